@@ -30,7 +30,7 @@ bench:
 	$(GO) test -p 1 -timeout 60m -run '^$$' -bench '$(or $(BENCH),.)' -benchmem ./...
 
 accuracy:
-	go run -tags nocv,nogui ./internal/accuracy
+	go run -tags nocv,nogui ./test/accuracy
 
 fuzz: setup
 	scripts/fuzz.sh $(or $(FUZZTIME),20s)

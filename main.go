@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"shadowfix/internal/app/cli"
+	"shadowfix/app/cli"
 )
 
 func main() { os.Exit(cli.Main(window)) }

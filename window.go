@@ -3,8 +3,8 @@
 package main
 
 import (
-	"shadowfix/internal/app/cli"
-	"shadowfix/internal/ui"
+	"shadowfix/app/cli"
+	"shadowfix/ui"
 )
 
 var window cli.Window = ui.Run

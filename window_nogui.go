@@ -2,6 +2,6 @@
 
 package main
 
-import "shadowfix/internal/app/cli"
+import "shadowfix/app/cli"
 
 var window cli.Window

@@ -33,7 +33,7 @@ desktop() {
 	local dir=$stage/shadowfix-$release library
 	install -D build/shadowfix "$dir/bin/shadowfix"
 	install -D -m 644 packaging/shadowfix.desktop "$dir/share/applications/shadowfix.desktop"
-	install -D -m 644 internal/assets/icon.png "$dir/share/pixmaps/shadowfix.png"
+	install -D -m 644 assets/icon.png "$dir/share/pixmaps/shadowfix.png"
 	install packaging/install.sh "$dir"
 	cp -r README.md LICENSE docs "$dir"
 	mkdir "$dir/lib"

@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/site"
+	"shadowfix/vision/bind"
+)
+
+func init() { register(bindCommand) }
+
+type bindCall struct {
+	one          bind.Binding
+	list         string
+	readers      []string
+	cover, place bool
+}
+
+func bindCommand() *cobra.Command {
+	c := bindCall{one: bind.Binding{Kind: site.Tag}}
+	cmd := &cobra.Command{
+		Use: "bind PROJECT", GroupID: groupCamera, Args: arguments("PROJECT"),
+		Short: "Tie markers to their tags, antennas and radios",
+		Long:  "Bind changes which node each marker stands for, and writes all the project's bindings as CSV.",
+		Example: `  shadowfix bind room.shadowfix --from tags.csv --place
+  shadowfix bind room.shadowfix --marker 4 --node antenna-1 --kind antenna
+  shadowfix bind room.shadowfix --marker 12 --cover`,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&c.list, "from", "", "a `FILE` with the columns marker and node, and if wanted kind, dx, dy and dz; sim: is the simulated room's list and anchors")
+	flags.IntVar(&c.one.Marker, "marker", 0, "the `ID` of one marker to bind")
+	flags.StringVar(&c.one.Node, "node", "", "the `ID` of its node; an empty one frees the marker")
+	choiceFlag(cmd, &c.one.Kind, "kind", site.Kinds, "what that node is, if it is new")
+	flags.BoolVar(&c.cover, "cover", false, "listen to the readers, and take the tag that you cover with a hand")
+	flags.StringArrayVar(&c.readers, "reader", nil, "with --cover, a reader's `URL` in place of the project's own; may repeat")
+	flags.BoolVar(&c.place, "place", false, "move the bound nodes to where the project's survey has them")
+	cmd.MarkFlagsMutuallyExclusive("node", "cover")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if flags.Changed("marker") != (c.cover || flags.Changed("node")) || c.one.Marker < 0 {
+			return wrongCall("--marker ID goes with either --node ID or --cover")
+		}
+		return withProject(app.Open, args[0], func(p *app.Project) error { return c.run(cmd, p) })
+	}
+	return cmd
+}
+
+func (c *bindCall) run(cmd *cobra.Command, p *app.Project) (err error) {
+	var changes bind.Bindings
+	if c.list == "sim:" {
+		err = p.BindSimulatedRoom()
+	} else if c.list != "" {
+		changes, err = app.ReadBindings(c.list)
+	}
+	if err == nil && c.cover {
+		err = c.findCovered(cmd, p)
+	}
+	if cmd.Flags().Changed("marker") {
+		changes = append(changes, c.one)
+	}
+	if err == nil {
+		err = p.Bind(changes...)
+	}
+	if err == nil && c.place {
+		err = p.PlaceNodes()
+	}
+	s, surveyErr := p.Surveyed()
+	if err = cmp.Or(err, surveyErr); err != nil {
+		return err
+	}
+	warn(cmd, s.Unplaced...)
+	return app.WriteBindings(output(cmd), s.Bindings)
+}
+
+func (c *bindCall) findCovered(cmd *cobra.Command, p *app.Project) error {
+	session, err := p.NewSession(c.readers...)
+	if err != nil {
+		return err
+	}
+	session.Start()
+	told := ""
+	c.one.Node, err = session.FindCovered(cmd.Context(), c.one.Marker, func(doing string, _ float64) {
+		if doing != told {
+			told = doing
+			say(cmd, "%s.", doing)
+		}
+	})
+	if err == nil {
+		say(cmd, "Marker %d is bound to %s.", c.one.Marker, c.one.Node)
+	}
+	return errors.Join(err, session.Close())
+}

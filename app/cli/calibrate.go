@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/readers"
+	"shadowfix/site"
+)
+
+func init() { register(calibrateCommand) }
+
+type calibrateCall struct {
+	app.Calibration
+	addresses, at []string
+	spacing       float64
+}
+
+func calibrateCommand() *cobra.Command {
+	var call calibrateCall
+	cmd := &cobra.Command{
+		Use: "calibrate PROJECT baseline|spots", GroupID: groupProject, Args: arguments("PROJECT", "baseline|spots"),
+		Short: "Be led through recording the empty room, or fingerprints",
+		Long: "Calibrate counts down with sounds, and records until there is enough.\n" +
+			"  baseline   records the empty room, and starts over if someone moves\n" +
+			"  spots      leads you to each spot that is not yet recorded; run it again to resume\n" +
+			"Without --reader it uses the project's own readers.",
+		Example: `  shadowfix calibrate room.shadowfix baseline --reader llrp://192.168.1.20
+  shadowfix calibrate room.shadowfix spots --spacing 1.5
+  shadowfix calibrate room.shadowfix spots --at 2.5,3`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			switch spots := args[1] == "spots"; {
+			case !spots && args[1] != "baseline":
+				return wrongCall("calibrate records baseline or spots, not %q", args[1])
+			case !spots && (len(call.at) > 0 || cmd.Flags().Changed("spacing")):
+				return wrongCall("--at and --spacing are for spots")
+			}
+			return withProject(app.Open, args[0], func(p *app.Project) error { return call.run(cmd, p, args[1]) })
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&call.addresses, "reader", nil, "a reader's `URL`; may repeat")
+	call.Countdown = app.Calibrating.Default.Countdown
+	flags.Var((*seconds)(&call.Countdown), "countdown", "time to leave the room, or to reach the next spot")
+	flags.StringVar(&call.Device, "device", "", "the `ID` of the device that you carry")
+	flags.BoolVar(&call.Silent, "silent", false, "make no sound")
+	flags.Float64Var(&call.spacing, "spacing", 0, "first propose spots this many `METRES` apart")
+	flags.StringArrayVar(&call.at, "at", nil, "add or redo only the spot at `X,Y`; may repeat")
+	return cmd
+}
+
+func (c calibrateCall) run(cmd *cobra.Command, p *app.Project, what string) error {
+	session, err := p.NewSession(c.addresses...)
+	if err != nil {
+		return err
+	}
+	guide := session.NewGuide(c.Calibration)
+	ctx, stop := context.WithCancel(cmd.Context())
+	var telling sync.WaitGroup
+	hush := func() { stop(); telling.Wait() }
+	defer hush()
+	if what == "baseline" {
+		telling.Go(func() { tellCues(ctx, cmd, guide) })
+		session.Start()
+		r, err := guide.RecordBaseline(ctx, 0)
+		if hush(); err == nil {
+			warn(cmd, p.Review(r)...)
+			describeRecording(cmd, r)
+		}
+		return err
+	}
+	spots, which, err := c.spots(cmd, p)
+	if err != nil {
+		return err
+	}
+	finished := 0
+	if len(which) > 0 {
+		telling.Go(func() { tellCues(ctx, cmd, guide) })
+		session.Start()
+		finished, err = guide.RecordSpots(ctx, spots, which)
+	}
+	hush()
+	say(cmd, "Spots recorded: %d. Left to do: %d.", finished, len(which)-finished)
+	return err
+}
+
+// spots returns the plan, and which of it to record.
+func (c calibrateCall) spots(cmd *cobra.Command, p *app.Project) (spots []app.Spot, which []int, err error) {
+	if cmd.Flags().Changed("spacing") {
+		if err := p.ProposeSpots(c.spacing); err != nil {
+			return nil, nil, err
+		}
+	}
+	var asked []site.Point
+	for _, text := range c.at {
+		xy, err := numbers("at", text, "X", "Y")
+		if err != nil {
+			return nil, nil, err
+		}
+		asked = append(asked, site.Point{X: xy[0], Y: xy[1]})
+		if err := p.AddSpot(asked[len(asked)-1]); err != nil {
+			return nil, nil, err
+		}
+	}
+	if spots, err = p.Spots(); err != nil {
+		return nil, nil, err
+	}
+	if len(spots) == 0 {
+		return nil, nil, errors.New("there is no spot to record: give the site an area or nodes, then --spacing or --at")
+	}
+	if len(asked) == 0 {
+		return spots, app.ToDo(spots), nil
+	}
+	for _, at := range asked {
+		if i := app.NearestSpot(spots, at); !slices.Contains(which, i) {
+			which = append(which, i)
+		}
+	}
+	return spots, which, nil
+}
+
+// tellCues prints each new instruction and warning, and shows the countdown or progress, until ctx ends.
+func tellCues(ctx context.Context, cmd *cobra.Command, guide *app.Guide) {
+	var told app.Cue
+	for readers.Sleep(ctx, 100*time.Millisecond) {
+		cue := guide.Cue()
+		if cue.Title != told.Title {
+			say(cmd, "%s. %s", cue.Title, cue.Detail)
+		}
+		if cue.Warning != told.Warning && cue.Warning != "" {
+			warn(cmd, cue.Warning)
+		}
+		if told = cue; site.Known(cue.Seconds) {
+			cue.Title += fmt.Sprintf(": %.0f s", cue.Seconds)
+		}
+		progress(cmd).Report(cue.Title, cue.Progress)
+	}
+}

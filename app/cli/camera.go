@@ -1,0 +1,172 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/vision"
+	"shadowfix/vision/marker"
+)
+
+func init() { register(detectCommand, cameraCommand) }
+
+const sourcesHelp = "Pictures come from photos, videos and folders of them, from webcam:0 (or webcam:0@1920x1080),\nor from sim:, a simulated camera in the demo room."
+
+func dictionaryFlag(cmd *cobra.Command, name *string) {
+	cmd.Flags().StringVar(name, "dictionary", marker.DefaultDictionary, "the `NAME` of the markers' dictionary")
+	complete(cmd, "dictionary", marker.DictionaryNames()...)
+}
+
+func markerFlags(cmd *cobra.Command, m *app.Markers) {
+	dictionaryFlag(cmd, &m.Dictionary)
+	cmd.Flags().Float64Var(&m.Size, "size", marker.DefaultSize, "the side of a marker's black square in `METRES`")
+}
+
+// projectMarkers fills in from a project what the command line did not say.
+func projectMarkers(cmd *cobra.Command, m *app.Markers, saved app.Markers) {
+	if !cmd.Flags().Changed("dictionary") {
+		m.Dictionary = saved.Dictionary
+	}
+	if !cmd.Flags().Changed("size") {
+		m.Size = saved.Size
+	}
+	if !cmd.Flags().Changed("origin") {
+		m.Origin = saved.Origin
+	}
+}
+
+// boardFlags adds --board and --square, and returns how to read them.
+func boardFlags(cmd *cobra.Command) func() (vision.Board, error) {
+	corners := cmd.Flags().String("board", vision.DefaultBoard.String(), "the chessboard's inner corners, as `COLSxROWS`")
+	square := cmd.Flags().Float64("square", vision.DefaultBoard.Square, "the side of one square in `METRES`")
+	return func() (vision.Board, error) {
+		board, err := vision.ParseBoard(*corners, *square)
+		if err != nil {
+			return board, wrong{err}
+		}
+		return board, nil
+	}
+}
+
+// filmingFlags adds the flags of every command that films, and returns how to
+// start. With a webcam the first Ctrl+C only ends the filming, so the work must
+// use the context that comes back.
+func filmingFlags(cmd *cobra.Command) func(sources []string) (context.Context, app.Filming, error) {
+	var length seconds
+	cmd.Flags().Var(&length, "for", "film with a webcam for this long, in place of until Ctrl+C")
+	name := cmd.Flags().String("camera-name", "", "the `NAME` under which a project keeps this camera's calibrations")
+	return func(sources []string) (context.Context, app.Filming, error) {
+		camera, err := app.ParseCamera(sources)
+		if *name != "" {
+			camera.Name = *name
+		}
+		ctx, f := cmd.Context(), app.Filming{Camera: camera, Progress: progress(cmd), Warn: func(text string) { warn(cmd, text) }}
+		if err != nil {
+			return ctx, f, err
+		}
+		if err := app.CheckVision(); err != nil || camera.Kind != app.Webcam {
+			return ctx, f, err
+		}
+		filming, finish := context.WithCancel(ctx)
+		time.AfterFunc(time.Duration(float64(time.Second)*cmp.Or(float64(length), 1e9)), finish)
+		f.Finish = filming.Done()
+		say(cmd, "Switching %s on. Ctrl+C ends the filming. No picture is stored.", camera.Name)
+		return context.WithoutCancel(ctx), f, nil
+	}
+}
+
+// withOptionalProject is withProject, but gives work nil if there is no path.
+func withOptionalProject(open func(string) (*app.Project, error), path string, work func(*app.Project) error) error {
+	if path == "" {
+		return work(nil)
+	}
+	return withProject(open, path, work)
+}
+
+// lensOf returns the calibration in a file, or else the project's.
+func lensOf(path string, p *app.Project, camera app.Camera) (app.Lens, error) {
+	switch {
+	case path != "":
+		return app.LensFile(path)
+	case p != nil:
+		return p.Lens(camera.Name), nil
+	}
+	return nil, wrongCall("--camera FILE is missing; 'shadowfix camera' makes that calibration")
+}
+
+func detectCommand() *cobra.Command {
+	var dictionary string
+	cmd := &cobra.Command{
+		Use: "detect IMAGE", GroupID: groupCamera, Args: arguments("IMAGE"),
+		Short:   "List the markers in a photo",
+		Long:    "Detect writes CSV with each marker's id and corners, in pixels, clockwise from its top left.",
+		Example: "  shadowfix detect wall.jpg --dictionary 6x6_250",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			seen, why, err := app.Detect(args[0], dictionary)
+			if err != nil {
+				return err
+			}
+			if why != "" {
+				warn(cmd, args[0]+": "+why)
+			}
+			text := []byte("id,x0,y0,x1,y1,x2,y2,x3,y3\n")
+			for _, s := range seen {
+				text = fmt.Append(text, s.ID)
+				for _, c := range s.Corners {
+					text = fmt.Appendf(text, ",%.2f,%.2f", c.X, c.Y)
+				}
+				text = append(text, '\n')
+			}
+			_, err = output(cmd).Write(text)
+			return err
+		},
+	}
+	dictionaryFlag(cmd, &dictionary)
+	return cmd
+}
+
+func cameraCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "camera IMAGE|VIDEO... --out FILE", GroupID: groupCamera, Args: arguments("IMAGE|VIDEO..."),
+		Short: "Calibrate a camera from pictures of a chessboard",
+		Long: "Camera picks sharp and varied views of the board, fits the lens, and writes OpenCV's YAML.\n" +
+			"It refuses a result that cannot be trusted, and says what to do.\n\n" + sourcesHelp,
+		Example: "  shadowfix camera board/*.jpg --board 9x6 --square 0.025 --out camera.yml\n  shadowfix camera sim: --out camera.yml",
+	}
+	readBoard, film := boardFlags(cmd), filmingFlags(cmd)
+	out := cmd.Flags().String("out", "", "write the calibration to `FILE`, in place of standard output")
+	project := cmd.Flags().String("project", "", "keep the calibration in this `PROJECT` too")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		board, err := readBoard()
+		if err != nil {
+			return err
+		}
+		ctx, f, err := film(args)
+		if err != nil {
+			return err
+		}
+		return withOptionalProject(app.Open, *project, func(p *app.Project) error {
+			c, err := app.CalibrateCamera(ctx, f, board)
+			if err != nil {
+				return err
+			}
+			if *out == "" {
+				say(cmd, "%v", c)
+				_, err = output(cmd).Write(c.YAML())
+			} else if err = app.SaveLens(*out, c.Camera); err == nil {
+				fmt.Fprintln(output(cmd), c)
+			}
+			if p != nil {
+				err = errors.Join(err, p.KeepLens(c.Camera))
+			}
+			return err
+		})
+	}
+	return cmd
+}

@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+)
+
+func init() { register(fingerprintsCommand) }
+
+type fingerprintsCall struct {
+	app.TrackOptions
+	what, picture, stream string
+	which                 app.FingerprintMap
+}
+
+func fingerprintsCommand() *cobra.Command {
+	call := fingerprintsCall{what: "summary", which: app.ErrorMap}
+	cmd := &cobra.Command{
+		Use: "fingerprints PROJECT", GroupID: groupTrack, Args: arguments("PROJECT"),
+		Short: "Judge the training: the error to expect, the next best spot, heat maps",
+		Long: "Fingerprints reads the project's training, and writes what --what names:\n" +
+			"  summary   the leave-one-out error, and where one more spot would help most\n" +
+			"  places    CSV x,y,seconds,error for each trained place\n" +
+			"  streams   the names of the links or access points, one a line\n" +
+			"  spots     CSV spot,x,y,state for the proposed spots; this needs no training",
+		Example: `  shadowfix fingerprints room.shadowfix
+  shadowfix fingerprints room.shadowfix --what spots
+  shadowfix fingerprints room.shadowfix --png link.png --map signal --stream 'tx1 > rx3'`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if call.stream != "" && !cmd.Flags().Changed("map") {
+				call.which = app.SignalMap
+			}
+			switch {
+			case call.picture == "" && (call.stream != "" || cmd.Flags().Changed("map")):
+				return wrongCall("--map and --stream choose a picture, so they need --png FILE")
+			case call.which.OfStream() != (call.stream != ""):
+				return wrongCall("the maps signal and uncertainty need --stream, and the others take none; --what streams lists them")
+			}
+			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return call.run(cmd, p) })
+		},
+	}
+	flags := cmd.Flags()
+	choiceFlag(cmd, &call.what, "what", []string{"summary", "places", "streams", "spots"}, "what to write")
+	flags.StringVar(&call.picture, "png", "", "also draw a heat map in this `FILE`")
+	choiceFlag(cmd, &call.which, "map", app.FingerprintMaps, "the heat map to draw")
+	flags.StringVar(&call.stream, "stream", "", "the `NAME` of the link or access point to draw")
+	flags.StringVar(&call.Device, "device", "", "judge the training of the carried device with this `ID`")
+	flags.StringVar(&call.Baseline, "baseline", "", "use the recording of this `NAME` as the empty room")
+	flags.StringArrayVar(&call.Train, "train", nil, "judge the recording of this `NAME`, in place of all with that role; may repeat")
+	return cmd
+}
+
+func (c fingerprintsCall) run(cmd *cobra.Command, p *app.Project) error {
+	if c.what == "spots" {
+		spots, err := p.Spots()
+		if err == nil {
+			err = app.SpotTable(spots).WriteCSV(output(cmd))
+		}
+		if err != nil || c.picture == "" {
+			return err
+		}
+	}
+	f, err := p.Fingerprints(cmd.Context(), c.TrackOptions, progress(cmd))
+	if err != nil {
+		return err
+	}
+	for _, n := range f.Notices {
+		warn(cmd, n.Text)
+	}
+	if c.picture != "" {
+		if err := c.draw(p, f); err != nil {
+			return err
+		}
+	}
+	switch c.what {
+	case "places":
+		err = f.Table().WriteCSV(output(cmd))
+	case "streams":
+		_, err = fmt.Fprintln(output(cmd), strings.Join(f.StreamNames(), "\n"))
+	case "summary":
+		_, err = fmt.Fprintln(output(cmd), strings.Join(f.Summary(), "\n"))
+	}
+	return err
+}
+
+func (c fingerprintsCall) draw(p *app.Project, f *app.Fingerprints) (err error) {
+	stream := 0
+	if c.stream != "" {
+		if stream, err = f.Stream(c.stream); err != nil {
+			return err
+		}
+	}
+	scene, err := f.Scene(c.which, stream)
+	if err != nil {
+		return err
+	}
+	return p.SaveFingerprintMap(c.picture, *scene)
+}

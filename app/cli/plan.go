@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/plan"
+	"shadowfix/internal/render/table"
+	"shadowfix/site"
+)
+
+func init() { register(planCommand) }
+
+// planCall is what the plan command was asked for.
+type planCall struct {
+	tags, antennas, radios int
+	apply, noBaseline      bool
+	picture, cells         string
+	format                 tableFormat
+}
+
+func planCommand() *cobra.Command {
+	var c planCall
+	cmd := &cobra.Command{
+		Use: "plan PROJECT", GroupID: groupProject, Args: arguments("PROJECT"),
+		Short: "Predict the error and the blind spots of the site, and propose where further nodes should go",
+		Long: "Plan predicts how well the shadow method will follow one walker over the floor, from the\n" +
+			"site alone. The first row is the site as it is, and each further row adds a proposed node.\n" +
+			"If the project has a baseline, it says which links exist and how strong the reflections are.",
+		Example: `  shadowfix plan room.shadowfix --map coverage.png
+  shadowfix plan room.shadowfix --tags 8
+  shadowfix plan room.shadowfix --antennas 1 --apply`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			for _, kind := range site.Kinds {
+				if n := c.wish()[kind]; n < 0 || n > plan.MaxProposals {
+					return wrongCall("--%ss takes 0 to %d, not %d", kind, plan.MaxProposals, n)
+				}
+			}
+			open := app.OpenToRead
+			if c.apply {
+				if c.tags+c.antennas+c.radios == 0 {
+					return wrongCall("--apply needs --tags, --antennas or --radios")
+				}
+				open = app.Open
+			}
+			return withProject(open, args[0], func(p *app.Project) error { return c.run(cmd, p) })
+		},
+	}
+	flags := cmd.Flags()
+	flags.IntVar(&c.tags, "tags", 0, "propose places for `N` more tags")
+	flags.IntVar(&c.antennas, "antennas", 0, "propose places for `N` more antennas")
+	flags.IntVar(&c.radios, "radios", 0, "propose places for `N` more radios")
+	flags.BoolVar(&c.apply, "apply", false, "add the proposed nodes to the site")
+	flags.BoolVar(&c.noBaseline, "no-baseline", false, "assume a usual room even if the project has a baseline")
+	flags.StringVar(&c.picture, "map", "", "draw the expected error and the proposals in the PNG `FILE`")
+	flags.StringVar(&c.cells, "cells", "", "write x,y,error for each cell of the floor to the CSV `FILE`")
+	c.format.addFlags(cmd)
+	return cmd
+}
+
+func (c *planCall) wish() plan.Wish {
+	return plan.Wish{site.Tag: c.tags, site.Antenna: c.antennas, site.Radio: c.radios}
+}
+
+func (c *planCall) run(cmd *cobra.Command, p *app.Project) (err error) {
+	room, basis := plan.Room{}, app.AssumedRoom
+	if !c.noBaseline {
+		if room, basis, err = p.PlanningRoom(cmd.Context()); err != nil {
+			return err
+		}
+	}
+	layout := p.Layout()
+	outlook, err := plan.Foresee(cmd.Context(), layout, room, c.wish(), progress(cmd))
+	if err != nil {
+		return err
+	}
+	say(cmd, "%s", basis)
+	if n := len(layout.Unplaced()); n > 0 {
+		say(cmd, "warning: %d of the nodes have no position and are left out, such as %q", n, layout.Unplaced()[0])
+	}
+	if err := c.write(cmd, p, layout, outlook); err != nil || !c.apply {
+		return err
+	}
+	if err := p.EditLayout(func(l *site.Layout) { l.Nodes = app.MergeNodes(l.Nodes, outlook.Proposed) }); err != nil {
+		return err
+	}
+	say(cmd, "Added the proposed nodes to the site. Give each its real id once it is mounted.")
+	return nil
+}
+
+func (c *planCall) write(cmd *cobra.Command, p *app.Project, layout site.Layout, o plan.Outlook) error {
+	if c.picture != "" {
+		if err := app.WriteFile(c.picture, func(w io.Writer) error { return p.WriteCoverage(w, layout, o) }); err != nil {
+			return err
+		}
+	}
+	if c.cells != "" {
+		if err := app.WriteFile(c.cells, o.Last().Cells().WriteCSV); err != nil {
+			return err
+		}
+	}
+	full := o.Table()
+	shown := []table.Table{full.Select(full.Title, "id", "x", "y", "links", "median", "mean", "p90", "blind")}
+	if len(o.Proposed) == 0 {
+		shown[0] = full.Select(full.Title, "links", "median", "mean", "p90", "blind")
+	}
+	if spots := o.Last().Spots(); len(spots.Rows) > 0 {
+		shown = append(shown, spots)
+	}
+	return c.format.write(output(cmd), full, shown...)
+}

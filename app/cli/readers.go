@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/census"
+	"shadowfix/site"
+)
+
+func init() { register(readersCommand) }
+
+func readersCommand() *cobra.Command {
+	list := &cobra.Command{
+		Use: "list PROJECT", Short: "Print the URLs of a project's readers", Args: arguments("PROJECT"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return listReaders(cmd, p) })
+		},
+	}
+	cmd := &cobra.Command{
+		Use: "readers PROJECT", GroupID: groupProject, Args: list.Args, RunE: list.RunE,
+		Short: "List, add, remove, test and find readers",
+		Long:  "A project keeps the readers that record, serve and the window connect to.\n\n" + schemeHelp(),
+		Example: `  shadowfix readers find
+  shadowfix readers add room.shadowfix 'llrp://192.168.1.50?antennas=1-4'
+  shadowfix readers test room.shadowfix --links`,
+	}
+	cmd.AddCommand(list, addReaderCommand(), testReadersCommand(), findReadersCommand(), &cobra.Command{
+		Use: "remove PROJECT URL", Short: "Take a reader off a project's list", Args: arguments("PROJECT", "URL"),
+		RunE: func(_ *cobra.Command, args []string) error {
+			return withProject(app.Open, args[0], func(p *app.Project) error { return p.RemoveReader(args[1]) })
+		},
+	})
+	return cmd
+}
+
+func listReaders(cmd *cobra.Command, p *app.Project) error {
+	saved, err := p.Readers()
+	for _, name := range saved {
+		fmt.Fprintln(output(cmd), name)
+	}
+	if err == nil && len(saved) == 0 {
+		say(cmd, "No reader yet. 'shadowfix readers add %s URL' adds one.", p.Path())
+	}
+	return err
+}
+
+func addReaderCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "add PROJECT URL", Short: "Save a reader with a project, which is created if need be", Args: arguments("PROJECT", "URL"),
+		Long: "Add saves a reader's URL, without any password, and does not connect to it.\n\n" + schemeHelp(),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if _, err := app.ReaderFormOf(args[1]); err != nil {
+				return err
+			}
+			return withProject(app.OpenOrCreate, args[0], func(p *app.Project) error {
+				name, err := p.AddReader(args[1], "")
+				if err == nil {
+					fmt.Fprintln(output(cmd), name)
+				}
+				return err
+			})
+		},
+	}
+}
+
+func testReadersCommand() *cobra.Command {
+	var links, add bool
+	listen := seconds(3)
+	cmd := &cobra.Command{
+		Use: "test PROJECT [URL...]", Short: "Connect for a moment and say what is heard", Args: arguments("PROJECT", "[URL...]"),
+		Long: "Test listens to the readers named, or else to the project's own, and judges what\nthey hear against the site. It fails if a reader sends nothing.",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			open := app.OpenToRead
+			if add {
+				open = app.Open
+			}
+			if listen <= 0 {
+				return wrongCall("--for must be above zero")
+			}
+			return withProject(open, args[0], func(p *app.Project) error {
+				t, err := p.TestReaders(cmd.Context(), float64(listen), progress(cmd), args[1:]...)
+				if err == nil && add {
+					var added int
+					if added, err = p.AddHeard(census.Strangers(t.Links, p.Layout())); err == nil {
+						t.Verdicts = census.Verdicts(t.Links, p.Layout())
+						say(cmd, "Nodes added to the site, without positions: %d.", added)
+					}
+				}
+				if err != nil {
+					return err
+				}
+				return errors.Join(printReaderTest(cmd, t, links), t.Err())
+			})
+		},
+	}
+	cmd.Flags().Var(&listen, "for", "how long to listen")
+	cmd.Flags().BoolVar(&links, "links", false, "list every link with its rate, RSSI and phase")
+	cmd.Flags().BoolVar(&add, "add-heard", false, "add the tags, antennas and radios that are heard to the site")
+	return cmd
+}
+
+func printReaderTest(cmd *cobra.Command, t app.ReaderTest, links bool) error {
+	out := tabwriter.NewWriter(output(cmd), 0, 0, 2, ' ', 0)
+	for _, r := range t.Readers {
+		if r.Readings == 0 {
+			continue // the error tells of it
+		}
+		fmt.Fprintf(out, "%s (%s): %s\n", r.Name, t.Origin, r.Detail)
+		for _, w := range r.Warnings {
+			fmt.Fprintf(out, "check\t%s\n", w)
+		}
+		if r.Skipped > 0 {
+			fmt.Fprintf(out, "check\tMalformed messages skipped: %d.\n", r.Skipped)
+		}
+	}
+	if len(t.Links) == 0 {
+		return out.Flush()
+	}
+	for _, v := range t.Verdicts {
+		fmt.Fprintf(out, "%s\t%s\n", map[bool]string{true: "good", false: "check"}[v.Good], v.Text)
+	}
+	if links {
+		cell := func(v float64, digits int) string {
+			if !site.Known(v) {
+				return "-"
+			}
+			return strconv.FormatFloat(v, 'f', digits, 64)
+		}
+		fmt.Fprintln(out, "\ntx\trx\treads\tper_second\trssi\tphase\tfreq_mhz")
+		for _, l := range t.Links {
+			fmt.Fprintf(out, "%s\t%s\t%d\t%.1f\t%s\t%s\t%s\n", l.Tx, l.Rx, l.Reads, l.Rate, cell(l.RSSI, 1), cell(l.Phase, 2), cell(l.FreqMHz, 2))
+		}
+	}
+	return out.Flush()
+}
+
+func findReadersCommand() *cobra.Command {
+	var only string
+	wait := seconds(3)
+	cmd := &cobra.Command{
+		Use: "find", Short: "Ask the local network for LLRP readers, by mDNS", Args: arguments(),
+		Long: "Find prints the URL and name of each reader that answers. Shadowfix never looks for\nreaders unless asked to.",
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			found, err := app.FindReaders(cmd.Context(), only, float64(wait))
+			for _, f := range found {
+				fmt.Fprintf(output(cmd), "%s\t%s\n", f.URL, f.Name)
+			}
+			if err == nil && len(found) == 0 {
+				say(cmd, "No reader answered. mDNS does not cross routers, and not every reader has it on; add the reader by its address.")
+			}
+			return err
+		},
+	}
+	cmd.Flags().Var(&wait, "for", "how long to wait for answers")
+	cmd.Flags().StringVar(&only, "ask", "", "ask only the device at this `ADDRESS`")
+	return cmd
+}

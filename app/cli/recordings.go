@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+)
+
+func init() { register(recordingsCommand) }
+
+func recordingsCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "recordings PROJECT", GroupID: groupProject, Args: arguments("PROJECT"),
+		Short:   "List, rename, annotate, trim and delete recordings",
+		Example: "  shadowfix recordings room.shadowfix\n  shadowfix recordings trim room.shadowfix walk --from 10s --to 2m",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return listRecordings(cmd, p) })
+		},
+	}
+	cmd.AddCommand(
+		editCommand("rename", "NEW-NAME", "Rename a recording", (*app.Project).Rename),
+		editCommand("note", "TEXT", "Replace a recording's note", (*app.Project).Annotate),
+		editCommand("role", "ROLE", "Make a recording a baseline, training or a run", func(p *app.Project, r app.Recording, role string) error {
+			return p.SetRole(r, site.Role(role))
+		}),
+		replaceTruthCommand(),
+		editCommand("use-site", "", "Give a recording today's layout in place of its own", func(p *app.Project, r app.Recording, _ string) error {
+			return p.UseSite(r)
+		}),
+		editCommand("delete", "", "Delete a recording for good", func(p *app.Project, r app.Recording, _ string) error { return p.Delete(r) }),
+		trimCommand(),
+	)
+	return cmd
+}
+
+// editCommand returns a command that takes PROJECT NAME and, if it is named, one more argument.
+func editCommand(name, argument, short string, edit func(*app.Project, app.Recording, string) error) *cobra.Command {
+	names := strings.Fields("PROJECT NAME " + argument)
+	return &cobra.Command{
+		Use: name + " " + strings.Join(names, " "), Short: short, Args: arguments(names...), ValidArgsFunction: completeRecording,
+		RunE: func(_ *cobra.Command, args []string) error {
+			return withRecording(app.Open, args, func(p *app.Project, r app.Recording) error { return edit(p, r, args[len(args)-1]) })
+		},
+	}
+}
+
+func replaceTruthCommand() (cmd *cobra.Command) {
+	return editCommand("truth", "FILE", "Replace a recording's truth", func(p *app.Project, r app.Recording, path string) error {
+		truth, _, err := logfile.Truth(path)
+		if err != nil {
+			return err
+		}
+		warn(cmd, app.ReviewTruth(r, truth)...)
+		return p.SetTruth(r, truth)
+	})
+}
+
+func trimCommand() *cobra.Command {
+	var from, to seconds
+	cmd := editCommand("trim", "", "Remove the start or the end of a recording for good", func(p *app.Project, r app.Recording, _ string) error {
+		keep := site.Span{From: r.Span.From + float64(from), To: r.Span.To}
+		if to > 0 {
+			keep.To = r.Span.From + float64(to)
+		}
+		return p.Trim(r, keep)
+	})
+	cmd.Flags().Var(&from, "from", "keep from this long after the first reading")
+	cmd.Flags().Var(&to, "to", "keep until this long after the first reading")
+	cmd.MarkFlagsOneRequired("from", "to")
+	return cmd
+}
+
+func listRecordings(cmd *cobra.Command, p *app.Project) error {
+	all, err := p.Recordings()
+	if err != nil {
+		return err
+	}
+	out := tabwriter.NewWriter(output(cmd), 0, 0, 2, ' ', 0)
+	fmt.Fprintln(out, "name\trole\torigin\treadings\tseconds\ttruth\tgaps\tstate\tadded\tnote")
+	for _, r := range all {
+		gaps, err := p.Gaps(r)
+		if err != nil {
+			return err
+		}
+		truth := "no"
+		if r.HasTruth {
+			truth = "yes"
+		}
+		fmt.Fprintf(out, "%s\t%s\t%s\t%d\t%.1f\t%s\t%d\t%s\t%s\t%s\n", r.Name, r.Role, r.Origin, r.Readings, lasts(r), truth, len(gaps),
+			r.State, r.Added.Format("2006-01-02 15:04"), strings.Join(strings.Fields(r.Note), " "))
+	}
+	return out.Flush()
+}
+
+func lasts(r app.Recording) float64 {
+	if r.Readings == 0 {
+		return 0
+	}
+	return r.Span.Duration()
+}
+
+// describeRecording tells of a recording that was just added.
+func describeRecording(cmd *cobra.Command, r app.Recording) {
+	with := ""
+	if r.HasTruth {
+		with = ", with truth"
+	}
+	fmt.Fprintf(output(cmd), "%s: %d readings over %.1f s, role %s%s\n", r.Name, r.Readings, lasts(r), r.Role, with)
+}

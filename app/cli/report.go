@@ -1,0 +1,77 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/internal/render/report"
+)
+
+func init() { register(reportCommand) }
+
+func reportCommand() *cobra.Command {
+	var (
+		c   app.Comparison
+		out string
+	)
+	cmd := &cobra.Command{
+		Use: "report PROJECT [NAME]", GroupID: groupTrack, Args: arguments("PROJECT", "[NAME]"), ValidArgsFunction: completeRecording,
+		Short: "Write a recording's scores as HTML, or the site's hand-over as a PDF",
+		Long: "With a recording, report writes one self-contained HTML file: the scores and figures of evaluate,\n" +
+			"the version, parameters and seed, a hash of the data, and the command that reproduces it.\n" +
+			"Without one, it writes the surveyor's PDF: plan, coverage, nodes with their uncertainty, and\n" +
+			"link health. The ending of --out picks the other format. It prints the file's name.\n\n" + settingsHelp,
+		Example: `  shadowfix report room.shadowfix walk --method all --out walk.html
+  shadowfix report room.shadowfix --out hand-over.pdf`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := app.CheckReportPath(out); out != "" && err != nil {
+				return err
+			}
+			if len(args) == 1 {
+				return writeHandOver(cmd, args[0], out)
+			}
+			return withRecording(app.OpenToRead, args, func(p *app.Project, r app.Recording) error {
+				study, err := evaluate(cmd, p, r, c)
+				if err != nil {
+					return err
+				}
+				d, err := p.Report(cmd.Context(), study, progress(cmd))
+				if err != nil {
+					return err
+				}
+				return saveReport(cmd, cmp.Or(out, app.FileName(r.Name+"-report.html")), d)
+			})
+		},
+	}
+	comparisonFlags(cmd, &c)
+	cmd.Flags().StringVar(&out, "out", "", "the `FILE` to write; without it, NAME-report.html or PROJECT-hand-over.pdf")
+	return cmd
+}
+
+func writeHandOver(cmd *cobra.Command, project, out string) error {
+	for _, flag := range []string{"method", "tracks", "set", "seed", "smooth", "device", "baseline", "train", "no-train"} {
+		if cmd.Flags().Changed(flag) {
+			return wrongCall("--%s is for the report on a recording; name one after the project", flag)
+		}
+	}
+	return withProject(app.OpenToRead, project, func(p *app.Project) error {
+		d, err := p.HandOver(cmd.Context(), progress(cmd))
+		if err != nil {
+			return err
+		}
+		return saveReport(cmd, cmp.Or(out, app.FileName(p.Name()+"-hand-over.pdf")), d)
+	})
+}
+
+func saveReport(cmd *cobra.Command, path string, d report.Document) error {
+	warnings, err := app.SaveReport(path, d)
+	if err != nil {
+		return err
+	}
+	warn(cmd, warnings...)
+	_, err = fmt.Fprintln(output(cmd), path)
+	return err
+}

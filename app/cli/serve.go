@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"cmp"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+)
+
+func init() { register(serveCommand) }
+
+// off is the value that turns a flag with a default off.
+const off = "off"
+
+func serveCommand() *cobra.Command {
+	var o app.ServeOptions
+	cmd := &cobra.Command{
+		Use: "serve PROJECT [--reader URL...] [--broker URL]", GroupID: groupVenue, Args: arguments("PROJECT", "[URL...]"),
+		Short: "Run one room with no window: track, store visitors, publish to MQTT",
+		Long: "Serve tracks the room until Ctrl+C, keeps its visitors in the project, and with --broker\n" +
+			"publishes positions and counts. Without --reader, --method, --broker or --room it uses\n" +
+			"the project's own, as set in the window.\n\n" +
+			"The broker's password can come from SHADOWFIX_MQTT_USERNAME and SHADOWFIX_MQTT_PASSWORD.\n" +
+			"Listening beyond this computer needs a token in SHADOWFIX_TOKEN.",
+		Example: `  shadowfix serve hall.shadowfix --reader llrp://192.168.1.20 --broker mqtt://localhost --room "Main hall"`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			o.Readers, o.ListenIfFree = append(o.Readers, args[1:]...), !cmd.Flags().Changed("listen")
+			o.Log = func(line string) { say(cmd, "%s", line) }
+			return withProject(app.Open, args[0], func(p *app.Project) error { return serve(cmd, p, o) })
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&o.Readers, "reader", nil, "a reader's `URL`; may repeat")
+	flags.StringVar(&o.Publish.Broker, "broker", "", "publish to this `URL`: mqtt://HOST[/PREFIX], mqtts://..., or off")
+	flags.StringVar(&o.Publish.Room, "room", "", "the room's `NAME` in the venue (default: the project's)")
+	flags.StringVar(&o.Publish.Discovery, "discovery", app.DefaultDiscovery, "Home Assistant's discovery `PREFIX`, or off")
+	flags.StringVar(&o.Listen, "listen", app.DefaultListen, "the `ADDRESS` for /health and /metrics, or off")
+	flags.StringVar(&o.Track.Method, "method", "", "the method's `NAME`")
+	completeMethods(cmd)
+	trackFlags(cmd, &o.Track)
+	// There is no hindsight in a live room.
+	_ = flags.MarkHidden("smooth") // fails only on a misspelt flag
+	return cmd
+}
+
+// serve takes from the project whatever the flags leave open.
+func serve(cmd *cobra.Command, p *app.Project, o app.ServeOptions) error {
+	method, err := app.LiveMethod.Get(p)
+	if err != nil {
+		return err
+	}
+	if !changed(cmd, "method", "set", "seed", "device", "baseline", "train", "no-train") {
+		o.Track = method
+	}
+	sharing, err := p.Sharing()
+	if err != nil {
+		return err
+	}
+	o.Publish.Broker, o.Publish.Room = cmp.Or(o.Publish.Broker, sharing.Broker), cmp.Or(o.Publish.Room, sharing.Room)
+	for _, value := range []*string{&o.Listen, &o.Publish.Broker, &o.Publish.Discovery} {
+		if *value == off {
+			*value = ""
+		}
+	}
+	if os.Getenv("GOGC") == "" {
+		// A small box has less memory to spare than time.
+		defer debug.SetGCPercent(debug.SetGCPercent(40))
+	}
+	return p.Serve(cmd.Context(), o)
+}

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+)
+
+func init() { register(siteCommand) }
+
+// siteFlags is the changes that the site command was asked for.
+type siteFlags struct {
+	nodes, area string
+	add         bool
+	walls       []string
+	zones       []string
+	remove      []string
+	plan        planFlags
+}
+
+func siteCommand() *cobra.Command {
+	var f siteFlags
+	cmd := &cobra.Command{
+		Use: "site PROJECT", GroupID: groupProject, Args: arguments("PROJECT"),
+		Short: "Create a project, or show and change its nodes, area, walls, zones and floor plan",
+		Long: "Site creates PROJECT if need be, makes the changes asked for, and describes the site.\n" +
+			"Recordings keep the layout that they were made with.",
+		Example: `  shadowfix site room.shadowfix --nodes nodes.csv --area 0,0,8.2,8
+  shadowfix site room.shadowfix --wall 4,0,4,3 --zone 'Coins=0,0,2,0,2,3,0,3'
+  shadowfix site room.shadowfix --plan plan.png --plan-scale 0.03 --plan-corner 0,8`,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.nodes, "nodes", "", "replace the nodes with those in `FILE`, with columns id,kind,x,y,z")
+	flags.BoolVar(&f.add, "add", false, "with --nodes, keep the nodes that the file does not name")
+	flags.StringVar(&f.area, "area", "", "where people can be, as `X0,Y0,X1,Y1` in metres; without one, the nodes' bounds")
+	flags.StringArrayVar(&f.walls, "wall", nil, "add a wall, as `X0,Y0,X1,Y1`; may repeat")
+	flags.StringArrayVar(&f.zones, "zone", nil, "add or redraw a zone, as `NAME=X,Y,X,Y,...` round its corners; may repeat")
+	flags.StringSliceVar(&f.remove, "remove", nil, "first remove the `area,walls,zones,plan`")
+	complete(cmd, "remove", removable...)
+	f.plan.declare(cmd)
+	return cmd
+}
+
+func (f *siteFlags) run(cmd *cobra.Command, path string) error {
+	// Everything is read and tried first, so that a bad call leaves no project behind.
+	edit, err := f.edit()
+	if err != nil {
+		return err
+	}
+	var trial site.Layout
+	edit(&trial)
+	if err := trial.Validate(); err != nil {
+		return err
+	}
+	plan, err := f.plan.read()
+	if err != nil {
+		return err
+	}
+	open := app.OpenOrCreate
+	if cmd.Flags().NFlag() == 0 && exists(path) {
+		open = app.OpenToRead
+	}
+	return withProject(open, path, func(p *app.Project) error {
+		if cmd.Flags().NFlag() > 0 {
+			if err := p.EditLayout(edit); err != nil {
+				return err
+			}
+		}
+		if err := f.plan.apply(p, plan, f.removes("plan")); err != nil {
+			return err
+		}
+		describeSite(cmd, p)
+		return nil
+	})
+}
+
+func (f *siteFlags) edit() (func(*site.Layout), error) {
+	drawn, err := f.drawn()
+	if err == nil && f.nodes != "" {
+		drawn.Nodes, err = logfile.Nodes(f.nodes)
+	}
+	return func(l *site.Layout) {
+		if f.nodes != "" && !f.add {
+			l.Nodes = nil
+		}
+		if f.area != "" || f.removes("area") {
+			l.Area = drawn.Area
+		}
+		if f.removes("walls") {
+			l.Walls = nil
+		}
+		if f.removes("zones") {
+			l.Zones = nil
+		}
+		l.Nodes, l.Walls, l.Zones = app.MergeNodes(l.Nodes, drawn.Nodes), append(l.Walls, drawn.Walls...), mergeZones(l.Zones, drawn.Zones)
+	}, err
+}
+
+func describeSite(cmd *cobra.Command, p *app.Project) {
+	l, kinds := p.Layout(), map[site.Kind]int{}
+	for _, n := range l.Nodes {
+		kinds[n.Kind]++
+	}
+	floor := l.Floor()
+	fmt.Fprintf(output(cmd), "%s: nodes %d (antennas %d, tags %d, radios %d), walls %d, zones %d, area %g,%g,%g,%g\n",
+		p.Path(), len(l.Nodes), kinds[site.Antenna], kinds[site.Tag], kinds[site.Radio], len(l.Walls), len(l.Zones),
+		floor.Min.X, floor.Min.Y, floor.Max.X, floor.Max.Y)
+	if n := len(l.Unplaced()); n > 0 {
+		warn(cmd, fmt.Sprintf("%d of the nodes have no position, such as %q", n, l.Unplaced()[0]))
+	}
+	if link, ok := linkOfNoLength(l.Nodes); ok {
+		warn(cmd, fmt.Sprintf("%q and %q are in one place, so nobody can cross a link between them", link.Tx, link.Rx))
+	}
+}
+
+// linkOfNoLength returns the first two nodes that share a position and a height.
+func linkOfNoLength(nodes []site.Node) (site.Link, bool) {
+	first := map[string]string{}
+	for _, n := range nodes {
+		place := fmt.Sprint(n.X, n.Y, n.Z) // as text, under which unknown heights are equal
+		if other, ok := first[place]; ok && n.Placed() {
+			return site.Link{Tx: other, Rx: n.ID}, true
+		}
+		first[place] = n.ID
+	}
+	return site.Link{}, false
+}

@@ -1,0 +1,147 @@
+package cli
+
+import (
+	"cmp"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/internal/render/mapdraw"
+	"shadowfix/site"
+)
+
+var removable = []string{"area", "walls", "zones", "plan"}
+
+func (f *siteFlags) removes(what string) bool { return slices.Contains(f.remove, what) }
+
+// drawn returns the area, walls and zones that the flags give.
+func (f *siteFlags) drawn() (l site.Layout, err error) {
+	for _, what := range f.remove {
+		if !slices.Contains(removable, what) {
+			return l, wrongCall("--remove takes %s, not %q", strings.Join(removable, ", "), what)
+		}
+	}
+	if f.area != "" {
+		corners, err := segment("area", f.area)
+		if err != nil {
+			return l, err
+		}
+		if l.Area = site.Bounds(corners.A, corners.B); l.Area.Empty() {
+			return l, wrongCall("--area %s has no width or no height", f.area)
+		}
+	}
+	for _, text := range f.walls {
+		wall, err := segment("wall", text)
+		if err != nil {
+			return l, err
+		}
+		l.Walls = append(l.Walls, wall)
+	}
+	for _, text := range f.zones {
+		zone, err := parseZone(text)
+		if err != nil {
+			return l, err
+		}
+		l.Zones = append(l.Zones, zone)
+	}
+	return l, nil
+}
+
+func segment(flag, text string) (site.Segment, error) {
+	v, err := numbers(flag, text, "X0", "Y0", "X1", "Y1")
+	if err != nil {
+		return site.Segment{}, err
+	}
+	return site.Segment{A: site.Point{X: v[0], Y: v[1]}, B: site.Point{X: v[2], Y: v[3]}}, nil
+}
+
+func parseZone(text string) (site.Zone, error) {
+	cut := strings.LastIndex(text, "=")
+	corners := max((strings.Count(text[cut+1:], ",")+1)/2, 3)
+	v, err := numbers("zone", text[cut+1:], slices.Repeat([]string{"X", "Y"}, corners)...)
+	if cut < 1 || err != nil {
+		return site.Zone{}, wrongCall("--zone takes NAME=X,Y,X,Y,X,Y with three or more corners, not %q", text)
+	}
+	zone := site.Zone{Name: text[:cut]}
+	for corner := range slices.Chunk(v, 2) {
+		zone.Outline = append(zone.Outline, site.Point{X: corner[0], Y: corner[1]})
+	}
+	return zone, nil
+}
+
+func mergeZones(old, zones []site.Zone) []site.Zone {
+	for _, z := range zones {
+		if i := slices.IndexFunc(old, func(o site.Zone) bool { return o.Name == z.Name }); i >= 0 {
+			old[i] = z
+		} else {
+			old = append(old, z)
+		}
+	}
+	return old
+}
+
+// planFlags is the floor plan's part of the site command.
+type planFlags struct {
+	picture, corner string
+	scale           float64
+}
+
+func (f *planFlags) declare(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.picture, "plan", "", "use this PNG or JPEG `FILE` as the floor plan")
+	cmd.Flags().Float64Var(&f.scale, "plan-scale", 0, "`METRES` for each pixel of the floor plan")
+	cmd.Flags().StringVar(&f.corner, "plan-corner", "", "the place of the floor plan's top left corner, as `X,Y`")
+}
+
+// read returns the parts of a floor plan that the flags give. The rest are zero or unknown.
+func (f *planFlags) read() (site.FloorPlan, error) {
+	plan := site.FloorPlan{MetresPerPixel: f.scale, TopLeft: site.Point{X: site.Unknown}}
+	if f.corner != "" {
+		v, err := numbers("plan-corner", f.corner, "X", "Y")
+		if err != nil {
+			return plan, err
+		}
+		plan.TopLeft = site.Point{X: v[0], Y: v[1]}
+	}
+	if f.picture == "" {
+		return plan, nil
+	}
+	picture, _, err := mapdraw.ReadPlan(f.picture)
+	plan.Name, plan.Picture = picture.Name, picture.Picture
+	return plan, err
+}
+
+// apply stores plan, taking what it lacks from the project's present one.
+func (f *planFlags) apply(p *app.Project, plan site.FloorPlan, remove bool) error {
+	if *f == (planFlags{}) {
+		if remove {
+			return p.SetFloorPlan(nil)
+		}
+		return nil
+	}
+	old, err := p.FloorPlan()
+	if err != nil {
+		return err
+	}
+	if old == nil || remove {
+		if f.picture == "" || f.scale == 0 || f.corner == "" {
+			return wrongCall("a first floor plan needs --plan, --plan-scale and --plan-corner")
+		}
+		return p.SetFloorPlan(&plan)
+	}
+	if f.picture == "" {
+		plan.Name, plan.Picture = old.Name, old.Picture
+	}
+	if f.corner == "" {
+		plan.TopLeft = old.TopLeft
+	}
+	plan.MetresPerPixel = cmp.Or(f.scale, old.MetresPerPixel)
+	return p.SetFloorPlan(&plan)
+}
+
+func exists(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Size() > 0
+}

@@ -1,0 +1,174 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/site"
+	"shadowfix/vision/bind"
+	"shadowfix/vision/geom"
+	"shadowfix/vision/survey"
+)
+
+func init() { register(surveyCommand) }
+
+type surveyCall struct {
+	markers                          app.Markers
+	camera, bindings, nodes, project string
+	distances, checks, anchors       []string
+	place                            bool
+}
+
+func surveyCommand() *cobra.Command {
+	var c surveyCall
+	cmd := &cobra.Command{
+		Use: "survey IMAGE|VIDEO... --camera FILE", GroupID: groupCamera, Args: arguments("IMAGE|VIDEO..."),
+		Short: "Find where the markers are from overlapping pictures",
+		Long: "Survey writes CSV with the centre of each marker, in metres from the origin marker: x to its right,\n" +
+			"y to its top and z up. Sigma is the RMS error to expect. With --anchor or --project the centres are\n" +
+			"in the floor plan's coordinates.\n\n" + sourcesHelp,
+		Example: `  shadowfix survey walk.mp4 --camera camera.yml --dictionary 6x6_250 --size 0.15 --origin 0 > markers.csv
+  shadowfix survey photos --camera camera.yml --distance 4,17,5.885 --bind tags.csv --nodes nodes.csv`,
+	}
+	flags, film := cmd.Flags(), filmingFlags(cmd)
+	markerFlags(cmd, &c.markers)
+	flags.StringVar(&c.camera, "camera", "", "the calibration, an OpenCV YAML `FILE`")
+	flags.IntVar(&c.markers.Origin, "origin", 0, "the `ID` of the marker to measure from")
+	flags.StringArrayVar(&c.distances, "distance", nil, "fix the scale by a taped distance between two centres, as `ID,ID,METRES`; may repeat")
+	flags.StringArrayVar(&c.checks, "check", nil, "only compare a taped distance, as `ID,ID,METRES`; may repeat")
+	flags.StringArrayVar(&c.anchors, "anchor", nil, "say where a marker is on the floor plan, as `ID,X,Y`; give two or more")
+	flags.StringVar(&c.bindings, "bind", "", "a `FILE` with the columns marker and node, and if wanted kind, dx, dy and dz")
+	flags.StringVar(&c.nodes, "nodes", "", "write the bound nodes to this nodes `FILE`")
+	flags.StringVar(&c.project, "project", "", "keep the survey in this `PROJECT`, and say which of its nodes have moved")
+	flags.BoolVar(&c.place, "place", false, "move the project's bound nodes to where the survey has them")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		s, err := c.notes()
+		if err != nil {
+			return err
+		}
+		ctx, f, err := film(args)
+		if err != nil {
+			return err
+		}
+		return withOptionalProject(app.OpenOrCreate, c.project, func(p *app.Project) error { return c.run(ctx, cmd, f, p, s) })
+	}
+	return cmd
+}
+
+// notes reads the tapes and anchors.
+func (c *surveyCall) notes() (s app.Survey, err error) {
+	switch {
+	case c.place && c.project == "":
+		return s, wrongCall("--place needs --project")
+	case c.bindings == "" && c.project == "" && c.nodes != "":
+		return s, wrongCall("--nodes needs --bind, to know which node each marker stands for")
+	}
+	for i, text := range append(c.distances, c.checks...) {
+		tape, err := survey.ParseTape(text)
+		if err != nil {
+			return s, wrong{err}
+		}
+		tape.CheckOnly = i >= len(c.distances)
+		s.Tapes = append(s.Tapes, tape)
+	}
+	for _, text := range c.anchors {
+		v, err := numbers("anchor", text, "ID", "X", "Y")
+		if err != nil {
+			return s, err
+		}
+		if v[0] != math.Floor(v[0]) {
+			return s, wrongCall("--anchor starts with a marker's id, not %g", v[0])
+		}
+		s.Anchors = append(s.Anchors, survey.Anchor{ID: int(v[0]), At: site.Point{X: v[1], Y: v[2]}})
+	}
+	return s, nil
+}
+
+// recall fills in from the project what the call left out.
+func (c *surveyCall) recall(cmd *cobra.Command, p *app.Project, s *app.Survey) (bind.Bindings, error) {
+	saved, err := p.Markers()
+	projectMarkers(cmd, &c.markers, saved)
+	before, surveyErr := p.Surveyed()
+	if s.Anchors == nil {
+		s.Anchors = before.Anchors
+	}
+	if s.Tapes == nil {
+		s.Tapes = before.Tapes
+	}
+	return before.Bindings, cmp.Or(err, surveyErr)
+}
+
+func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f app.Filming, p *app.Project, s app.Survey) error {
+	calibration, err := lensOf(c.camera, p, f.Camera)
+	var layout site.Layout
+	var bindings, listed bind.Bindings
+	if err == nil && p != nil {
+		layout = p.Layout()
+		bindings, err = c.recall(cmd, p, &s)
+	}
+	if err == nil && c.bindings != "" {
+		listed, err = app.ReadBindings(c.bindings)
+	}
+	if err != nil {
+		return err
+	}
+	for _, b := range listed {
+		bindings = bindings.With(b)
+	}
+
+	// If the camera fails on the way, the survey so far is still given.
+	var footage app.Footage
+	failure := footage.Film(ctx, f, c.markers, calibration, nil)
+	if len(footage.Views) == 0 || ctx.Err() != nil {
+		return cmp.Or(failure, ctx.Err())
+	}
+	if s.Filmed, err = footage.Solve(ctx, c.markers, f.Progress); err != nil {
+		return cmp.Or(failure, err)
+	}
+	s.Views, s.Simulated = len(footage.Views), footage.Simulated
+	result := s.On(layout, bindings)
+	if p == nil && s.Anchors == nil && c.nodes == "" {
+		// Nothing is laid on a plan, so the origin marker's own axes hold, wherever it hangs.
+		result.Alignment.Pose = geom.Identity
+		_, result.Err = s.Filmed.Scaled(s.Tapes)
+	}
+	if result.Err != nil {
+		return cmp.Or(failure, result.Err)
+	}
+	tellSurvey(cmd, &result, p != nil || s.Anchors != nil)
+	err = result.WriteMarkers(output(cmd))
+	if err == nil && c.nodes != "" {
+		err = app.WriteFile(c.nodes, result.WriteNodes)
+	}
+	if err == nil && p != nil {
+		footage.Camera.Name = f.Camera.Name
+		err = cmp.Or(p.KeepSurvey(c.markers, footage, s), p.Bind(listed...))
+	}
+	if err == nil && c.place {
+		err = p.PlaceNodes()
+	}
+	return cmp.Or(failure, err)
+}
+
+func tellSurvey(cmd *cobra.Command, s *app.Surveyed, onPlan bool) {
+	if s.Simulated {
+		say(cmd, "%s: %s", site.Simulated, s.Summary())
+	} else {
+		say(cmd, "%s", s.Summary())
+	}
+	for _, tape := range s.Tapes {
+		say(cmd, "%s", s.Filmed.Compare(tape))
+	}
+	if onPlan {
+		say(cmd, "%s", s.Aligned)
+	}
+	for _, p := range s.Moved() {
+		say(cmd, "%s (marker %d) has moved by %.2f m.", p.Node.ID, p.Marker, p.Shift)
+	}
+	warn(cmd, s.Map.Advice()...)
+	warn(cmd, s.Unplaced...)
+}

@@ -1,0 +1,206 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/visitors"
+	"shadowfix/site"
+)
+
+func init() { register(visitorsCommand) }
+
+// visitorsCall is the flags of one call.
+type visitorsCall struct {
+	cmd           *cobra.Command
+	day, from, to string
+	origin        site.Origin
+	what, picture string
+	every         seconds
+	json, forget  bool
+	track         app.TrackOptions
+	settings      app.VisitorSettings
+}
+
+func visitorsCommand() *cobra.Command {
+	c := &visitorsCall{what: "zones"}
+	c.cmd = &cobra.Command{
+		Use: "visitors PROJECT [NAME]", GroupID: groupVenue, Args: arguments("PROJECT", "[NAME]"), ValidArgsFunction: completeRecording,
+		Short: "Count visitors, dwell times and flows, as CSV",
+		Long: "Visitors counts the tracks that were kept while the room was live: of every stored day, or of\n" +
+			"those that you name. With NAME it tracks that recording and counts it instead.\n" +
+			"An empty cell means that there is no data, which is not the same as nobody.\n\n" +
+			"With --capacity, --time-zone or --keep-days it changes the room's settings and counts nothing.",
+		Example: `  shadowfix visitors hall.shadowfix --day yesterday
+  shadowfix visitors hall.shadowfix --from 2026-03-01 --to 2026-03-31 --what counts --every 24h
+  shadowfix visitors hall.shadowfix walk --what visits
+  shadowfix visitors hall.shadowfix --capacity 40 --time-zone Europe/Berlin --keep-days 30`,
+		RunE: func(_ *cobra.Command, args []string) error { return c.run(args) },
+	}
+	flags := c.cmd.Flags()
+	flags.StringVar(&c.day, "day", "", "one `DAY`: today, yesterday or 2026-03-31")
+	flags.StringVar(&c.from, "from", "", "the first `DAY`")
+	flags.StringVar(&c.to, "to", "", "the last `DAY`")
+	choiceFlag(c.cmd, &c.what, "what", visitors.Tables, "the table to write")
+	flags.Var(&c.every, "every", "the step of the counts; 0 is an hour, or less for a short recording")
+	choiceFlag(c.cmd, &c.origin, "origin", app.TrackOrigins, "which tracks; without it, the first of these that the project has")
+	flags.BoolVar(&c.json, "json", false, "write JSON in place of CSV")
+	flags.StringVar(&c.picture, "map", "", "also draw the heat map and flows in this PNG `FILE`")
+	flags.StringVar(&c.track.Method, "method", "", "the `NAME` of the method that tracks a recording")
+	completeMethods(c.cmd)
+	trackFlags(c.cmd, &c.track)
+	flags.IntVar(&c.settings.Capacity, "capacity", 0, "set how many `PEOPLE` may be in at once; 0 is no limit")
+	flags.StringVar(&c.settings.TimeZone, "time-zone", "", "set the site's time `ZONE`, such as Europe/Berlin")
+	flags.IntVar(&c.settings.KeepDays, "keep-days", 0, "keep tracks for this many `DAYS`, and delete older ones; 0 is for ever")
+	flags.BoolVar(&c.forget, "forget", false, "delete every stored track of the --origin")
+	c.cmd.MarkFlagsMutuallyExclusive("day", "from")
+	c.cmd.MarkFlagsMutuallyExclusive("day", "to")
+	return c.cmd
+}
+
+func (c *visitorsCall) run(args []string) error {
+	days, report := changed(c.cmd, "day", "from", "to"), changed(c.cmd, "what", "every", "json", "map")
+	editing := c.forget || changed(c.cmd, "capacity", "time-zone", "keep-days")
+	switch named := len(args) > 1; {
+	case editing && (named || days || report):
+		return wrongCall("change settings or forget tracks in one call, and count visitors in another")
+	case c.forget && c.origin == "":
+		return wrongCall("--forget needs --origin, to say which tracks to delete")
+	case named && (days || c.origin != ""):
+		return wrongCall("a recording is counted whole: leave out --day, --from, --to and --origin")
+	case !named && changed(c.cmd, "method", "set", "seed", "smooth", "device", "baseline", "train", "no-train"):
+		return wrongCall("stored tracks cannot be tracked again; name a recording to choose its method")
+	case editing:
+		return withProject(app.Open, args[0], c.edit)
+	case named:
+		return withRecording(app.OpenToRead, args, c.countRecording)
+	}
+	return withProject(app.OpenToRead, args[0], c.countDays)
+}
+
+func (c *visitorsCall) edit(p *app.Project) error {
+	settings, err := p.VisitorSettings()
+	if err != nil {
+		return err
+	}
+	if changed(c.cmd, "capacity") {
+		settings.Capacity = c.settings.Capacity
+	}
+	if changed(c.cmd, "time-zone") {
+		settings.TimeZone = c.settings.TimeZone
+	}
+	if changed(c.cmd, "keep-days") {
+		settings.KeepDays = c.settings.KeepDays
+	}
+	if err := p.SetVisitorSettings(settings); err != nil {
+		return err
+	}
+	if c.forget {
+		if err := p.ForgetTracks(c.origin); err != nil {
+			return err
+		}
+		say(c.cmd, "Deleted the %s tracks.", c.origin)
+	}
+	say(c.cmd, "%s", settings)
+	return nil
+}
+
+func (c *visitorsCall) step() time.Duration {
+	return time.Duration(float64(c.every) * float64(time.Second))
+}
+
+func (c *visitorsCall) countRecording(p *app.Project, r app.Recording) error {
+	job, err := p.Prepare(r, c.track)
+	if err != nil {
+		return err
+	}
+	announce(c.cmd, job, c.track.Method == "")
+	layout := p.VisitorLayout(job)
+	report, result, err := job.Visitors(c.cmd.Context(), layout, c.step(), progress(c.cmd))
+	if err != nil {
+		return err
+	}
+	warn(c.cmd, app.Remarks(result)...)
+	return c.write(p, layout, report, r.Name)
+}
+
+func (c *visitorsCall) countDays(p *app.Project) error {
+	settings, err := p.VisitorSettings()
+	if err != nil {
+		return err
+	}
+	stored, err := p.StoredDays()
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(stored, func(s app.StoredDays) bool { return c.origin == "" || s.Origin == c.origin })
+	if i < 0 {
+		return fmt.Errorf("%s has no %s tracks yet. They are kept while the window or 'shadowfix serve' is tracking; to count a recording, give its name", p.Path(), cmp.Or(c.origin, "stored"))
+	}
+	q := app.VisitorQuery{Origin: stored[i].Origin, Every: cmp.Or(c.step(), time.Hour)}
+	if q.Days, err = c.days(stored[i].Days, settings.Day(time.Now())); err != nil {
+		return err
+	}
+	report, err := p.Visitors(c.cmd.Context(), p.Layout(), q, progress(c.cmd))
+	if err != nil {
+		return err
+	}
+	if report.Total.Known == 0 {
+		warn(c.cmd, fmt.Sprintf("there is no data for %s; the tracks are of %s", q.Days, stored[i].Days))
+	}
+	return c.write(p, p.Layout(), report, fmt.Sprintf("%s (%s)", q.Days, settings.ZoneName()))
+}
+
+// days returns the days asked for. An end that is left open is that of the stored days.
+func (c *visitorsCall) days(stored app.Days, today visitors.Date) (days app.Days, err error) {
+	from, to := cmp.Or(c.day, c.from), cmp.Or(c.day, c.to)
+	if days.First, err = visitors.ParseDate(cmp.Or(from, stored.First.String()), today); err == nil {
+		days.Last, err = visitors.ParseDate(cmp.Or(to, max(stored.Last, days.First).String()), today)
+	}
+	if err != nil {
+		return days, wrongCall("%w", err)
+	}
+	if from == "" {
+		days.First = min(days.First, days.Last)
+	}
+	return days, nil
+}
+
+func (c *visitorsCall) write(p *app.Project, layout site.Layout, report visitors.Report, of string) error {
+	if report.Total.Known > 0 {
+		say(c.cmd, "%s, %s: %d came in, at most %d at once; %s with data and %s without.", report.Origin, of, report.Total.Arrivals,
+			report.Total.Peak, visitors.Duration(float64(report.Total.Known)), visitors.Duration(float64(report.Unknown(time.Now()))))
+	}
+	if len(layout.Zones) == 0 && c.what != "counts" && c.what != "heat" {
+		warn(c.cmd, "the site has no zones, so this table is empty; draw some, or ask for --what counts")
+	}
+	if c.picture != "" {
+		if err := app.WriteFile(c.picture, func(w io.Writer) error { return p.DrawVisitors(w, layout, report, of) }); err != nil {
+			return err
+		}
+	}
+	table, err := report.Table(c.what)
+	if err != nil {
+		return err
+	}
+	if c.json {
+		return table.WriteJSON(output(c.cmd))
+	}
+	return table.WriteCSV(output(c.cmd))
+}
+
+// changed reports whether any of the flags was given.
+func changed(cmd *cobra.Command, flags ...string) bool {
+	for _, flag := range flags {
+		if cmd.Flags().Changed(flag) {
+			return true
+		}
+	}
+	return false
+}

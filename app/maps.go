@@ -1,0 +1,24 @@
+package app
+
+import (
+	"io"
+
+	"shadowfix/internal/render/mapdraw"
+)
+
+// drawablePlan returns the floor plan, decoded, or nil if there is none.
+func (p *Project) drawablePlan() (*mapdraw.Plan, error) {
+	stored, err := p.FloorPlan()
+	if stored == nil {
+		return nil, err
+	}
+	return mapdraw.DecodePlan(*stored)
+}
+
+// writeMap writes a scene as a PNG, over the project's floor plan.
+func (p *Project) writeMap(w io.Writer, scene *mapdraw.Scene, width, height int) (err error) {
+	if scene.Plan, err = p.drawablePlan(); err != nil {
+		return err
+	}
+	return mapdraw.WritePNG(w, scene, width, height, mapdraw.Light)
+}

@@ -1,0 +1,17 @@
+package app
+
+import (
+	"io"
+
+	"shadowfix/internal/analysis/visitors"
+	"shadowfix/internal/render/mapdraw"
+	"shadowfix/site"
+)
+
+// DrawVisitors writes a PNG of a report's heat map and flows, on the floor plan.
+func (p *Project) DrawVisitors(w io.Writer, layout site.Layout, report visitors.Report, caption string) error {
+	scene := mapdraw.Scene{Layout: layout, Origin: report.Origin, Caption: caption, HideNodes: true}
+	report.DrawHeat(&scene)
+	report.DrawFlows(&scene)
+	return p.writeMap(w, &scene, 1600, 1200)
+}

@@ -1,0 +1,165 @@
+// Package evaluation gathers the scores of several methods on one run, and
+// presents them as tables, figures and files.
+package evaluation
+
+import (
+	"fmt"
+	"slices"
+
+	"shadowfix/internal/analysis/score"
+	"shadowfix/internal/render/chart"
+	"shadowfix/site"
+)
+
+// Evaluation is several tracks of one recording. It is read-only once filled in.
+type Evaluation struct {
+	Recording string
+	Origin    site.Origin
+	Layout    site.Layout
+	// Truth is nil if the recording has none. Its tracks can still be replayed.
+	Truth *site.Truth
+	Clock site.Clock
+	// Span is the whole recording, which may be longer than its truth.
+	Span     site.Span
+	Seed     uint64
+	Entries  []*Entry
+	Warnings []string
+}
+
+// Entry is one track and its scores.
+type Entry struct {
+	// Name is that of the method, or of the file that the track came from.
+	Name string
+	// Settings holds every parameter as KEY=VALUE.
+	Settings []string
+	// Track is in time order.
+	Track []site.Update
+	// UpdateMS is the tracker's mean time for an update, or unknown.
+	UpdateMS float64
+	// Shadows is nil unless links were kept for replay.
+	Shadows *Shadows
+
+	// Unscored is why the rest is missing.
+	Unscored  error
+	Alignment score.Alignment
+	Result    score.Result
+	Intervals score.Intervals
+	Lag       float64
+}
+
+// Add scores an entry that has its track, and appends it under a name of its own.
+func (e *Evaluation) Add(entry *Entry) {
+	for name, n := entry.Name, 2; e.has(entry.Name); n++ {
+		entry.Name = fmt.Sprintf("%s (%d)", name, n)
+	}
+	e.Entries = append(e.Entries, entry)
+	if entry.Alignment, entry.Unscored = score.Align(entry.Track, e.Truth); entry.Unscored != nil {
+		return
+	}
+	entry.Result = entry.Alignment.Measure(e.Layout.Floor())
+	entry.Intervals, entry.Lag = entry.Alignment.Bootstrap(e.Seed), entry.Alignment.Lag()
+	e.Warn(entry.caveats()...)
+}
+
+// Warn adds the warnings that are new.
+func (e *Evaluation) Warn(warnings ...string) {
+	for _, w := range warnings {
+		if !slices.Contains(e.Warnings, w) {
+			e.Warnings = append(e.Warnings, w)
+		}
+	}
+}
+
+func (e *Evaluation) has(name string) bool {
+	return slices.ContainsFunc(e.Entries, func(entry *Entry) bool { return entry.Name == name })
+}
+
+// caveats says when the errors alone would flatter a method.
+func (entry *Entry) caveats() []string {
+	var said []string
+	r := entry.Result
+	if r.Answered < 0.95 {
+		said = append(said, fmt.Sprintf("%s has no updates for %.1f s, which is %.0f%% of the truth's span; its scores are of the rest.", entry.Name, r.Silent, 100*(1-r.Answered)))
+	}
+	switch {
+	case r.Found == 0:
+		said = append(said, entry.Name+" found nobody, so it has no errors to measure.")
+	case r.Found < 0.5:
+		said = append(said, fmt.Sprintf("%s found only %.0f%% of the people who were there; its errors are of those alone.", entry.Name, 100*r.Found))
+	}
+	if r.Median >= r.Centre.Median {
+		said = append(said, entry.Name+" does no better than always answering the centre of the floor.")
+	}
+	return said
+}
+
+// Err returns why the first entry without scores has none.
+func (e *Evaluation) Err() error {
+	for _, entry := range e.Entries {
+		if entry.Unscored != nil {
+			return fmt.Errorf("scoring %s on %s: %w", entry.Name, e.Recording, entry.Unscored)
+		}
+	}
+	return nil
+}
+
+// Scored returns the entries that have scores.
+func (e *Evaluation) Scored() []*Entry {
+	var scored []*Entry
+	for _, entry := range e.Entries {
+		if entry.Unscored == nil {
+			scored = append(scored, entry)
+		}
+	}
+	return scored
+}
+
+func (entry *Entry) series() chart.Series {
+	return chart.Series{Name: entry.Name, Alignment: entry.Alignment}
+}
+
+func seriesOf(entries []*Entry) []chart.Series {
+	all := make([]chart.Series, len(entries))
+	for i, entry := range entries {
+		all[i] = entry.series()
+	}
+	return all
+}
+
+// Timeline draws every method's error through the recording. An entry without
+// scores keeps its place, so that colours match those of a replay's map.
+func (e *Evaluation) Timeline() chart.Figure { return chart.ErrorOverTime(seriesOf(e.Entries), e.Span) }
+
+// Comparisons returns the figures that hold every method.
+func (e *Evaluation) Comparisons() []chart.Figure {
+	if len(e.Scored()) == 0 {
+		return nil
+	}
+	return e.noted("", chart.ErrorCDF(seriesOf(e.Scored()), e.Layout.Floor()), e.Timeline())
+}
+
+// FiguresOf returns the figures of one scored entry.
+func (e *Evaluation) FiguresOf(entry *Entry) []chart.Figure {
+	s := entry.series()
+	return e.noted(entry.Name, chart.Paths(s, e.Layout), chart.ErrorOverFloor(s, e.Layout), chart.CountConfusion(s))
+}
+
+// Figures returns the comparisons, and then the figures of each entry.
+func (e *Evaluation) Figures() []chart.Figure {
+	figures := e.Comparisons()
+	for _, entry := range e.Scored() {
+		figures = append(figures, e.FiguresOf(entry)...)
+	}
+	return figures
+}
+
+func (e *Evaluation) noted(entry string, figures ...chart.Figure) []chart.Figure {
+	for i := range figures {
+		figures[i].Note = string(e.Origin) + " · " + e.Recording
+		if entry != "" {
+			figures[i].Name += "-" + entry
+			figures[i].Title += ": " + entry
+		}
+	}
+	return figures
+}

@@ -1,0 +1,159 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"reflect"
+
+	"shadowfix/site"
+	"shadowfix/trackers/shadow"
+)
+
+// What is assumed of a room that has no baseline.
+const (
+	// tagRange and radioRange are the longest links, in metres.
+	tagRange   = 8.0
+	radioRange = 20.0
+	// shortestLink has no room for a body.
+	shortestLink = 0.3
+	// usualReads is one RFID reader's reads a second; it serves up to readerPorts antennas.
+	usualReads  = 400
+	readerPorts = 4
+	// Radios sweep usualChannels channels usualSweeps times a second.
+	usualChannels = 4
+	usualSweeps   = 2
+	// MaxLinks is the most that can be planned.
+	MaxLinks = 200_000
+)
+
+// Room is what a baseline has shown of a site. The zero value assumes that tags
+// are in clear view of their antennas, and that radios are among reflections.
+type Room struct {
+	radio, rfid shadow.Conditions
+	// known holds the places of the nodes that were heard, by key, and heard the pairs that heard each other.
+	known map[string]site.Point
+	heard map[[2]string]bool
+}
+
+func pair(a, b string) [2]string { return [2]string{min(a, b), max(a, b)} }
+
+// Measure learns a room from a baseline and the layout that it was recorded with.
+func Measure(ctx context.Context, layout site.Layout, baseline site.Stream) (Room, error) {
+	radio, rfid, err := shadow.Measure(ctx, layout, baseline)
+	if err != nil {
+		return Room{}, err
+	}
+	r := Room{radio: radio, rfid: rfid, known: map[string]site.Point{}, heard: map[[2]string]bool{}}
+	for _, links := range [][][2]int{radio.Links, rfid.Links} {
+		for _, link := range links {
+			a, b := layout.Nodes[link[0]], layout.Nodes[link[1]]
+			r.known[site.Key(a.ID)], r.known[site.Key(b.ID)] = a.Point(), b.Point()
+			r.heard[pair(site.Key(a.ID), site.Key(b.ID))] = true
+		}
+	}
+	return r, nil
+}
+
+// Equal reports whether two rooms give the same predictions.
+func (r Room) Equal(o Room) bool {
+	return reflect.DeepEqual(r.radio, o.radio) && reflect.DeepEqual(r.rfid, o.rfid) && maps.Equal(r.known, o.known) && maps.Equal(r.heard, o.heard)
+}
+
+// medium is one kind of link, and how many of them share its reads.
+type medium struct {
+	shadow.Conditions
+	links int
+}
+
+// network is the links of a layout in a room.
+type network struct {
+	Room
+	layout      site.Layout
+	keys        []string
+	links       [][2]int
+	radio, rfid medium
+	clarity     float64
+}
+
+// network finds a layout's links. The reads are shared out as if more nodes of a kind were there too.
+func (r Room) network(layout site.Layout, more int, kind site.Kind) (*network, error) {
+	n := &network{Room: r, layout: layout}
+	count := map[site.Kind]int{}
+	for _, node := range layout.Nodes {
+		n.keys = append(n.keys, site.Key(node.ID))
+		if node.Placed() {
+			count[node.Kind]++
+		}
+	}
+	for a := range layout.Nodes {
+		for b := range a {
+			if n.linked(a, b) {
+				n.links = append(n.links, [2]int{a, b})
+				n.medium(a).links++
+			}
+		}
+		if len(n.links) > MaxLinks {
+			return nil, fmt.Errorf("the site has more than %d links, which is the most that can be planned: split it into rooms", MaxLinks)
+		}
+	}
+	switch kind {
+	case site.Tag:
+		n.rfid.links += more * count[site.Antenna]
+	case site.Antenna:
+		n.rfid.links += more * count[site.Tag]
+	case site.Radio:
+		n.radio.links += more*count[site.Radio] + more*(more-1)/2
+	}
+	count[kind] += more
+
+	n.rfid.Conditions, n.radio.Conditions = r.rfid, r.radio
+	if len(r.rfid.Links) == 0 {
+		readers := (count[site.Antenna] + readerPorts - 1) / readerPorts
+		n.rfid.Conditions = shadow.Conditions{Clarity: 1, Phase: true, ReadsPerSecond: float64(usualReads * readers)}
+	}
+	// Hopping over a narrow band gives no independent look at the room.
+	n.rfid.Channels = 1
+	if len(r.radio.Links) == 0 {
+		n.radio.Conditions = shadow.Conditions{Channels: usualChannels, ReadsPerSecond: float64(usualChannels * usualSweeps * n.radio.links)}
+	} else {
+		n.radio.ReadsPerSecond *= float64(n.radio.links) / float64(len(r.radio.Links))
+	}
+	n.clarity = (n.rfid.Clarity*float64(n.rfid.links) + n.radio.Clarity*float64(n.radio.links)) / float64(max(n.rfid.links+n.radio.links, 1))
+	return n, nil
+}
+
+// medium returns that of a node's links.
+func (n *network) medium(node int) *medium {
+	if n.layout.Nodes[node].Kind == site.Radio {
+		return &n.radio
+	}
+	return &n.rfid
+}
+
+// linked reports whether two nodes hear each other. The baseline has the last
+// word on radios, which may only send or only listen, and on tags and antennas
+// that are still where they were.
+func (n *network) linked(i, j int) bool {
+	a, b := &n.layout.Nodes[i], &n.layout.Nodes[j]
+	radios := a.Kind == site.Radio && b.Kind == site.Radio
+	if !radios && (a.Kind == b.Kind || a.Kind == site.Radio || b.Kind == site.Radio) {
+		return false
+	}
+	length := a.Point().Dist(b.Point())
+	if !(length >= shortestLink) {
+		return false
+	}
+	const nudged = 0.3 // m
+	wasA, knownA := n.known[n.keys[i]]
+	wasB, knownB := n.known[n.keys[j]]
+	if knownA && knownB && (radios || wasA.Dist(a.Point()) < nudged && wasB.Dist(b.Point()) < nudged) {
+		return n.heard[pair(n.keys[i], n.keys[j])]
+	}
+	if radios {
+		return length <= radioRange
+	}
+	// The wall that a node hangs on is not in its way.
+	way, margin := site.Segment{A: a.Point(), B: b.Point()}, 0.1/length
+	return length <= tagRange && !n.layout.Blocked(way.At(margin), way.At(1-margin))
+}

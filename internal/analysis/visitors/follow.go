@@ -1,0 +1,171 @@
+package visitors
+
+import (
+	"slices"
+
+	"shadowfix/site"
+)
+
+// Trackers lose people and find them again, often under another name. Times
+// are in seconds, and distances in metres.
+const (
+	// lostLimit is how long a visitor is waited for, not counting time without data.
+	lostLimit = 10
+	// One who was walking when lost is looked for further along their way, and
+	// only for walkingLostLimit: the next to appear at a door is somebody else.
+	walkingLostLimit = 5
+	// longestOutage is the longest time without data that a visit outlasts.
+	longestOutage = 30
+	// A new name is the lost visitor if it appears within reach of them, plus its sigma.
+	reach = 1.5
+	// Someone who moved less than stride in strideSeconds is standing.
+	stride        = 1.0
+	strideSeconds = 3
+	// maxUnsettled bounds the visits held for one who is never clear of every zone.
+	maxUnsettled = 32
+)
+
+// visitor is one person, followed through changes of name.
+type visitor struct {
+	Person
+	first, last int64
+	seen, lost  int
+	trail       [strideSeconds + 1]site.Point
+	approaches  []approach
+	unsettled   []scoredVisit
+	// visited holds the zones visited, the latest last.
+	visited []int
+}
+
+// expected returns where a lost visitor would be by now, and false if there is no telling.
+func (v *visitor) expected() (site.Point, bool) {
+	if v.seen <= strideSeconds {
+		return v.Point, v.lost < walkingLostLimit
+	}
+	moved := v.Sub(v.trail[v.seen%len(v.trail)])
+	if moved.Norm() < stride {
+		return v.Point, true
+	}
+	return v.Add(moved.Scale(float64(v.lost+1) / strideSeconds)), v.lost < walkingLostLimit
+}
+
+// follower turns seconds into visits.
+type follower struct {
+	room      *Room
+	emit      func(Visit)
+	present   []*visitor
+	strangers []Person
+	last      int64
+}
+
+// add takes the next second. Times must rise.
+func (f *follower) add(s Second) {
+	if s.T-f.last > longestOutage {
+		f.finish()
+	}
+	f.last, f.strangers = s.T, f.strangers[:0]
+	for _, p := range s.People {
+		if v := f.named(p.ID, s.T); v != nil {
+			f.move(v, p, s.T)
+		} else {
+			f.strangers = append(f.strangers, p)
+		}
+	}
+	for _, p := range f.strangers {
+		v := f.lostNear(p, s.T)
+		if v == nil {
+			v = &visitor{first: s.T, approaches: make([]approach, len(f.room.zones))}
+			f.present = append(f.present, v)
+		}
+		f.move(v, p, s.T)
+	}
+	f.present = slices.DeleteFunc(f.present, func(v *visitor) bool {
+		if v.last < s.T {
+			v.lost++
+		}
+		if v.lost > lostLimit {
+			f.leave(v)
+		}
+		return v.lost > lostLimit
+	})
+}
+
+func (f *follower) named(id uint32, t int64) *visitor {
+	for _, v := range f.present {
+		if v.ID == id && v.last < t {
+			return v
+		}
+	}
+	return nil
+}
+
+func (f *follower) lostNear(p Person, t int64) (nearest *visitor) {
+	least := reach + min(p.Sigma, reach)
+	for _, v := range f.present {
+		if at, ok := v.expected(); ok && v.last < t && at.Dist(p.Point) < least {
+			nearest, least = v, at.Dist(p.Point)
+		}
+	}
+	return nearest
+}
+
+func (f *follower) move(v *visitor, p Person, t int64) {
+	v.trail[v.seen%len(v.trail)] = p.Point
+	v.Person, v.last, v.lost = p, t, 0
+	v.seen++
+	free := true
+	for zone := range v.approaches {
+		a := &v.approaches[zone]
+		if !a.open && !f.room.near(zone, p.Point, onEdge) {
+			continue
+		}
+		if f.room.within(zone, p.Point, onEdge) {
+			a.inside(t)
+		} else if a.open && a.outside(t, f.room.within(zone, p.Point, margin(p.Sigma))) {
+			v.end(zone)
+		}
+		free = free && !a.open
+	}
+	if free && len(v.unsettled) > 0 || len(v.unsettled) > maxUnsettled {
+		f.report(v)
+	}
+}
+
+func (v *visitor) end(zone int) {
+	if visit, ok := v.approaches[zone].end(zone); ok {
+		v.unsettled = append(v.unsettled, visit)
+	}
+}
+
+func (f *follower) report(v *visitor) {
+	for _, visit := range f.room.settle(v.unsettled) {
+		// Going from a hall to a case that stands in it is no move between zones.
+		visit.Previous = wholeRoom
+		for _, zone := range v.visited {
+			if !f.room.overlap[zone][visit.Zone] {
+				visit.Previous = zone
+			}
+		}
+		v.visited = append(slices.DeleteFunc(v.visited, func(zone int) bool { return zone == visit.Zone }), visit.Zone)
+		f.emit(visit.Visit)
+	}
+	v.unsettled = v.unsettled[:0]
+}
+
+func (f *follower) leave(v *visitor) {
+	for zone := range v.approaches {
+		v.end(zone)
+	}
+	f.report(v)
+	if v.seen >= shortestVisit {
+		f.emit(Visit{v.first, v.last + 1, wholeRoom, wholeRoom})
+	}
+}
+
+// finish ends every visit at the last second in which it was seen.
+func (f *follower) finish() {
+	for _, v := range f.present {
+		f.leave(v)
+	}
+	f.present = f.present[:0]
+}

@@ -1,0 +1,71 @@
+package visitors
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"shadowfix/site"
+)
+
+// Duration spells seconds as staff would say them, such as "2 min 5 s".
+func Duration(seconds float64) string {
+	if !site.Known(seconds) {
+		return "–"
+	}
+	pair := func(large int, largeUnit string, small int, smallUnit string) string {
+		if small == 0 {
+			return fmt.Sprintf("%d %s", large, largeUnit)
+		}
+		return fmt.Sprintf("%d %s %d %s", large, largeUnit, small, smallUnit)
+	}
+	s, minutes := int(math.Round(seconds)), int(math.Round(seconds/60))
+	switch {
+	case s < 60:
+		return fmt.Sprintf("%d s", s)
+	case s < 600:
+		return pair(s/60, "min", s%60, "s")
+	case minutes < 60:
+		return fmt.Sprintf("%d min", minutes)
+	case minutes < 100*60:
+		return pair(minutes/60, "h", minutes%60, "min")
+	}
+	return fmt.Sprintf("%d h", (minutes+30)/60)
+}
+
+// When spells a time of the report as briefly as its length and bins allow.
+func (r Report) When(t int64) string {
+	if r.TimeZone == nil {
+		return Duration(float64(t - r.Total.From))
+	}
+	layout := "15:04"
+	switch step := r.Bins[0].Seconds(); {
+	case step > secondsPerDay*3/4:
+		layout = "Mon 2 Jan"
+	case r.Total.Seconds() > secondsPerDay*3/2:
+		layout = "Mon 2 Jan 15:04"
+	case step < 60:
+		layout = time.TimeOnly
+	}
+	return time.Unix(t, 0).In(r.TimeZone).Format(layout)
+}
+
+// Busiest returns the bin with the highest peak, and of those the highest mean.
+func (r Report) Busiest() Bin {
+	var busiest Bin
+	for _, b := range r.Bins {
+		if b.Known > 0 && (busiest.Known == 0 || b.Peak > busiest.Peak || b.Peak == busiest.Peak && b.Mean() > busiest.Mean()) {
+			busiest = b
+		}
+	}
+	return busiest
+}
+
+// Unknown returns the seconds without data, leaving out those still to come at now.
+func (r Report) Unknown(now time.Time) int64 {
+	to := r.Total.To
+	if r.TimeZone != nil {
+		to = min(to, now.Unix())
+	}
+	return max(to-r.Total.From-r.Total.Known, 0)
+}

@@ -1,0 +1,136 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"image/png"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"shadowfix/internal/analysis/score"
+	"shadowfix/site"
+)
+
+var room = site.Layout{
+	Area:  site.Rect{Max: site.Point{X: 6, Y: 4}},
+	Nodes: []site.Node{{ID: "a"}, {ID: "b", X: 6, Y: 4}, {ID: "unplaced", X: site.Unknown}},
+	Walls: []site.Segment{{A: site.Point{X: 5.5}, B: site.Point{X: 5.5, Y: 2}}},
+}
+
+// circling follows a walker with an error that swells to wobble, or finds nobody if that is 0.
+func circling(t *testing.T, name string, wobble float64) Series {
+	var truth []site.TruthRow
+	var track []site.Update
+	for i := range 300 {
+		time := float64(i) / 5
+		p := site.Point{X: 3 + 2*math.Cos(time/4), Y: 2 + 1.5*math.Sin(time/3)}
+		truth, track = append(truth, site.TruthRow{T: time, Target: "1", Point: p}), append(track, site.Update{T: time})
+		if wobble > 0 && i%100 < 90 {
+			track[i].People = []site.Estimate{{Target: "1", Point: p.Add(site.Point{X: wobble * math.Sin(time), Y: wobble * math.Sin(time/7)})}}
+		}
+	}
+	a, err := score.Align(track, site.NewTruth(truth))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Series{name, a}
+}
+
+func figures(t *testing.T) []Figure {
+	series := []Series{circling(t, "<script>", 0.2), circling(t, "展厅 Зал قاعة", 0.6), circling(t, "blind", 0)}
+	trend := Trends("particles", "Median error (m)", []string{"50", "100", "200"}, []Trend{
+		{"<script>", []Spread{{0.4, 0.3, 0.6}, {0.3, 0.25, 0.4}, {0.2, 0.2, 0.2}}},
+		{"b", []Spread{{site.Unknown, site.Unknown, site.Unknown}, {0.5, 0.4, 0.7}, {0.45, 0.4, 0.5}}},
+	})
+	trend.Name = "trend"
+	return []Figure{
+		ErrorCDF(series, room.Area), ErrorOverTime(series, site.Span{To: 60}), trend,
+		Paths(series[0], room), ErrorOverFloor(series[0], room), CountConfusion(series[0]),
+	}
+}
+
+func TestEveryFigureInEveryFormat(t *testing.T) {
+	for _, f := range figures(t) {
+		f.Note = "Simulated · walk"
+		for _, format := range Formats {
+			var file bytes.Buffer
+			if err := f.Write(&file, format); err != nil {
+				t.Fatal(err)
+			}
+			if err := os.WriteFile(filepath.Join(t.ArtifactDir(), f.Name+"."+format), file.Bytes(), 0o644); err != nil {
+				t.Fatal(err)
+			}
+			if err := check(format, file.Bytes()); err != nil {
+				t.Errorf("%s.%s: %v", f.Name, format, err)
+			}
+		}
+	}
+}
+
+func check(format string, file []byte) error {
+	switch format {
+	case "png":
+		_, err := png.Decode(bytes.NewReader(file))
+		return err
+	case "pdf":
+		if !bytes.HasPrefix(file, []byte("%PDF-")) {
+			return errors.New("not a PDF")
+		}
+		return nil
+	}
+	if text := string(file); strings.Contains(text, "<script>") || !strings.Contains(text, "&lt;script&gt;") || strings.Contains(text, "NaN") {
+		return errors.New("the name is not there as text, or a NaN is")
+	}
+	for decoder := xml.NewDecoder(bytes.NewReader(file)); ; {
+		if _, err := decoder.Token(); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+func TestFiguresOfNothingAndInNoRoom(t *testing.T) {
+	blind := circling(t, "blind", 0)
+	for _, f := range append(figures(t), Paths(blind, site.Layout{}), ErrorOverFloor(blind, room), ErrorOverTime(nil, site.Span{})) {
+		for _, side := range []float64{8, 200} {
+			if got := f.Picture(side, side, 2, Night).Bounds().Dx(); got != int(2*side) {
+				t.Errorf("%s is %d pixels wide, want %v", f.Name, got, 2*side)
+			}
+		}
+	}
+}
+
+func TestMapsAreToScale(t *testing.T) {
+	p := Paper.plot("x", "y")
+	Paper.addRoom(p, room)
+	c := p.DataCanvas(toScale(p, draw.New(vgsvg.New(500, 200))))
+	x, y := p.Transforms(&c)
+	if ratio := float64((x(1) - x(0)) / (y(1) - y(0))); math.Abs(ratio-1) > 0.01 {
+		t.Errorf("a metre along x is %.3f of one along y", ratio)
+	}
+}
+
+func TestThinningKeepsThePeak(t *testing.T) {
+	moments := make([]score.Moment, 50_000)
+	moments[31_337] = score.Moment{T: 7, Error: 9}
+	kept := extremes(moments)
+	if len(kept) > mostPoints || !strings.Contains(fmt.Sprint(kept), "{7 9}") {
+		t.Errorf("%d points, or the peak is lost", len(kept))
+	}
+}
+
+func TestRoundTicks(t *testing.T) {
+	if got, want := fmt.Sprint(roundTicks(-0.2, 2.6)), "[{0 0.0} {0.5 0.5} {1 1.0} {1.5 1.5} {2 2.0} {2.5 2.5}]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

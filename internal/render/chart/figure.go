@@ -1,0 +1,129 @@
+// Package chart draws scores with gonum/plot, for the window and for print. It
+// measures nothing: every number comes from package score.
+package chart
+
+import (
+	"fmt"
+	"image"
+	"io"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"shadowfix/internal/render/typeset"
+)
+
+// Formats lists the kinds of file that a figure can be written as.
+var Formats = []string{"png", "svg", "pdf"}
+
+// A printed figure is as wide as the text of a page, and still reads at the
+// width of one column.
+const (
+	printWidth  = 15 * vg.Centimeter
+	printHeight = 9.5 * vg.Centimeter
+	printDPI    = 300
+	// screenDPI makes a figure's text as large as a window's, at a scale of 1.
+	screenDPI = 88
+)
+
+// Figure is a drawing that can be made at any size, by any goroutine.
+type Figure struct {
+	// Name suits a file name, and Title a caption.
+	Name, Title string
+	// Note, such as where the readings came from, is printed in a corner.
+	Note string
+	draw func(c draw.Canvas, t Theme) ruler
+}
+
+// ruler says where the ends of the x axis were drawn, and their values.
+type ruler struct {
+	left, right vg.Length
+	from, to    float64
+}
+
+// Write writes the figure in one of Formats.
+func (f Figure) Write(w io.Writer, format string) error {
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case "png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(printWidth, printHeight), vgimg.UseDPI(printDPI))}
+	case "svg":
+		canvas = vgsvg.New(printWidth, printHeight)
+	case "pdf":
+		canvas = vgpdf.New(printWidth, printHeight)
+	default:
+		return fmt.Errorf("a figure is written as %s, not as %q", strings.Join(Formats, ", "), format)
+	}
+	f.render(canvas, Paper)
+	_, err := canvas.WriteTo(w)
+	return err
+}
+
+// Picture is a figure drawn for the screen.
+type Picture struct {
+	image.Image
+	// The x axis runs from the value From, at a share Left of the picture's
+	// width, to the value To at Right.
+	Left, Right, From, To float64
+}
+
+// Picture draws the figure to fill width by height units of scale pixels each.
+func (f Figure) Picture(width, height, scale float64, t Theme) Picture {
+	w, h := vg.Length(width)*vg.Inch/screenDPI, vg.Length(height)*vg.Inch/screenDPI
+	canvas := vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(int(screenDPI*scale+0.5)))
+	r := f.render(canvas, t)
+	return Picture{canvas.Image(), float64(r.left / w), float64(r.right / w), r.from, r.to}
+}
+
+func (f Figure) render(canvas vg.CanvasSizer, t Theme) ruler {
+	c := draw.New(anyScript{canvas})
+	c.SetColor(t.Background)
+	c.Fill(c.Path())
+	c = draw.Crop(c, margin, -2*margin, margin, -margin)
+	if f.Note != "" {
+		style := t.text(0.75 * textSize)
+		style.Color = t.Faint
+		c.FillText(style, c.Min, fit(f.Note, style.Font.Size, c.Size().X))
+		c.Min.Y += textSize
+	}
+	return f.draw(c, t)
+}
+
+// anyScript draws text that is not ASCII as outlines, since gonum/plot has one
+// font, and in a PDF only one code page.
+type anyScript struct{ vg.CanvasSizer }
+
+func (c anyScript) FillString(face font.Face, at vg.Point, text string) {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII || unicode.IsControl(r) }) {
+		c.CanvasSizer.FillString(face, at, text)
+		return
+	}
+	line := typeset.Shape(text, face.Font.Size)
+	if len(line.Outline) == 0 {
+		return
+	}
+	c.Push()
+	c.Translate(at)
+	c.Fill(line.Outline)
+	c.Pop()
+}
+
+// fit returns text on one line, cut short if it is wider than room.
+func fit(text string, size, room vg.Length) string {
+	text = strings.Join(strings.Fields(text), " ")
+	for letters := []rune(text); len(letters) > 1; {
+		width := typeset.Shape(text, size).Width
+		if width <= room {
+			break
+		}
+		letters = letters[:min(max(int(vg.Length(len(letters))*room/width), 1), len(letters)-1)]
+		text = string(letters) + "…"
+	}
+	return text
+}

@@ -1,0 +1,111 @@
+package chart
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"shadowfix/site"
+)
+
+// errorCells is how many cells of the error map lie along the floor's longer side.
+const errorCells = 14
+
+var gap = plotter.XY{X: site.Unknown, Y: site.Unknown}
+
+// Paths draws a method's paths over the true ones, to scale.
+func Paths(s Series, layout site.Layout) Figure {
+	return Figure{Name: "paths", Title: "Paths", draw: func(c draw.Canvas, t Theme) ruler {
+		truth := curve{paths(s, true), draw.LineStyle{Color: t.Faint, Width: 2.2}}
+		estimate := curve{paths(s, false), t.line(0)}
+		estimate.style.Width = 0.9
+		p := t.plot("x (m)", "y (m)")
+		p.Add(t.grid(), truth, estimate)
+		nodes := t.addRoom(p, layout)
+		c = t.legend(c, []key{{s.Name, estimate}, {"truth", truth}, {"nodes", nodes}})
+		return finish(p, toScale(p, c))
+	}}
+}
+
+// paths joins the places of each target, true or estimated, with a gap wherever
+// the target is lost.
+func paths(s Series, truth bool) plotter.XYs {
+	byTarget, lastSeen := map[string]plotter.XYs{}, map[string]float64{}
+	stride := len(s.Frames)/(4*mostPoints) + 1
+	add := func(target string, t float64, p site.Point) {
+		if t-lastSeen[target] > 1.5*float64(stride)*s.Interval {
+			byTarget[target] = append(byTarget[target], gap)
+		}
+		byTarget[target], lastSeen[target] = append(byTarget[target], plotter.XY(p)), t
+	}
+	for chunk := range slices.Chunk(s.Frames, stride) {
+		if f := chunk[0]; truth {
+			for _, person := range f.Truth {
+				add(person.Target, f.T, person.Point)
+			}
+		} else {
+			for _, e := range f.People {
+				add(e.Target, f.T, e.Point)
+			}
+		}
+	}
+	var points plotter.XYs
+	for _, target := range slices.Sorted(maps.Keys(byTarget)) {
+		points = append(append(points, byTarget[target]...), gap)
+	}
+	return points
+}
+
+// ErrorOverFloor draws a method's mean error by where the person really was.
+func ErrorOverFloor(s Series, layout site.Layout) Figure {
+	return Figure{Name: "error-over-floor", Title: "Error over the floor", draw: func(c draw.Canvas, t Theme) ruler {
+		floor := layout.Floor()
+		field := s.OverFloor(site.NewGrid(floor, max(floor.Width(), floor.Height())/errorCells, errorCells*errorCells))
+		field.High = 0.01
+		for _, v := range field.Values {
+			if v > field.High {
+				field.High = v
+			}
+		}
+		p := t.plot("x (m)", "y (m)")
+		p.Add(cells(field))
+		nodes := t.addRoom(p, layout)
+		c = t.legend(c, []key{{s.Name + "; blank where nobody was found", swatch{}}, {"nodes", nodes}})
+		return t.withColourBar(p, c, field)
+	}}
+}
+
+// addRoom adds walls and nodes, and sets the axes to hold them and the floor.
+func (t Theme) addRoom(p *plot.Plot, layout site.Layout) plot.Thumbnailer {
+	floor := layout.Floor()
+	corners := []site.Point{floor.Min, floor.Max}
+	walls := curve{style: draw.LineStyle{Color: t.Ink, Width: 1.2}}
+	for _, wall := range layout.Walls {
+		walls.points = append(walls.points, plotter.XY(wall.A), plotter.XY(wall.B), gap)
+	}
+	nodes := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: t.Ink, Radius: 2.2, Shape: draw.SquareGlyph{}}}
+	for _, n := range layout.Nodes {
+		if n.Placed() {
+			nodes.XYs, corners = append(nodes.XYs, plotter.XY(n.Point())), append(corners, n.Point())
+		}
+	}
+	p.Add(walls, nodes)
+	view := site.Bounds(corners...)
+	view = view.Grow(0.03 * view.Diagonal())
+	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = view.Min.X, view.Max.X, view.Min.Y, view.Max.Y
+	return nodes
+}
+
+// toScale returns the middle part of c in which a unit is as long on both axes.
+func toScale(p *plot.Plot, c draw.Canvas) draw.Canvas {
+	room := p.DataCanvas(c).Size()
+	width, height := p.X.Max-p.X.Min, p.Y.Max-p.Y.Min
+	unit := math.Min(float64(room.X)/width, float64(room.Y)/height)
+	x, y := (room.X-vg.Length(unit*width))/2, (room.Y-vg.Length(unit*height))/2
+	return draw.Crop(c, x, -x, y, -y)
+}

@@ -1,0 +1,139 @@
+package mapdraw
+
+import (
+	"image/color"
+	"math"
+	"unicode/utf8"
+
+	"shadowfix/site"
+)
+
+// maxLabels bounds the search for free room, which is quadratic.
+const maxLabels = 600
+
+func (r *Renderer) drawLabels(s *Scene) {
+	for _, m := range s.Marks {
+		gap := r.markRadius(m) + 3*r.point
+		if m.Shape == NoShape {
+			gap = 0
+		}
+		r.label(r.normal, r.view.Pixel(m.Point), gap, pt(1, 0), m.Label, r.palette.Colour(m.Ink), m.Shape == NoShape)
+	}
+	for _, region := range s.Regions {
+		r.label(r.heavy, r.view.Pixel(middleOf(region.Outline)), 0, site.Point{}, region.Label, r.palette.Colour(Plain), true)
+	}
+	for _, arrow := range s.Arrows {
+		shaft, right := r.arrowShaft(arrow)
+		r.label(r.normal, shaft.At(0.55), 6*r.point, right, arrow.Label, r.palette.Colour(Plain), true)
+	}
+	if !s.HideZoneLabels {
+		for _, zone := range s.Layout.Zones {
+			r.drawZoneLabel(zone)
+		}
+	}
+	if !s.HideNodes {
+		r.drawNodeLabels(s)
+	}
+}
+
+func middleOf(g site.Polygon) site.Point {
+	var sum site.Point
+	for _, p := range g {
+		sum = sum.Add(p)
+	}
+	return sum.Scale(1 / float64(len(g)))
+}
+
+// drawZoneLabel names a zone at its top, out of the way of those who stand in it.
+func (r *Renderer) drawZoneLabel(zone site.Zone) {
+	bounds := r.pixelRect(site.Bounds(zone.Outline...))
+	at := pt(bounds.Centre().X, min(bounds.Min.Y+17*r.point, bounds.Centre().Y))
+	if !zone.Outline.Contains(r.view.Place(at)) {
+		at = r.view.Pixel(middleOf(zone.Outline))
+	}
+	r.label(r.normal, at, 0, site.Point{}, zone.Name, r.palette.zone, false)
+}
+
+// drawNodeLabels names the nodes that there is room for, away from the floor's middle.
+func (r *Renderer) drawNodeLabels(s *Scene) {
+	for _, n := range s.Layout.Nodes {
+		if at := r.view.Pixel(n.Point()); r.onScreen(at, 0) && len(r.taken) < maxLabels {
+			r.taken = append(r.taken, site.Rect{Min: at, Max: at}.Grow(4*r.point))
+		}
+	}
+	floor := r.pixelRect(r.drawnFor.floor)
+	outwards := func(at site.Point) site.Point {
+		d := at.Sub(floor.Centre())
+		return pt(d.X/max(floor.Width(), 1), d.Y/max(floor.Height(), 1))
+	}
+	for _, n := range s.Layout.Nodes {
+		if ink, ok := s.emphasis(n.ID); ok {
+			at := r.view.Pixel(n.Point())
+			r.nodeLabel(r.heavy, at, 15*r.point, outwards(at), n.ID, r.palette.Colour(ink), len(s.Selected) < 4 || ink == Bad)
+		}
+	}
+	for _, n := range s.Layout.Nodes {
+		if _, done := s.emphasis(n.ID); !done && !s.HideNodeLabels {
+			at := r.view.Pixel(n.Point())
+			_, radius := nodeSymbol(n.Kind)
+			r.nodeLabel(r.small, at, (radius+3)*r.point, outwards(at), n.ID, r.palette.Colour(Muted), false)
+		}
+	}
+}
+
+// nodeLabel is label with a long id, such as an EPC, cut to its telling end.
+func (r *Renderer) nodeLabel(t *typeface, at site.Point, gap float64, towards site.Point, id string, col color.RGBA, always bool) {
+	if utf8.RuneCountInString(id) > 11 {
+		start := len(id)
+		for range 4 {
+			_, size := utf8.DecodeLastRuneInString(id[:start])
+			start -= size
+		}
+		r.label(t, at, gap, towards, "…"+id[start:], col, always)
+		return
+	}
+	r.label(t, at, gap, towards, id, col, always)
+}
+
+// label writes text gap pixels from at, on the side that towards points to or
+// else the opposite one; with no gap it is centred. Where both sides are taken
+// it is left out, unless always is set.
+func (r *Renderer) label(t *typeface, at site.Point, gap float64, towards site.Point, text string, col color.RGBA, always bool) {
+	if text == "" || !r.onScreen(at, 0) || len(r.taken) >= maxLabels && !always {
+		return
+	}
+	pad := 3 * r.point
+	half := pt(t.width(text)/2+pad, t.size/2+r.point*1.5)
+	var offset site.Point
+	switch {
+	case gap == 0:
+	case math.Abs(towards.X) >= math.Abs(towards.Y):
+		offset.X = math.Copysign(gap+half.X, towards.X)
+	default:
+		offset.Y = math.Copysign(gap+half.Y, towards.Y)
+	}
+	around := func(centre site.Point) site.Rect { return site.Rect{Min: centre.Sub(half), Max: centre.Add(half)} }
+	place := around(at.Add(offset))
+	if !r.free(place) {
+		// Nodes along a wall would otherwise be named on both sides of it in turn.
+		if other := around(at.Sub(offset)); t != r.small && r.free(other) {
+			place = other
+		} else if !always {
+			return
+		}
+	}
+	r.taken = append(r.taken, place)
+	if t != r.small || r.drawnFor.plan != nil {
+		r.rounded(place, pad, r.palette.floor, 0.8)
+	}
+	r.text(t, pt(place.Min.X+pad, place.Centre().Y), text, col)
+}
+
+func (r *Renderer) free(place site.Rect) bool {
+	for _, other := range r.taken {
+		if place.Min.X < other.Max.X && other.Min.X < place.Max.X && place.Min.Y < other.Max.Y && other.Min.Y < place.Max.Y {
+			return false
+		}
+	}
+	return r.onScreen(place.Min, 0) && r.onScreen(place.Max, 0)
+}

@@ -1,0 +1,152 @@
+package table
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+)
+
+// WriteCSV writes a header of keys and a line for each row. Unknown is an empty cell.
+func (t Table) WriteCSV(w io.Writer) error {
+	keys, rows := t.flat()
+	lines := [][]string{keys}
+	for _, row := range rows {
+		line := make([]string, len(row))
+		for j, cell := range row {
+			if cell.isText {
+				line[j] = logfile.Inert(cell.text)
+			} else if site.Known(cell.value) {
+				line[j] = exact(cell.value)
+			}
+		}
+		lines = append(lines, line)
+	}
+	return csv.NewWriter(w).WriteAll(lines)
+}
+
+// WriteJSON writes a list with an object for each row. Unknown is null.
+func (t Table) WriteJSON(w io.Writer) error {
+	keys, rows := t.flat()
+	objects := make([]json.RawMessage, len(rows))
+	for i, row := range rows {
+		// A map would lose the order of the columns.
+		members := make([][]byte, len(row))
+		for j, cell := range row {
+			members[j] = fmt.Appendf(nil, "%s:%s", Text(keys[j]).json(), cell.json())
+		}
+		objects[i] = fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(",")))
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(objects)
+}
+
+func (c Cell) json() string {
+	switch {
+	case c.isText:
+		quoted, _ := json.Marshal(c.text) // A string always encodes.
+		return string(quoted)
+	case site.Known(c.value):
+		return exact(c.value)
+	}
+	return "null"
+}
+
+// exact keeps six decimals, which is all that any figure here means.
+func exact(v float64) string {
+	if math.Abs(v) < 1e9 {
+		v = math.Round(v*1e6)/1e6 + 0
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
+// WriteText writes aligned columns for a terminal.
+func (t Table) WriteText(w io.Writer) error {
+	lines, numeric := t.Shown(), t.Numeric()
+	widths := make([]int, len(t.Columns))
+	for _, line := range lines {
+		for j := range line {
+			line[j] = printable(line[j])
+			widths[j] = max(widths[j], terminalWidth(line[j]))
+		}
+	}
+	var out strings.Builder
+	for _, line := range lines {
+		for j, text := range line {
+			if pad := strings.Repeat(" ", widths[j]-terminalWidth(text)); numeric[j] {
+				line[j] = pad + text
+			} else {
+				line[j] = text + pad
+			}
+		}
+		out.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+func terminalWidth(text string) int {
+	n := 0
+	for _, r := range text {
+		switch kind := width.LookupRune(r).Kind(); {
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			n += 2
+		case !unicode.Is(unicode.Mn, r):
+			n++
+		}
+	}
+	return n
+}
+
+// An opening bracket or a star is braced since, at the start of a row, it would
+// be read as part of the line break before it.
+var latex = strings.NewReplacer(
+	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "_", `\_`, "%", `\%`,
+	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
+	"[", "{[}", "*", "{*}", "–", "--", "±", `$\pm$`)
+
+// WriteLaTeX writes a tabular that needs no package.
+func (t Table) WriteLaTeX(w io.Writer) error {
+	var out strings.Builder
+	out.WriteString("% " + printable(t.Title) + "\n\\begin{tabular}{")
+	for _, numeric := range t.Numeric() {
+		if numeric {
+			out.WriteString("r")
+		} else {
+			out.WriteString("l")
+		}
+	}
+	out.WriteString("}\n\\hline\n")
+	for i, line := range t.Shown() {
+		for j, text := range line {
+			line[j] = latex.Replace(printable(text))
+		}
+		out.WriteString(strings.Join(line, " & ") + " \\\\\n")
+		if i == 0 {
+			out.WriteString("\\hline\n")
+		}
+	}
+	out.WriteString("\\hline\n\\end{tabular}\n")
+	_, err := io.WriteString(w, out.String())
+	return err
+}

@@ -1,0 +1,63 @@
+// Package find3 is the source for find3:// URLs. It listens as a FIND3 server
+// does, so that FIND3's phone apps and scanners can send it their scans.
+package find3
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net"
+	"net/url"
+	"strings"
+
+	"shadowfix/internal/net/listen"
+	"shadowfix/readers"
+	"shadowfix/site"
+)
+
+const defaultPort = "8005"
+
+// Scheme declares find3:// URLs.
+var Scheme = readers.Scheme{
+	Name:    "find3",
+	Title:   "Phones with a FIND3 app",
+	Example: "find3://localhost:" + defaultPort,
+	Options: []readers.Option{
+		{Name: "token", Help: "secret that phones must send; needed on any address but localhost", Secret: true},
+		{Name: "family", Help: "take scans of this family alone"},
+	},
+	Open: open,
+}
+
+type source struct {
+	port   listen.Port
+	family string
+}
+
+func open(u *url.URL) (readers.Source, error) {
+	if u.Opaque != "" || u.User != nil || strings.Trim(u.Path, "/") != "" {
+		return nil, errors.New("write it as find3://ADDRESS:PORT, with the address of this computer to listen on")
+	}
+	port, err := listen.Check(net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), defaultPort)), u.Query().Get("token"))
+	if err != nil {
+		return nil, err
+	}
+	return source{port, plainName(u.Query().Get("family"))}, nil
+}
+
+// Origin implements readers.Source.
+func (source) Origin() site.Origin { return site.Live }
+
+// Run implements readers.Source.
+func (s source) Run(ctx context.Context, sink readers.Sink) error {
+	feed := readers.NewFeed(sink, s.port.String())
+	handler := newHandler(feed, s.family)
+	return readers.Reconnect(ctx, func(ctx context.Context) error {
+		server, err := s.port.Open()
+		if err != nil {
+			return err
+		}
+		feed.Connected("listening on " + server.Address())
+		return server.Serve(ctx, handler)
+	}, feed.Lost)
+}

@@ -1,0 +1,87 @@
+package find3
+
+import (
+	"encoding/json"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+
+	"shadowfix/internal/testkit/readertest"
+	"shadowfix/readers"
+)
+
+const phone = `{"d":"Pixel ","f":"Museum","t":1520424248897,"l":"hall","gps":{},
+	"s":{"wifi":{"aa:01":-73,"aa:02":-81,"aa:03":-39},"bluetooth":{"bb:01":-72},"temperature":{"inside":"warm"}}}`
+
+func start(t *testing.T, options string) (run *readertest.Run, server string) {
+	t.Setenv("SHADOWFIX_TOKEN", "")
+	run = readertest.Start(t, Scheme, "find3://localhost:0"+options)
+	return run, "http://" + strings.TrimPrefix(run.Await(readers.Connected, "127.0.0.1").Detail, "listening on ")
+}
+
+func post(t *testing.T, url, body string, want bool) {
+	t.Helper()
+	answer, err := http.Post(url, "application/json", strings.NewReader(body))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer answer.Body.Close()
+	var said struct{ Success bool }
+	if err := json.NewDecoder(answer.Body).Decode(&said); said.Success != want || (answer.StatusCode == http.StatusOK) != want {
+		t.Errorf("%.40s gave %s, %+v, %v", body, answer.Status, said, err)
+	}
+}
+
+func TestScansBecomeReadingsAndCachedOnesDoNot(t *testing.T) {
+	run, server := start(t, "")
+	post(t, server+"/data", phone, true)
+	post(t, server+"/data", phone, true)
+	post(t, server+"/passive", `{"d":"pi","f":"museum","s":{"wifi":{"cc:01":-50}}}`, true)
+	run.Expect("aa:01 pixel -73 NaN NaN", "aa:02 pixel -81 NaN NaN", "aa:03 pixel -39 NaN NaN", "bb:01 pixel -72 NaN NaN",
+		"bb:01 pixel -72 NaN NaN", "cc:01 pi -50 NaN NaN")
+	run.Await(readers.Connected, "throttling")
+	run.Stop()
+}
+
+func TestMalformedScansAreCountedAndSkipped(t *testing.T) {
+	run, server := start(t, "?family=museum")
+	bad := []string{"{", `{"f":"museum"}`, `{"d":"a","f":"museum","s":{"wifi":{"aa":"loud"}}}`, strings.Replace(phone, "Museum", "zoo", 1), phone + strings.Repeat(" ", readers.MaxMessage)}
+	for _, body := range bad {
+		post(t, server+"/data", body, false)
+	}
+	post(t, server+"/data", phone, true)
+	run.Take(4)
+	run.Skipped(int64(len(bad)))
+}
+
+func TestTheTokenGoesInThePhonesServerAddress(t *testing.T) {
+	run, server := start(t, "?token=twelve-letters")
+	post(t, server+"/data", `{"d":"stranger","s":{"wifi":{"aa":-1}}}`, false)
+	post(t, server+"/twelve-letters/data", phone, true)
+	run.Expect("aa:01 pixel -73 NaN NaN")
+	readertest.Refuses(t, Scheme, map[string]string{"find3://0.0.0.0:8005": "needs a token", "find3://localhost/data": "ADDRESS:PORT"})
+}
+
+func TestItWaitsForItsPort(t *testing.T) {
+	taken, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	run := readertest.Start(t, Scheme, "find3://"+taken.Addr().String())
+	run.Await(readers.Connecting, "another program")
+	taken.Close()
+	run.Await(readers.Connected, "")
+}
+
+func FuzzScan(f *testing.F) {
+	f.Add([]byte(phone))
+	f.Fuzz(func(t *testing.T, body []byte) {
+		s, err := parseScan(body)
+		for _, r := range s.readings(1) {
+			if err == nil && (r.Tx == "" || r.Rx == "") {
+				t.Errorf("accepted %+v", r)
+			}
+		}
+	})
+}

@@ -1,0 +1,115 @@
+package logfile
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+
+	"shadowfix/internal/testkit/expect"
+	"shadowfix/site"
+)
+
+var seeds = []string{
+	clean, packed(clean), edit(clean, ",", ";", ".", ","),
+	"// Timestamp, EPC, TID, Antenna, RSSI, Frequency, Hostname\n2025-10-20T14:25:39.24-03:00;33;;3;-53;918,75;r\n",
+	"CSI_DATA,AP,3C:71:BF:00:00:01,-73,11,1,0,1,1,1,0,0,0,0,-93,0,1,1,80272146,0,101,0,0,80.36,384,[1 2 ],17.5\n",
+	"-60 -61 -60 -70 127 -70 631\n",
+	"1.5,b827eb000001,e78f13000001,-70,1,2,3\n",
+	"[{'AntennaID': 1, 'EPC-96': b'aa', 'LastSeenTimestampUTC': 17, 'PeakRSSI': -50}]\n",
+	"id,kind,x (cm),y\n-,,cm,m\na,tag,\"1,234.5\",(2)\n", "1 2\n3 4\n", `Dongles:{"a": [[1, 2, 3], 0, "s"]}`,
+	"t,target,x,y,sigma,distance,turn\n1 Mar 2024 2:00:01 PM,a,1,2,3,4,5\n",
+}
+
+func checkReadings(t *testing.T, all []site.Reading, timed bool) {
+	for _, r := range all {
+		if timed && !site.Known(r.T) || r.Tx == "" || r.Rx == "" {
+			t.Fatalf("accepted %+v", r)
+		}
+	}
+}
+
+func FuzzFile(f *testing.F) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		path := save(t, "f", text)
+		all, _, _ := readAll(path, Options{})
+		checkReadings(t, all, true)
+		Look(path, Options{})
+		_, _ = Identify(path)
+		_, _ = Nodes(path)
+		_, _ = Options{}.Odometry(path)
+		_, _, _ = Truth(path)
+		_, _, _ = Tracks(path)
+	})
+}
+
+func FuzzLines(f *testing.F) {
+	for _, seed := range seeds {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, text []byte) {
+		d := NewLines(Options{})
+		for line := range bytes.SplitSeq(text, []byte("\n")) {
+			all, _ := d.Decode(nil, line)
+			checkReadings(t, all, false)
+		}
+	})
+}
+
+func TestPlainNumbersAgreeWithStrconv(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 50_000 {
+		text := strconv.FormatFloat(random.NormFloat64()*powersOfTen[random.IntN(12)], 'f', random.IntN(16), 64)
+		want, _ := strconv.ParseFloat(text, 64)
+		if got, ok := plainNumber([]byte(strings.Replace(text, ".", ",", 1)), ','); !ok || got != want {
+			t.Fatalf("%s gave %v", text, got)
+		}
+	}
+}
+
+func manyReadings(t testing.TB, n int, clock site.Clock) string {
+	var file bytes.Buffer
+	w := NewReadingWriter(&file, clock, false)
+	for i := range n {
+		expect.NoError(t, w.Write([]site.Reading{{T: 1.7e9 + float64(i)/400, Tx: fmt.Sprintf("E28011700000020D17D434%02X", i%50), Rx: strconv.Itoa(i%4 + 1),
+			RSSI: -40 - float64(i%70)/2, Phase: float64(i%6283) / 1000, FreqMHz: 865.7}}))
+	}
+	expect.NoError(t, w.Flush())
+	return file.String()
+}
+
+func TestRowsCostNoAllocation(t *testing.T) {
+	allocations := func(n int) float64 {
+		path := save(t, "many.csv", manyReadings(t, n, site.Clock{Calendar: true}))
+		return testing.AllocsPerRun(1, func() {
+			_, err := Readings(path, Options{}, func([]site.Reading) error { return nil })
+			expect.NoError(t, err)
+		})
+	}
+	if few, many := allocations(1000), allocations(51_000); many-few > 5000 {
+		t.Errorf("50,000 more rows took %.0f more allocations", many-few)
+	}
+}
+
+func BenchmarkReadings(b *testing.B) {
+	const n = 500_000
+	seconds := manyReadings(b, n, site.Clock{})
+	for name, text := range map[string]string{
+		"seconds": seconds, "gzip": packed(seconds), "decimal-commas": edit(seconds, ",", ";", ".", ","),
+		"iso": manyReadings(b, n, site.Clock{Calendar: true, Offset: 3600}),
+	} {
+		b.Run(name, func(b *testing.B) {
+			path := save(b, "many.csv", text)
+			for b.Loop() {
+				_, err := Readings(path, Options{}, func([]site.Reading) error { return nil })
+				expect.NoError(b, err)
+			}
+			b.ReportMetric(float64(n*b.N)/b.Elapsed().Seconds(), "readings/s")
+		})
+	}
+}

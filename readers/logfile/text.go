@@ -1,0 +1,119 @@
+package logfile
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+
+	"shadowfix/site"
+)
+
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
+// cleanText returns a cell as one line of composed Unicode. What is not UTF-8
+// is taken for Windows-1252, which is what Excel's plain CSV is in the West.
+func cleanText(cell []byte) string {
+	text := string(cell)
+	if !utf8.ValidString(text) {
+		text, _ = charmap.Windows1252.NewDecoder().String(text) // Every byte has a meaning.
+	}
+	if strings.Contains(text, "\x1b") {
+		text = colourCode.ReplaceAllString(text, "")
+	}
+	text = strings.Map(func(r rune) rune {
+		switch {
+		case r == '\ufeff', r == '\u200b':
+			return -1
+		case unicode.IsControl(r), r == '\u00a0':
+			return ' '
+		}
+		return r
+	}, text)
+	return strings.TrimSpace(norm.NFC.String(text))
+}
+
+var unitSigns = strings.NewReplacer("°", "deg", "μ", "u")
+
+// fold reduces a heading or keyword to its lower-case letters and digits.
+func fold(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, unitSigns.Replace(norm.NFKC.String(text)))
+}
+
+var (
+	// wrapped is Python's spelling of bytes, or the formula by which exports keep leading zeros.
+	wrapped     = regexp.MustCompile(`^(?:b['‘’](.*)['’]|="(.*)")$`)
+	wholeNumber = regexp.MustCompile(`^(\d+)[.,]0$`)
+	exponential = regexp.MustCompile(`^\d(?:[.,]\d+)?[eE]\+\d+$`)
+	wideNumber  = regexp.MustCompile(`^[0-9０-９]+$`)
+	cellError   = regexp.MustCompile(`^#(?:N/A|NAME\?|(?:REF|VALUE|NUM|NULL|DIV/0)!)`)
+)
+
+// cleanID undoes what scripts and spreadsheets do to an id.
+func cleanID(cell []byte) (string, error) {
+	id := cleanText(cell)
+	if m := wrapped.FindStringSubmatch(id); m != nil {
+		id = m[1] + m[2]
+	}
+	switch {
+	case len(id) > site.MaxIDLength:
+		return "", fmt.Errorf("is longer than the limit of %d bytes", site.MaxIDLength)
+	case cellError.MatchString(id):
+		return "", errors.New("is a spreadsheet's error")
+	case id == "NaN", id == "nan":
+		return "", errors.New("stands for a missing value")
+	case wideNumber.MatchString(id):
+		return norm.NFKC.String(id), nil
+	case wholeNumber.MatchString(id):
+		return id[:len(id)-2], nil
+	case exponential.MatchString(id):
+		v, err := strconv.ParseFloat(strings.Replace(id, ",", ".", 1), 64)
+		if err != nil || v >= 1e6 {
+			return "", errors.New("has been rounded by a spreadsheet; format that column as text and enter the ids again")
+		}
+		return strconv.FormatFloat(v, 'f', -1, 64), nil
+	}
+	return unguard(id), nil
+}
+
+// maxSpellings bounds an idCache, as passing tags never end.
+const maxSpellings = 1 << 16
+
+// idCache makes one string for each spelling of an id.
+type idCache map[string]string
+
+func (c idCache) id(cell []byte) (string, error) {
+	if id, ok := c[string(cell)]; ok {
+		return id, nil
+	}
+	id, err := cleanID(cell)
+	if err != nil {
+		return "", err
+	}
+	if len(c) >= maxSpellings {
+		clear(c)
+	}
+	if len(cell) <= 2*site.MaxIDLength {
+		c[string(cell)] = id
+	}
+	return id, nil
+}
+
+// quote spells a cell for a message.
+func quote(cell []byte) string {
+	if text := []rune(cleanText(cell[:min(len(cell), 256)])); len(text) > 40 {
+		return strconv.Quote(string(text[:40]) + "…")
+	}
+	return strconv.Quote(cleanText(cell))
+}

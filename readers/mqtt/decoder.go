@@ -1,0 +1,134 @@
+package mqtt
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"shadowfix/readers"
+	"shadowfix/site"
+)
+
+// maxSenders bounds the clocks that are kept, as topics may never end.
+const maxSenders = 4096
+
+// decoder tells the kinds of message apart by their topic and their fields.
+type decoder struct {
+	name string
+	// clocks holds one for each topic and host name.
+	clocks map[[2]string]*readers.DeviceClock
+	// byDevice says that ESPresense publishes under devices/, so that rooms/ only repeats it.
+	byDevice bool
+}
+
+func newDecoder(name string) *decoder {
+	return &decoder{name: name, clocks: map[[2]string]*readers.DeviceClock{}}
+}
+
+// decode appends the readings of a payload that arrived at now. It may give
+// some readings and an error, if only part of a list is malformed.
+func (d *decoder) decode(dst []site.Reading, topic string, payload []byte, now float64) ([]site.Reading, error) {
+	if len(payload) > readers.MaxMessage {
+		return dst, fmt.Errorf("it is larger than the limit of %d MiB", readers.MaxMessage>>20)
+	}
+	levels := strings.Split(topic, "/")
+	if at := slices.Index(levels, "espresense"); at >= 0 {
+		return d.espresense(dst, levels[at+1:], payload, now)
+	}
+	items, err := splitItems(payload)
+	name, start, host := strings.ReplaceAll(d.name, "{topic}", levels[len(levels)-1]), len(dst), ""
+	for _, item := range items {
+		var m message
+		itemErr := json.Unmarshal(item, &m)
+		if itemErr == nil {
+			dst, itemErr = m.appendTo(dst, name)
+			host = m.Hostname
+		}
+		if err == nil {
+			err = plain(itemErr)
+		}
+	}
+	if len(dst) > start {
+		d.clock(topic, host).Restamp(dst[start:], now)
+	}
+	return dst, err
+}
+
+func (d *decoder) clock(topic, host string) *readers.DeviceClock {
+	key := [2]string{topic, host[:min(len(host), site.MaxIDLength)]}
+	if d.clocks[key] == nil {
+		if len(d.clocks) == maxSenders {
+			clear(d.clocks)
+		}
+		key[1] = strings.Clone(key[1])
+		d.clocks[key] = &readers.DeviceClock{}
+	}
+	return d.clocks[key]
+}
+
+var errNotJSON = errors.New("it is not JSON")
+
+// splitItems returns the objects of a payload: one, a list, or one after another.
+func splitItems(payload []byte) ([]json.RawMessage, error) {
+	var items []json.RawMessage
+	in := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(payload, []byte("\ufeff"))))
+	for {
+		var item json.RawMessage
+		var list []json.RawMessage
+		switch err := in.Decode(&item); {
+		case errors.Is(err, io.EOF):
+			return items, nil
+		case err != nil:
+			return items, errNotJSON
+		case item[0] == '[' && json.Unmarshal(item, &list) == nil:
+			items = append(items, list...)
+		default:
+			items = append(items, item)
+		}
+	}
+}
+
+// plain rids an error of Go's words.
+func plain(err error) error {
+	var wrong *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &wrong) && wrong.Field != "":
+		return fmt.Errorf("%s cannot be that %.20s", wrong.Field, wrong.Value)
+	case wrong != nil:
+		return errors.New("it is no JSON object")
+	case errors.As(err, new(*json.SyntaxError)):
+		return errNotJSON
+	}
+	return err
+}
+
+// espresense reads devices/DEVICE/ROOM, and rooms/ROOM as older firmware writes it.
+// The other topics hold status and settings.
+func (d *decoder) espresense(dst []site.Reading, levels []string, payload []byte, now float64) ([]site.Reading, error) {
+	switch {
+	case len(levels) == 3 && levels[0] == "devices":
+		d.byDevice = true
+	case len(levels) != 2 || levels[0] != "rooms" || d.byDevice:
+		return dst, nil
+	}
+	var report struct {
+		ID id
+		// RSSI has the receiver's own offset added, which the user may change at any time.
+		RSSI, RawRSSI *float64
+	}
+	if err := json.Unmarshal(payload, &report); err != nil {
+		return dst, plain(err)
+	}
+	r := site.NewReading(now, string(report.ID), levels[len(levels)-1])
+	if len(levels) == 3 {
+		r.Tx = levels[1]
+	}
+	if r.RSSI = orUnknown(report.RawRSSI); report.RawRSSI == nil {
+		r.RSSI = orUnknown(report.RSSI)
+	}
+	return appendChecked(dst, r)
+}

@@ -1,0 +1,134 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"hash/crc32"
+	"time"
+
+	"shadowfix/site"
+)
+
+// Strip is a short stretch of tracks, in an encoding that the store does not read.
+type Strip struct {
+	// ID is zero until the strip is first saved.
+	ID      int64
+	Start   int64
+	Seconds int
+	Data    []byte
+}
+
+// SaveStrips adds the new strips and replaces the others, all or none, and
+// gives the new ones their IDs.
+func (s *Store) SaveStrips(origin site.Origin, strips []Strip) error {
+	ids := make([]int64, len(strips))
+	err := s.write(func(tx *sql.Tx) error {
+		for i, strip := range strips {
+			err := tx.QueryRow("INSERT OR REPLACE INTO track VALUES (nullif(?, 0), ?, ?, ?, ?, ?) RETURNING id",
+				strip.ID, origin, strip.Start, strip.Seconds, crc32.ChecksumIEEE(strip.Data), strip.Data).Scan(&ids[i])
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	for i := 0; err == nil && i < len(strips); i++ {
+		strips[i].ID = ids[i]
+	}
+	return err
+}
+
+// Strips calls each, in time order, for the strips that start at from or later
+// and before to. The data is valid only during the call. A damaged strip is
+// left out, so that one bad minute is unknown and does not cost a day.
+func (s *Store) Strips(origin site.Origin, from, to int64, each func(start int64, data []byte) error) error {
+	return s.eachStrip(func(start int64, data []byte, sound bool) error {
+		if !sound {
+			return nil
+		}
+		return each(start, data)
+	}, "WHERE origin = ? AND start >= ? AND start < ? ORDER BY start, id", origin, from, to)
+}
+
+func (s *Store) checkTracks(ctx context.Context) error {
+	return s.eachStrip(func(start int64, _ []byte, sound bool) error {
+		if !sound {
+			return fmt.Errorf("%w: the minute from %s cannot be read", errDamaged, time.Unix(start, 0).UTC().Format(time.RFC3339))
+		}
+		return ctx.Err()
+	}, "")
+}
+
+func (s *Store) eachStrip(each func(start int64, data []byte, sound bool) error, where string, args ...any) error {
+	var start, crc int64
+	var data sql.RawBytes
+	_, err := query(s.db, func(rows *sql.Rows) (struct{}, error) {
+		if err := rows.Scan(&start, &crc, &data); err != nil {
+			return struct{}{}, err
+		}
+		return struct{}{}, each(start, data, crc == int64(crc32.ChecksumIEEE(data)))
+	}, "SELECT start, crc, data FROM track "+where, args...)
+	return explain(s.path, err)
+}
+
+// StripsStamp returns a text that changes whenever what Strips would give does,
+// and is empty if that is nothing. It reads only the index.
+func (s *Store) StripsStamp(origin site.Origin, from, to int64) (string, error) {
+	var seconds, newest int64
+	err := s.db.QueryRow("SELECT ifnull(sum(seconds), 0), ifnull(max(id), 0) FROM track WHERE origin = ? AND start >= ? AND start < ?",
+		origin, from, to).Scan(&seconds, &newest)
+	if err != nil || seconds == 0 {
+		return "", explain(s.path, err)
+	}
+	return fmt.Sprint(seconds, "/", newest), nil
+}
+
+// StripsSpan returns the starts of the first and last strip of an origin, unknown if it has none.
+func (s *Store) StripsSpan(origin site.Origin) (span site.Span, err error) {
+	err = s.db.QueryRow("SELECT (SELECT min(start) FROM track WHERE origin = ?1), (SELECT max(start) FROM track WHERE origin = ?1)",
+		origin).Scan(maybe{&span.From}, maybe{&span.To})
+	return span, explain(s.path, err)
+}
+
+// ForgetStrips deletes the tracks of an origin that start before a time, and their summaries.
+func (s *Store) ForgetStrips(origin site.Origin, before int64) error {
+	if span, err := s.StripsSpan(origin); err != nil || !(span.From < float64(before)) {
+		return err
+	}
+	err := s.write(func(tx *sql.Tx) error {
+		_, err := tx.Exec(`DELETE FROM track WHERE origin = ? AND start < ?; DELETE FROM track_summary WHERE origin = ? AND start < ?`,
+			origin, before, origin, before)
+		return err
+	})
+	if err == nil {
+		s.shrink()
+	}
+	return err
+}
+
+// Summary is the cached figures of one day.
+type Summary struct {
+	Start    int64
+	MadeFrom string
+	Data     []byte
+}
+
+// Summary returns a day's cached figures if they were made from the same things.
+func (s *Store) Summary(origin site.Origin, start int64, madeFrom string) (data []byte, ok bool) {
+	err := s.db.QueryRow("SELECT data FROM track_summary WHERE origin = ? AND start = ? AND made_from = ?", origin, start, madeFrom).Scan(&data)
+	return data, err == nil
+}
+
+// CacheSummaries keeps figures for next time. Like CacheModel it needs no write
+// access, and does nothing where it cannot write.
+func (s *Store) CacheSummaries(origin site.Origin, summaries []Summary) {
+	if s.frozen || len(summaries) == 0 {
+		return
+	}
+	_ = s.commit(func(tx *sql.Tx) error {
+		return insert(tx, "INSERT OR REPLACE INTO track_summary VALUES (?, ?, ?, ?)", summaries, func(_ int, m Summary) []any {
+			return []any{origin, m.Start, m.MadeFrom, m.Data}
+		})
+	})
+}

@@ -1,0 +1,139 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/score"
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+)
+
+// The default method, and the names of its further entries.
+const (
+	ours     = "shadow"
+	trained  = "shadow, trained"
+	smoothed = "shadow, smoothed"
+)
+
+// row is every method's result on one run.
+type row struct {
+	group   group
+	name    string
+	empty   bool
+	results map[string]score.Result
+}
+
+// measure imports the set into a project of its own and scores each run.
+func (s set) measure(ctx context.Context, data string) (rows []row, err error) {
+	scratch, err := os.MkdirTemp("", "accuracy")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(scratch)
+	p, err := app.OpenOrCreate(filepath.Join(scratch, "set.shadowfix"))
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, p.Close()) }()
+
+	dir := filepath.Join(data, s.folder)
+	nodes, err := logfile.Nodes(filepath.Join(dir, "nodes.csv"))
+	if err == nil {
+		err = p.SetLayout(site.Layout{Area: site.Rect{Max: s.size}, Nodes: nodes})
+	}
+	add := func(name string, role site.Role) (r app.Recording) {
+		if path := find(dir, name); err == nil && (path != "" || role != site.Baseline) {
+			var in app.Imported
+			in, err = p.Import(ctx, app.Import{Name: name, Role: role, Files: []string{path}, Truth: find(dir, name+"-truth")}, nil)
+			r = in.Recording
+		}
+		return r
+	}
+	add("baseline", site.Baseline)
+	if s.trained {
+		add("training", site.Training)
+	}
+	for _, name := range s.runs {
+		add(name+"-baseline", site.Baseline)
+		r := add(name, site.Run)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		results, err := s.scoreAll(ctx, p, r)
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, row{s.group, s.folder + " " + name, !r.HasTruth, results})
+	}
+	return rows, nil
+}
+
+// find returns the path of a table, which may be compressed, or "" if there is none.
+func find(dir, name string) string {
+	for _, ending := range []string{".csv", ".csv.gz"} {
+		if _, err := os.Stat(filepath.Join(dir, name+ending)); err == nil {
+			return filepath.Join(dir, name+ending)
+		}
+	}
+	return ""
+}
+
+// scoreAll scores every method that the data allows. Only those that need training get it.
+func (s set) scoreAll(ctx context.Context, p *app.Project, r app.Recording) (map[string]score.Result, error) {
+	methods, err := p.MethodsFor(r, app.TrackOptions{})
+	if err != nil {
+		return nil, err
+	}
+	entries := map[string]app.TrackOptions{}
+	for _, m := range methods {
+		entries[m.Name] = app.TrackOptions{Method: m.Name, NoTraining: !m.Needs.Training}
+	}
+	if _, ok := entries[ours]; ok {
+		entries[smoothed] = app.TrackOptions{Method: ours, NoTraining: true, Smooth: true}
+		if s.trained {
+			entries[trained] = app.TrackOptions{Method: ours}
+		}
+	}
+	var mu sync.Mutex
+	results := map[string]score.Result{}
+	work, ctx := errgroup.WithContext(ctx)
+	work.SetLimit(runtime.GOMAXPROCS(0))
+	for name, o := range entries {
+		work.Go(func() error {
+			result, err := scoreOne(ctx, p, r, o)
+			if err != nil {
+				return fmt.Errorf("%s with %s: %w", r.Name, name, err)
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			results[name] = result
+			return nil
+		})
+	}
+	return results, work.Wait()
+}
+
+func scoreOne(ctx context.Context, p *app.Project, r app.Recording, o app.TrackOptions) (score.Result, error) {
+	job, err := p.Prepare(r, o)
+	if err != nil {
+		return score.Result{}, err
+	}
+	var track []site.Update
+	if _, err := job.Run(ctx, nil, func(u site.Update) { track = append(track, u) }); err != nil || !r.HasTruth {
+		return score.Result{CountExact: score.Nobody(track)}, err
+	}
+	truth, err := p.Truth(r)
+	if err != nil {
+		return score.Result{}, err
+	}
+	return score.Evaluate(track, truth, job.Setup.Layout.Floor())
+}

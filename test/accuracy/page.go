@@ -1,0 +1,105 @@
+package main
+
+import (
+	_ "embed"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/template"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/score"
+	"shadowfix/site"
+)
+
+//go:embed page.md.tmpl
+var pageText string
+
+func writePage(w io.Writer, rows []row) error {
+	return template.Must(template.New("page").Parse(pageText)).Execute(w, map[string]string{
+		"Real": comparison(rows, realRooms), "Devices": comparison(rows, realDevices), "Simulated": comparison(rows, simulated),
+		"Detail": detail(rows),
+	})
+}
+
+func line(b *strings.Builder, cells ...string) {
+	fmt.Fprintf(b, "| %s |\n", strings.Join(cells, " | "))
+}
+
+func heading(b *strings.Builder, cells ...string) {
+	line(b, cells...)
+	fmt.Fprintf(b, "%s|\n", strings.Repeat("|---", len(cells)))
+}
+
+// share rounds down, so that 100% means every update.
+func share(v float64) string { return fmt.Sprintf("%d%%", int(100*v+1e-9)) }
+
+func metres(v float64) string {
+	if !site.Known(v) {
+		return "none"
+	}
+	return fmt.Sprintf("%.2f", v)
+}
+
+func (r row) cell(entry string) string {
+	result, ok := r.results[entry]
+	switch {
+	case !ok:
+		return ""
+	case r.empty:
+		return "(" + share(result.CountExact) + ")"
+	}
+	return errorsAndCount(result)
+}
+
+func errorsAndCount(r score.Result) string {
+	if r.Pairs == 0 {
+		return "none (" + share(r.CountExact) + ")"
+	}
+	return fmt.Sprintf("%s / %s (%s)", metres(r.Median), metres(r.RMSE), share(r.CountExact))
+}
+
+// comparison returns a group's table, with a column for each method that any of its runs allows.
+func comparison(all []row, g group) string {
+	rows := slices.DeleteFunc(slices.Clone(all), func(r row) bool { return r.group != g })
+	var entries []string
+	for _, m := range app.Methods() {
+		if entries = append(entries, m.Name); m.Name == ours {
+			entries = append(entries, trained)
+		}
+	}
+	entries = slices.DeleteFunc(entries, func(entry string) bool {
+		return !slices.ContainsFunc(rows, func(r row) bool { return r.cell(entry) != "" })
+	})
+	var b strings.Builder
+	heading(&b, slices.Concat([]string{"run"}, entries, []string{"centre"})...)
+	for _, r := range rows {
+		cells, centre := []string{strings.TrimPrefix(r.name, "synthetic/")}, ""
+		for _, entry := range entries {
+			cells = append(cells, r.cell(entry))
+			if result, ok := r.results[entry]; ok && !r.empty && centre == "" {
+				centre = metres(result.Centre.Median) + " / " + metres(result.Centre.RMSE)
+			}
+		}
+		line(&b, append(cells, centre)...)
+	}
+	return b.String()
+}
+
+// detail returns the further figures of the default method.
+func detail(rows []row) string {
+	var b strings.Builder
+	heading(&b, "run", "data", "causal", "90th percentile", "`sigma` held", "identity switches", "with `--smooth`")
+	for _, r := range rows {
+		if result, ok := r.results[ours]; ok && !r.empty {
+			origin := "real"
+			if r.group == simulated {
+				origin = "simulated"
+			}
+			line(&b, strings.TrimPrefix(r.name, "synthetic/"), origin, r.cell(ours), metres(result.P90)+" ("+share(result.CountExact)+")",
+				share(result.SigmaHeld), fmt.Sprint(result.Switches), r.cell(smoothed))
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,165 @@
+// Package ace counts and follows several people from fingerprints of one
+// (Sabek, Youssef and Vasilakos, ACE: An Accurate and Efficient Multi-Entity
+// Device-Free WLAN Localization System). A graph cut labels each trained place
+// active or not, and clustering turns the last few such maps into people.
+package ace
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"shadowfix/internal/analysis/assign"
+	"shadowfix/internal/analysis/fingerprint"
+	"shadowfix/site"
+	"shadowfix/trackers"
+)
+
+// Method declares ace.
+var Method = trackers.Method{
+	Name:    "ace",
+	Summary: "several people, by a graph cut over cross-calibrated fingerprints",
+	Needs:   trackers.Needs{Baseline: true, Training: true},
+	Several: true,
+	Rank:    60,
+	Params: append([]trackers.Param{
+		trackers.Interval(0.5),
+		{Name: "cross_calibration", Help: "take a spot's inactive histogram from the other spots, not the empty room", Kind: trackers.Switch, Default: 1},
+		{Name: "anova", Help: "leave out streams that have drifted", Kind: trackers.Switch, Default: 1},
+		{Name: "spatial", Help: "favour the same label on neighbouring spots", Kind: trackers.Switch, Default: 1},
+		{Name: "temporal", Help: "order of the Markov chain on each spot's label", Kind: trackers.Whole, Min: 0, Max: 2, Default: 2},
+		{Name: "clustering", Help: "merge active spots into people; off, each is a person", Kind: trackers.Switch, Default: 1},
+		{Name: "census", Help: "count and weigh people by their joint likelihood; off, by the clusters alone, as in the paper", Kind: trackers.Switch, Default: 1},
+		{Name: "beta", Help: "weight of the temporal term", Min: 0, Max: 5, Default: 0.2},
+		{Name: "gamma", Help: "weight of the spatial term", Min: 0, Max: 5, Default: 0.1},
+		{Name: "delta", Help: "weight of the likelihood", Min: 0.01, Max: 5, Default: 0.9},
+		{Name: "speed", Help: "pace at which the Markov chain is learnt", Unit: "m/s", Min: 0.1, Max: 5, Default: 0.7},
+		{Name: "window", Help: "time over which maps are merged; the track lags by a third of it", Unit: "s", Min: 0, Max: 30, Default: 1.5},
+		{Name: "separation", Help: "distance within which active spots are one person", Unit: "m", Min: 0.3, Max: 20, Default: 1.5},
+		{Name: "people", Help: "most people counted", Kind: trackers.Whole, Min: 1, Max: 10, Default: 4},
+	}, fingerprint.HistogramParams()...),
+	New: newTracker,
+}
+
+// maxPeople bounds an update, which without clustering has a person on every active place.
+const maxPeople = 100
+
+type tracker struct {
+	*fingerprint.Evidence
+	model  *fingerprint.Histograms
+	filter *streamFilter // nil when switched off
+	census *census
+	energy *energy
+	window *window
+
+	spacing, separation  float64
+	clustering, counting bool
+
+	changes        []float64
+	people, before []site.Estimate
+	solver         assign.Solver
+	named          int
+}
+
+func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, error) {
+	links, model, err := fingerprint.TrainHistograms(ctx, setup)
+	if err != nil {
+		return nil, err
+	}
+	p, spacing := setup.Params, fingerprint.Spacing(model.Points)
+	a := &tracker{
+		Evidence: fingerprint.NewEvidence(links), model: model, changes: make([]float64, len(links.Streams)),
+		census: newCensus(model, spacing, p.Real("interval"), p.Whole("people")), energy: newEnergy(model, setup.Layout, spacing, p),
+		spacing: spacing, clustering: p.On("clustering"), counting: p.On("census"),
+		// Two neighbouring places are one person, however sparse the training.
+		separation: max(p.Real("separation"), 1.2*spacing),
+	}
+	maps := 1
+	if a.clustering {
+		maps = max(int(math.Round(p.Real("window")/p.Real("interval"))), 1)
+	}
+	a.window = newWindow(maps, len(model.Points))
+	if p.On("anova") {
+		a.filter = newStreamFilter(links)
+	}
+	return a, nil
+}
+
+func (a *tracker) Update(t float64) []site.Estimate {
+	a.Evidence.Update(t)
+	copy(a.changes, a.Changes)
+	if a.filter != nil {
+		a.filter.sample(t, a.Changes, a.shadowed)
+		a.filter.apply(a.changes, a.Changes)
+	}
+	count := a.census.update(a.changes)
+	a.energy.minimise(a.changes, count > 0)
+
+	a.before, a.people = a.people, a.before[:0]
+	for _, c := range a.clusters(count) {
+		a.people = append(a.people, site.Estimate{Point: c.Point, Sigma: math.Sqrt(c.squares/c.mass + a.spacing*a.spacing/4)})
+	}
+	a.people = a.people[:min(len(a.people), maxPeople)]
+	a.name()
+	return a.people
+}
+
+// clusters returns the people in the recent maps, of whom the census has counted count.
+func (a *tracker) clusters(count int) []cluster {
+	switch {
+	case !a.clustering:
+		a.window.add(a.energy.active, nil)
+		return a.window.candidates(a.model.Points)
+	case a.counting:
+		a.window.add(a.energy.active, a.census.weights)
+		clusters := agglomerate(a.window.candidates(a.model.Points), a.separation, count)
+		return clusters[:min(len(clusters), count)]
+	}
+	const outlier = 0.3 // of the heaviest cluster's mass
+	a.window.add(a.energy.active, nil)
+	clusters := agglomerate(a.window.candidates(a.model.Points), a.separation, 0)
+	for len(clusters) > 0 && clusters[len(clusters)-1].mass < outlier*clusters[0].mass {
+		clusters = clusters[:len(clusters)-1]
+	}
+	return clusters
+}
+
+// shadowed reports whether someone found at the last update stands near the
+// stream's link, or near a place from which the training shows it disturbed.
+func (a *tracker) shadowed(stream int) bool {
+	reach := 1.5 * footprint(a.spacing)
+	for _, e := range a.people {
+		if a.filter.streams[stream].Dist(e.Point) < reach {
+			return true
+		}
+		for i, shadows := range a.model.Shadowed[stream] {
+			if shadows && e.Dist(a.model.Points[i]) < reach {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// name gives each person the name of the one nearest them an update ago, or a new one.
+func (a *tracker) name() {
+	gate := 1.5 * a.separation
+	pairs := a.solver.Solve(len(a.people), len(a.before), func(i, j int) float64 { return min(a.people[i].Dist(a.before[j].Point), gate) })
+	for i, j := range pairs {
+		if j != assign.None && (len(a.people) == 1 || a.people[i].Dist(a.before[j].Point) < gate) {
+			a.people[i].Target = a.before[j].Target
+			continue
+		}
+		a.named++
+		a.people[i].Target = strconv.Itoa(a.named)
+	}
+}
+
+func (a *tracker) Notices() []site.Notice {
+	notices := slices.Concat(a.model.Notices, a.Evidence.Notices())
+	if a.filter != nil {
+		notices = append(notices, a.filter.notices()...)
+	}
+	return notices
+}

@@ -1,0 +1,145 @@
+package gp
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"shadowfix/internal/analysis/fingerprint"
+	"shadowfix/site"
+	"shadowfix/trackers"
+)
+
+// offsetWander is the variance, in dB² a second, that a device's offset gains
+// as it is turned, pocketed and taken out.
+const offsetWander = 0.01
+
+// filter follows one device.
+type filter struct {
+	*settings
+	rand           *rand.Rand
+	cloud, spare   []particle
+	weights        []float64 // sum to 1
+	logs           []float64
+	parents        []int32
+	reads          reads
+	evidence       []evidence
+	offset         offset
+	lookout        lookout
+	history        *history // nil unless smoothing
+	last, lastStep float64  // times of the last update and the last odometry
+}
+
+func newFilter(s *settings, r *rand.Rand) *filter {
+	n := s.particles
+	f := &filter{
+		settings: s, rand: r, cloud: make([]particle, n), spare: make([]particle, n),
+		weights: make([]float64, n), logs: make([]float64, n), parents: make([]int32, n),
+		reads: newReads(len(s.AccessPoints)), offset: offset{variance: s.drift * s.drift},
+		lookout: newLookout(s.Grid.Area), last: site.Unknown, lastStep: math.Inf(-1),
+	}
+	f.spread()
+	if s.smooth {
+		f.history = newHistory(s)
+	}
+	return f
+}
+
+// spread puts the particles anywhere on the floor.
+func (f *filter) spread() {
+	for i := range f.cloud {
+		f.cloud[i], f.weights[i] = f.born(f.within(f.Grid.Area)), 1/float64(len(f.cloud))
+	}
+	clear(f.lookout.scores)
+}
+
+func (f *filter) within(area site.Rect) site.Point {
+	return area.Min.Add(site.Point{X: f.rand.Float64() * area.Width(), Y: f.rand.Float64() * area.Height()})
+}
+
+// update runs one round of equation 1, and returns the estimate.
+func (f *filter) update(t float64, number int) (at site.Point, sigma float64) {
+	dt := t - f.last
+	if dt > fingerprint.Absence+f.interval { // the readings stopped, and the device may be anywhere
+		f.spread()
+		dt = site.Unknown
+	}
+	if !site.Known(dt) {
+		dt = f.interval
+	}
+	f.last = t
+	f.predict(t, dt)
+	if f.drift > 0 {
+		f.offset.variance += offsetWander * dt
+	}
+	if f.evidence = f.reads.drain(f.evidence[:0], t, f.settings); len(f.evidence) > 0 {
+		f.lookout.watch(f.settings, f.evidence, f.offset, dt)
+		f.correct()
+	}
+	at, sigma = f.walls.centre(f.weights, func(i int) site.Point { return f.cloud[i].Point })
+	if f.history != nil {
+		f.history.record(number, f.cloud, f.weights, sigma)
+	}
+	if f.lookout.lost(at, f.walls) {
+		f.resample()
+		f.scatter()
+	} else if f.effective() < float64(len(f.cloud))/2 {
+		f.resample()
+	}
+	return at, sigma
+}
+
+// correct weighs the particles by the evidence, and learns the device's offset.
+func (f *filter) correct() {
+	f.likelihood.begin(f.evidence, f.offset)
+	best := math.Inf(-1)
+	for i := range f.cloud {
+		f.logs[i] = f.likelihood.at(f.cloud[i].Point).logLikelihood
+		best = max(best, f.logs[i])
+	}
+	var total, mean, square float64
+	for i := range f.cloud {
+		// The floor keeps the total above zero whatever the evidence.
+		w := (f.weights[i] + 1e-30) * math.Exp(f.logs[i]-best)
+		o := f.likelihood.at(f.cloud[i].Point).offset
+		f.weights[i], total = w, total+w
+		mean, square = mean+w*o.mean, square+w*(o.variance+o.mean*o.mean)
+	}
+	for i := range f.weights {
+		f.weights[i] /= total
+	}
+	mean /= total
+	f.offset = offset{mean, max(square/total-mean*mean, 0)}
+}
+
+// effective returns the number of particles that the weights amount to.
+func (f *filter) effective() float64 {
+	squares := 0.0
+	for _, w := range f.weights {
+		squares += w * w
+	}
+	return 1 / squares
+}
+
+// resample draws the particles anew, systematically, in proportion to their weights.
+func (f *filter) resample() {
+	for i, from := range trackers.Resample(f.weights, len(f.spare), f.rand.Float64()) {
+		f.spare[i], f.parents[i] = f.cloud[from], int32(from)
+	}
+	f.cloud, f.spare = f.spare, f.cloud
+	for i := range f.weights {
+		f.weights[i] = 1 / float64(len(f.cloud))
+	}
+	if f.history != nil {
+		f.history.descend(f.parents)
+	}
+}
+
+// scatter moves every fourth particle to where the lookout would have the device.
+func (f *filter) scatter() {
+	for i := f.rand.IntN(4); i < len(f.cloud); i += 4 {
+		f.cloud[i] = f.born(f.within(f.lookout.suggest(f.rand)))
+	}
+	if f.drift > 0 {
+		f.offset.variance++ // it was learnt in the wrong place
+	}
+}

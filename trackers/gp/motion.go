@@ -1,0 +1,136 @@
+package gp
+
+import (
+	"math"
+
+	"shadowfix/site"
+)
+
+// The walking model: people keep their pace and heading for some seconds, then
+// stop, set off or turn a corner.
+const (
+	paceChanges = 0.08 // a second
+	corners     = 0.12 // a second
+	standing    = 0.2  // share of new paces that are zero
+	paceWander  = 0.08 // m/s in a second
+	veer        = 0.25 // rad in a second
+	sway        = 0.45 // m in a second
+)
+
+// The errors of odometry. Each grows with the root of what it is measured over.
+const (
+	strideScale  = 0.08 // of a device's distances, for a whole run
+	strideSlip   = 0.15 // m in a metre
+	strideVeer   = 0.07 // rad in a metre
+	turnError    = 0.07 // rad in a radian
+	strideSway   = 0.06 // m in a second
+	odometryLife = 3.0  // seconds without a step before the walking model takes over
+)
+
+// bump is the weight left to a particle that walked into a wall.
+const bump = 0.3
+
+type particle struct {
+	site.Point
+	heading site.Point // a unit vector
+	// pace is in m/s. scale corrects the odometer's distances.
+	pace, scale float64
+}
+
+func (f *filter) born(at site.Point) particle {
+	return particle{at, f.anyHeading(), f.anyPace(), 1 + strideScale*f.rand.NormFloat64()}
+}
+
+func (f *filter) anyHeading() site.Point {
+	sin, cos := math.Sincos(2 * math.Pi * f.rand.Float64())
+	return site.Point{X: cos, Y: sin}
+}
+
+// anyPace favours slow paces, as indoors people stroll more than they stride.
+func (f *filter) anyPace() float64 {
+	if f.rand.Float64() < standing {
+		return 0
+	}
+	return f.speed * (1 - math.Sqrt(f.rand.Float64()))
+}
+
+// turned returns heading turned by about angle, which must be small, with no
+// trigonometry: (1 - t², 2t) / (1 + t²) is a unit vector for any t.
+func turned(heading site.Point, angle float64) site.Point {
+	t := angle / 2
+	k := 1 / (1 + t*t)
+	return rotated(heading, 2*t*k, (1-t*t)*k)
+}
+
+func rotated(p site.Point, sin, cos float64) site.Point {
+	return site.Point{X: p.X*cos - p.Y*sin, Y: p.X*sin + p.Y*cos}
+}
+
+func (f *filter) jitter(sigma float64) site.Point {
+	return site.Point{X: sigma * f.rand.NormFloat64(), Y: sigma * f.rand.NormFloat64()}
+}
+
+// predict moves the particles on by dt, unless odometry has done so.
+func (f *filter) predict(t, dt float64) {
+	root := math.Sqrt(dt)
+	if t-f.lastStep <= odometryLife {
+		for i := range f.cloud {
+			f.step(i, f.jitter(strideSway*root))
+		}
+		f.normalise()
+		return
+	}
+	newPace, newHeading := 1-math.Exp(-paceChanges*dt), 1-math.Exp(-corners*dt)
+	for i := range f.cloud {
+		p := &f.cloud[i]
+		if f.rand.Float64() < newPace {
+			p.pace = f.anyPace()
+		}
+		if f.rand.Float64() < newHeading {
+			p.heading = f.anyHeading()
+		}
+		p.pace = min(math.Abs(p.pace+paceWander*root*f.rand.NormFloat64()), f.speed)
+		p.heading = turned(p.heading, veer*root*f.rand.NormFloat64())
+		if !f.step(i, p.heading.Scale(p.pace*dt).Add(f.jitter(sway*root))) {
+			p.heading = f.anyHeading()
+		}
+	}
+	f.normalise()
+}
+
+// stride moves the particles by one step of odometry: the turn, then the distance.
+func (f *filter) stride(step site.Odometry) {
+	f.lastStep = step.T
+	length := min(math.Abs(step.Distance), f.Grid.Area.Diagonal())
+	sin, cos := math.Sincos(step.Turn)
+	slip := strideSlip * math.Sqrt(length)
+	wobble := math.Sqrt(strideVeer*strideVeer*length + turnError*turnError*min(math.Abs(step.Turn), 2*math.Pi))
+	for i := range f.cloud {
+		p := &f.cloud[i]
+		p.heading = turned(rotated(p.heading, sin, cos), wobble*f.rand.NormFloat64())
+		f.step(i, p.heading.Scale(math.Copysign(length, step.Distance)*p.scale+slip*f.rand.NormFloat64()))
+	}
+	f.normalise()
+}
+
+// step moves a particle, unless a wall or the floor's edge is in its way.
+func (f *filter) step(i int, by site.Point) bool {
+	p := &f.cloud[i]
+	to := p.Add(by)
+	if !f.Grid.Area.Contains(to) || f.walls.blocked(p.Point, to) {
+		f.weights[i] *= bump
+		return false
+	}
+	p.Point = to
+	return true
+}
+
+func (f *filter) normalise() {
+	total := 0.0
+	for _, w := range f.weights {
+		total += w
+	}
+	for i := range f.weights {
+		f.weights[i] /= total
+	}
+}

@@ -1,0 +1,75 @@
+package trackers
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"shadowfix/site"
+)
+
+// Method declares a way to track. Forms, --set, sweeps and help are built from it.
+type Method struct {
+	// Name is what --method takes.
+	Name string
+	// Summary is one line for someone choosing a method.
+	Summary string
+	Needs   Needs
+	// Several is true if it follows more than one person at once.
+	Several bool
+	// Rank orders the methods that a project's data allows; the highest is the default.
+	Rank int
+	// Params must include Interval.
+	Params []Param
+	// Patience is the longest silence, in seconds, through which updates go on.
+	// Zero means three.
+	Patience float64
+	// New makes a tracker. Its error tells the user what to record or change.
+	New func(ctx context.Context, setup Setup) (Tracker, error)
+}
+
+// Needs is what a method cannot work without.
+type Needs struct {
+	Phase, Baseline, Training bool
+	// Device is true if people carry a transmitter or receiver. Every other
+	// method needs links between placed nodes.
+	Device bool
+}
+
+// Setup is all that a tracker is told before a run.
+type Setup struct {
+	Layout site.Layout
+	// Baseline is the empty room, or nil if the project has none. A method that
+	// does not need one may still use it.
+	Baseline site.Stream
+	// Training never includes the run itself unless the user asked for that.
+	Training []Training
+	Params   Values
+	Seed     uint64
+	// Device is the one carried device to follow. Empty means all of them.
+	Device string
+	// Smooth says that Smoother.Smooth will be called. Without it, a tracker's
+	// memory must not grow with time.
+	Smooth bool
+	// Models keeps trained models between runs. It may be nil.
+	Models   Models
+	Progress site.Progress
+}
+
+// Rand returns a generator seeded by the setup.
+func (s Setup) Rand() *rand.Rand { return rand.New(rand.NewPCG(s.Seed, 0x5ad0f1)) }
+
+// Training is a recording with truth, and the layout that it was made with.
+type Training struct {
+	Name     string
+	Layout   site.Layout
+	Readings site.Stream
+	Truth    *site.Truth
+}
+
+// Models is a cache that forgets a model when the layout, the baseline or the
+// training changes. A key must name whatever else the model depends on: the
+// version of its encoding and the parameters used in training.
+type Models interface {
+	Load(key string) (model []byte, ok bool)
+	Save(key string, model []byte)
+}

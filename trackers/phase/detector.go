@@ -1,0 +1,217 @@
+package phase
+
+import (
+	"math"
+	"math/cmplx"
+
+	"shadowfix/site"
+	"shadowfix/trackers"
+)
+
+const (
+	// kept is how many of a link's latest reads are averaged.
+	kept = 8
+	// noiseMargin keeps each threshold this many standard deviations above a link's own noise.
+	noiseMargin = 4
+	// gapMargin keeps a link's silence limit above its longest gap in the empty room.
+	gapMargin = 1.5
+	// stuckAfter is how long, in seconds, a link may be blocked with no body to
+	// explain it before it is set aside.
+	stuckAfter = 8.0
+)
+
+// departure is how one read differs from the empty room.
+type departure struct {
+	t float64
+	// turn is exp(i·turns·Δφ), and 0 if unknown.
+	turn complex128
+	// fade is the fall in RSSI as a share of the threshold, and may be unknown.
+	fade float64
+}
+
+// link is the thresholds and the recent past of one link.
+type link struct {
+	antenna int
+	// cosine is that of the threshold of turns·Δφ.
+	cosine float64
+	// fade is in dB against a channel's mean, and looseFade against the link's,
+	// for a channel that the baseline missed.
+	fade, looseFade float64
+	// After so many reads of other tags by its antenna, the link has missed its
+	// turn, and is blocked by its read rate.
+	overdue, silence float64
+
+	recent [kept]departure
+	reads  int
+	// heardAt is the antenna's count of reads at the link's latest.
+	heardAt int
+	state   state
+	// unexplained is the seconds for which it has been in each state with no body to cause it.
+	unexplained [weakened + 1]float64
+}
+
+type state uint8
+
+const (
+	unknown state = iota
+	clean
+	shifted
+	weakened
+)
+
+func (l *link) stuck(s state) bool { return l.unexplained[s] >= stuckAfter }
+
+// trusted returns what a state is worth. A link whose phase has moved for good
+// still tells of strength, and one that is weak for good tells nothing.
+func (l *link) trusted(s state) state {
+	switch {
+	case l.stuck(weakened):
+		return unknown
+	case s == shifted && l.stuck(shifted):
+		return clean
+	}
+	return s
+}
+
+// detector decides which links are blocked: equation 3.
+type detector struct {
+	*baseline
+	window  float64
+	watched []link
+	// heard counts each antenna's reads in this run, and lastHeard is the time of its latest.
+	heard     []int
+	lastHeard []float64
+	states
+}
+
+func newDetector(b *baseline, p trackers.Values) *detector {
+	n := words(len(b.links))
+	d := &detector{
+		baseline: b, window: max(p.Real("window"), p.Real("interval")), watched: make([]link, len(b.links)),
+		heard: make([]int, len(b.antennaReads)), lastHeard: make([]float64, len(b.antennaReads)),
+		states: states{known: make(set, n), blocked: make(set, n), weakened: make(set, n)},
+	}
+	for i := range d.lastHeard {
+		d.lastHeard[i] = math.Inf(-1)
+	}
+	for i, u := range b.links {
+		l := &d.watched[i]
+		l.antenna = b.Links.Links[i].Rx
+		angleNoise, levelNoise := b.noise(i)
+		l.cosine = math.Cos(min(max(b.turns*p.Real("shift"), noiseMargin*angleNoise), math.Pi))
+		l.fade, l.looseFade = site.Unknown, site.Unknown
+		if fade := p.Real("fade"); fade > 0 {
+			l.fade = max(fade, noiseMargin*levelNoise)
+			l.looseFade = max(l.fade, noiseMargin*u.rssi.deviation())
+		}
+		total := b.antennaReads[l.antenna]
+		gap := float64(total) / float64(u.reads)
+		l.overdue = gap + 2*u.gaps.deviation()
+		l.silence = max(gap/p.Real("rate"), gapMargin*float64(max(u.longestGap, total-u.last)))
+	}
+	return d
+}
+
+// observe takes a reading. While the room is empty, reads that show no change
+// keep the baseline up to date.
+func (d *detector) observe(r site.Reading, empty bool) {
+	i, c, ok := d.locate(r)
+	if !ok || i >= len(d.watched) {
+		return
+	}
+	l, phasor := &d.watched[i], d.phasor(r)
+	read := departure{t: r.T, fade: site.Unknown}
+	if size := real(c.phasor)*real(c.phasor) + imag(c.phasor)*imag(c.phasor); size > 1e-6 {
+		read.turn = phasor * cmplx.Conj(c.phasor) * complex(1/math.Sqrt(size), 0)
+	}
+	if c.rssi.n > 0 {
+		read.fade = (c.rssi.value - r.RSSI) / l.fade
+	} else if overall := d.links[i].rssi; overall.n > 0 {
+		read.fade = (overall.value - r.RSSI) / l.looseFade
+	}
+	d.heard[l.antenna]++
+	d.lastHeard[l.antenna] = r.T
+	l.recent[l.reads%kept], l.heardAt = read, d.heard[l.antenna]
+	l.reads++
+	if empty && l.judge(read.turn, read.fade) == clean {
+		c.follow(phasor, r.RSSI)
+	}
+}
+
+// judge returns the state that a sum of turns and a mean fade show.
+func (l *link) judge(turn complex128, fade float64) state {
+	switch {
+	case fade >= 1:
+		return weakened
+	case real(turn) < l.cosine*math.Sqrt(real(turn)*real(turn)+imag(turn)*imag(turn)):
+		return shifted
+	case turn == 0 && !site.Known(fade):
+		return unknown
+	}
+	return clean
+}
+
+// measure works out the states as of t.
+func (d *detector) measure(t float64) {
+	clear(d.known)
+	clear(d.blocked)
+	clear(d.weakened)
+	var age mean
+	for i := range d.watched {
+		l := &d.watched[i]
+		if d.links[i].reads < fewestReads {
+			continue
+		}
+		s := d.stateOf(l, t, &age)
+		if s != unknown {
+			l.state = s
+			clear(l.unexplained[s+1:])
+		}
+		if s = l.trusted(s); s == unknown {
+			continue
+		}
+		d.known.add(i)
+		if s != clean {
+			d.blocked.add(i)
+		}
+		if s == weakened {
+			d.weakened.add(i)
+		}
+	}
+	d.age = age.value
+}
+
+func (d *detector) stateOf(l *link, t float64, age *mean) state {
+	var turn complex128
+	var fades, faded float64
+	fresh := false
+	for _, read := range l.recent[:min(l.reads, kept)] {
+		if read.t <= t-d.window {
+			continue
+		}
+		fresh, turn = true, turn+read.turn
+		age.add(t - read.t)
+		if site.Known(read.fade) {
+			fades, faded = fades+read.fade, faded+1
+		}
+	}
+	if fresh {
+		return l.judge(turn, fades/faded)
+	}
+	// Silence counts only while the link's antenna is hearing other tags. A tag
+	// that was fading and then missed its turn has gone deeper into the shadow.
+	passed, listening := float64(d.heard[l.antenna]-l.heardAt), d.lastHeard[l.antenna] > t-d.window
+	if listening && (passed >= l.silence || l.state == weakened && passed >= l.overdue) {
+		return weakened
+	}
+	return unknown
+}
+
+// blame charges the links last seen blocked with seconds that no body accounts for.
+func (d *detector) blame(seconds float64) {
+	for i := range d.watched {
+		if l := &d.watched[i]; l.state > clean {
+			l.unexplained[l.state] += seconds
+		}
+	}
+}

@@ -1,0 +1,119 @@
+package phase
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"shadowfix/site"
+	"shadowfix/trackers"
+)
+
+const (
+	// startingSpeed is the standard deviation, in m/s on each axis, of a new person's velocity.
+	startingSpeed = 0.5
+	// fastest, in m/s, keeps particles to what a person does indoors.
+	fastest = 2.5
+	// wobble, in m/√s, keeps copies of one particle from staying together.
+	wobble = 0.06
+	// modelError is the error, in metres, that the particles' spread does not
+	// show, since no body is the cylinder that it is taken for.
+	modelError = 0.06
+)
+
+type particle struct{ place, velocity site.Point }
+
+// filter is the particle filter of equations 5 to 9.
+type filter struct {
+	grid                    *cylinders
+	random                  *rand.Rand
+	acceleration, sharpness float64
+	particles, spare        []particle
+	weights                 []float64
+	// cellWeights is room for scatter.
+	cellWeights []float64
+}
+
+func newFilter(grid *cylinders, setup trackers.Setup) *filter {
+	n := setup.Params.Whole("particles")
+	return &filter{
+		grid: grid, random: setup.Rand(), acceleration: setup.Params.Real("acceleration"), sharpness: setup.Params.Real("sharpness"),
+		particles: make([]particle, n), spare: make([]particle, n), weights: make([]float64, n), cellWeights: make([]float64, grid.Len()),
+	}
+}
+
+func (f *filter) normal(sigma float64) site.Point {
+	return site.Point{X: sigma * f.random.NormFloat64(), Y: sigma * f.random.NormFloat64()}
+}
+
+// scatter draws the particles anew from the whole floor, by each cell's
+// likelihood. It is the paper's uniform start and first update, with a particle
+// in every cell.
+func (f *filter) scatter(m *states) {
+	for cell := range f.cellWeights {
+		f.cellWeights[cell] = 0
+		if hits, misses := m.compare(f.grid.expected(cell)); hits > 0 {
+			f.cellWeights[cell] = math.Pow(float64(hits+1)/float64(misses+1), f.sharpness)
+		}
+	}
+	for i, cell := range trackers.Resample(f.cellWeights, len(f.particles), f.random.Float64()) {
+		f.particles[i], f.weights[i] = particle{f.grid.Centre(cell), f.normal(startingSpeed)}, 1
+	}
+}
+
+// predict is equation 6. The edge of the floor stops a particle.
+func (f *filter) predict(dt float64) {
+	for i := range f.particles {
+		p, a := &f.particles[i], f.normal(f.acceleration)
+		free := p.place.Add(p.velocity.Scale(dt)).Add(a.Scale(dt * dt / 2)).Add(f.normal(wobble * math.Sqrt(dt)))
+		p.place, p.velocity = f.grid.Area.Clamp(free), p.velocity.Add(a.Scale(dt))
+		if p.place.X != free.X {
+			p.velocity.X = 0
+		}
+		if p.place.Y != free.Y {
+			p.velocity.Y = 0
+		}
+		if speed := p.velocity.Norm(); speed > fastest {
+			p.velocity = p.velocity.Scale(fastest / speed)
+		}
+	}
+}
+
+// weigh is equation 7, with each particle taken back to where it was when the
+// reads were made. It returns the highest similarity.
+func (f *filter) weigh(m *states) (best float64) {
+	for i, p := range f.particles {
+		g := m.similarity(f.grid.expected(f.grid.Cell(p.place.Sub(p.velocity.Scale(m.age)))))
+		f.weights[i], best = math.Pow(g, f.sharpness), max(best, g)
+	}
+	return best
+}
+
+// coast is weigh for a moment that shows nothing: the particles slow down and spread.
+func (f *filter) coast(dt float64) {
+	const stoppingTime = 0.3
+	slowing := math.Exp(-dt / stoppingTime)
+	for i := range f.particles {
+		f.particles[i].velocity, f.weights[i] = f.particles[i].velocity.Scale(slowing), 1
+	}
+}
+
+// estimate is equations 8 and 9, and the radius that holds the person 68% of the time.
+func (f *filter) estimate() (centre site.Point, sigma float64) {
+	var total, spread float64
+	for i, p := range f.particles {
+		centre, total = centre.Add(p.place.Scale(f.weights[i])), total+f.weights[i]
+	}
+	centre = centre.Scale(1 / total)
+	for i, p := range f.particles {
+		off := p.place.Sub(centre)
+		spread += f.weights[i] * off.Dot(off)
+	}
+	return centre, math.Sqrt(spread/total + modelError*modelError)
+}
+
+func (f *filter) resample() {
+	for i, from := range trackers.Resample(f.weights, len(f.particles), f.random.Float64()) {
+		f.spare[i] = f.particles[from]
+	}
+	f.particles, f.spare = f.spare, f.particles
+}

@@ -1,0 +1,153 @@
+package rti
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"shadowfix/site"
+)
+
+// forgetAfter is the silence, in seconds, after which a pair's value says nothing.
+const forgetAfter = 3.0
+
+// fading is a mean whose samples lose weight by e with each window of age.
+type fading struct{ sum, weight, t float64 }
+
+func (f *fading) add(t, v, window float64) {
+	if f.weight > 0 && t > f.t {
+		decay := math.Exp((f.t - t) / window)
+		f.sum, f.weight = f.sum*decay, f.weight*decay
+	}
+	f.sum, f.weight, f.t = f.sum+v, f.weight+1, t
+}
+
+// mean returns zero if there are no fresh samples.
+func (f *fading) mean(now float64) float64 {
+	if f.weight == 0 || now-f.t > forgetAfter {
+		return 0
+	}
+	return f.sum / f.weight
+}
+
+// change measures |RSSI - empty room|, over all of a pair's channels. A body
+// raises a channel in a deep fade as it lowers the others, so the sign is dropped.
+type change struct {
+	window float64
+	empty  []float64 // each channel's mean RSSI, or unknown
+	noise  []float64 // each pair's mean absolute change in the empty room
+	pairs  []fading
+}
+
+func learnChange(ctx context.Context, baseline site.Stream, p *pairs, window float64) (*change, error) {
+	type moments struct {
+		pair            int
+		n, sum, squares float64
+	}
+	var channels []moments
+	err := baseline(func(batch []site.Reading) error {
+		for _, r := range batch {
+			if !r.Possible() {
+				continue
+			}
+			if pair, channel, ok := p.add(r); ok {
+				m := at(&channels, channel)
+				*m = moments{pair, m.n + 1, m.sum + r.RSSI, m.squares + r.RSSI*r.RSSI}
+			}
+		}
+		return ctx.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(channels) == 0 {
+		return nil, errors.New("the baseline has no RSSI from a link between two placed nodes of this site; record the empty room again")
+	}
+	c := &change{window: window, noise: make([]float64, len(p.segments))}
+	scatter, freedom := make([]float64, len(p.segments)), make([]float64, len(p.segments))
+	for _, m := range channels {
+		if c.empty = append(c.empty, m.sum/m.n); m.n > 1 {
+			// A new reading differs from a mean of n by (1 + 1/n) of the variance.
+			scatter[m.pair] += (m.squares - m.sum*m.sum/m.n) * (1 + 1/m.n)
+			freedom[m.pair] += m.n - 1
+		}
+	}
+	for i := range c.noise {
+		// One made-up sample of 1 dB keeps a barely heard pair from seeming noiseless.
+		c.noise[i] = math.Sqrt(2 / math.Pi * (scatter[i] + 1) / (freedom[i] + 1))
+	}
+	return c, nil
+}
+
+func (c *change) observe(pair, channel int, t, rssi float64) {
+	if channel < len(c.empty) && site.Known(c.empty[channel]) {
+		at(&c.pairs, pair).add(t, math.Abs(rssi-c.empty[channel]), c.window)
+	}
+}
+
+func (c *change) values(t float64, value, excess []float64) {
+	for i := range c.pairs {
+		if f := &c.pairs[i]; f.weight > 0 {
+			value[i] = max(f.mean(t)-c.noise[i], 0)
+			excess[i] = value[i] - chance(c.noise[i], f.weight)
+		}
+	}
+}
+
+// chance is how far the mean of n samples of noise of this size seldom strays above it.
+func chance(noise, n float64) float64 { return 2.5 * noise / math.Sqrt(n) }
+
+// variation measures how far RSSI strays from each channel's own recent mean,
+// as a standard deviation over all of a pair's channels. It is estimated from
+// the mean absolute deviation, since real radios give lone spikes of 10 dB.
+type variation struct {
+	window   float64
+	channels []fading
+	pairs    []fading
+	// quiet is each pair's deviation when nobody is near, or zero until it is known.
+	quiet     []float64
+	sorted    []float64
+	last, age float64
+}
+
+// quietMemory is the time, in seconds, in which a pair's quiet level moves by 1 dB.
+const quietMemory = 15.0
+
+func (v *variation) observe(pair, channel int, t, rssi float64) {
+	c := at(&v.channels, channel)
+	if c.weight > 1 {
+		deviation := math.Abs(rssi - c.sum/c.weight)
+		at(&v.pairs, pair).add(t, deviation*math.Sqrt(math.Pi/2*c.weight/(c.weight+1)), v.window/2)
+	}
+	// A channel that is seldom visited, as in hopping, still needs a few samples in its mean.
+	c.add(t, rssi, max(v.window, 3*(t-c.t)))
+}
+
+func (v *variation) values(t float64, value, excess []float64) {
+	v.sorted = v.sorted[:0]
+	for i := range v.pairs {
+		if value[i] = v.pairs[i].mean(t); value[i] > 0 {
+			v.sorted = append(v.sorted, value[i])
+		}
+	}
+	// One person disturbs a minority of links, so the lower ones show the noise.
+	usual := 0.0
+	if slices.Sort(v.sorted); len(v.sorted) > 0 {
+		usual = v.sorted[len(v.sorted)/3]
+	}
+	dt := 0.0
+	if t > v.last {
+		dt = min(t-v.last, forgetAfter)
+	}
+	v.last, v.age = t, v.age+dt
+	step := dt / min(1+v.age/2, quietMemory) // quick at first, when nothing is known
+	for i := range v.pairs {
+		quiet := at(&v.quiet, i)
+		// A link that is always restless, such as one in a deep fade, earns a higher floor.
+		*quiet = max(*quiet+math.Copysign(step, value[i]-*quiet), 0)
+		noise := max(usual, *quiet)
+		value[i] = max(value[i]-noise, 0)
+		excess[i] = value[i] - chance(noise+1/(1+v.age), max(v.pairs[i].weight, 1))
+	}
+}

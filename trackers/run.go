@@ -1,0 +1,59 @@
+package trackers
+
+import (
+	"context"
+	"slices"
+
+	"shadowfix/site"
+)
+
+// Result is what is left to say after a run.
+type Result struct {
+	Tally
+	Notices []site.Notice
+}
+
+// Run tracks a whole recording, and passes each update to emit, which may keep
+// it. With setup.Smooth the updates come only at the end, smoothed by the
+// tracker if it is a Smoother and by SmoothPaths otherwise.
+func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps []site.Odometry, emit func(site.Update)) (Result, error) {
+	var track []site.Update
+	d, err := NewDriver(ctx, m, setup, func(u site.Update) {
+		u.People = slices.Clone(u.People)
+		if setup.Smooth {
+			track = append(track, u)
+		} else {
+			emit(u)
+		}
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	d.SetOdometry(steps)
+	err = readings(func(batch []site.Reading) error {
+		for part := range slices.Chunk(batch, 1024) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			d.Feed(part)
+		}
+		return nil
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	d.Finish()
+	if smoother, ok := d.tracker.(Smoother); ok && setup.Smooth {
+		track = smoother.Smooth(track)
+	} else {
+		track = SmoothPaths(track, defaultSmoothing, 2)
+	}
+	for _, u := range track {
+		emit(u)
+	}
+	result := Result{Tally: d.tally}
+	if adviser, ok := d.tracker.(Adviser); ok {
+		result.Notices = adviser.Notices()
+	}
+	return result, nil
+}

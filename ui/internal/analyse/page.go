@@ -1,0 +1,201 @@
+//go:build !nogui
+
+// Package analyse is the Analyse page: recordings, replay, scores, figures and sweeps.
+package analyse
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"shadowfix/app"
+	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
+)
+
+// The tabs.
+const (
+	tabRecordings = "Recordings"
+	tabReplay     = "Replay"
+	tabScores     = "Scores"
+	tabFigures    = "Figures"
+	tabSweep      = "Sweep"
+)
+
+// page is what the tabs share.
+type page struct {
+	env        *kit.Env
+	tabs       *kit.Tabs
+	comparison *comparison
+
+	// recordings are newest first, and chosen is one of them unless there are none.
+	recordings []app.Recording
+	chosen     app.Recording
+	// study is of the chosen recording, or nil. trouble is why it could not be made.
+	study   *app.Study
+	trouble error
+
+	loaded                bool
+	loads                 int
+	onRecordings, onStudy []func()
+}
+
+// New makes the page.
+func New(e *kit.Env) fyne.CanvasObject {
+	p := &page{env: e, tabs: kit.NewTabs(e)}
+	p.comparison = newComparison(p)
+	p.tabs.Add(tabRecordings, p.newRecordings)
+	p.tabs.Add(tabReplay, p.newReplay)
+	p.tabs.Add(tabScores, p.newScores)
+	p.tabs.Add(tabFigures, p.newFigures)
+	p.tabs.Add(tabSweep, p.newSweep)
+	e.OnChange(p.load)
+	return kit.Frame("Analyse", "Replay recordings, score methods against truth, and export figures.", p.tabs, p.actions()...)
+}
+
+// Status says how many runs can be scored.
+func Status(project *app.Project) kit.Status {
+	all, _ := project.Recordings() // a fault shows on the page
+	runs := slices.DeleteFunc(all, func(r app.Recording) bool { return r.Role != site.Run })
+	switch total, scored := len(runs), len(slices.DeleteFunc(runs, func(r app.Recording) bool { return !r.HasTruth })); {
+	case total == 0:
+		return kit.Status{Text: "No runs yet"}
+	case scored == 0:
+		return kit.Status{Text: kit.Count(total, "run") + ", no truth"}
+	default:
+		return kit.Status{Done: true, Text: kit.Count(scored, "run") + " with truth"}
+	}
+}
+
+func (p *page) load() {
+	p.loads++
+	var all []app.Recording
+	load := p.loads
+	p.env.Go(func(context.Context) (err error) {
+		all, err = p.env.Project.Recordings()
+		return err
+	}, func(err error) {
+		if load == p.loads && !p.env.Error("Could not list the recordings", err) {
+			slices.Reverse(all)
+			p.setRecordings(all)
+		}
+	})
+}
+
+func (p *page) setRecordings(all []app.Recording) {
+	// Scores depend on the baselines and the training too. Printing makes
+	// unknown spans compare equal.
+	stale := fmt.Sprint(all) != fmt.Sprint(p.recordings) || p.trouble != nil
+	p.recordings, p.loaded = all, true
+	before := p.chosen
+	p.chosen = app.Recording{}
+	for _, fits := range []func(app.Recording) bool{
+		func(r app.Recording) bool { return r.ID == before.ID },
+		func(r app.Recording) bool { return r.Role == site.Run && r.HasTruth },
+		func(r app.Recording) bool { return r.Role == site.Run },
+		func(app.Recording) bool { return true },
+	} {
+		if i := slices.IndexFunc(all, fits); i >= 0 {
+			p.chosen = all[i]
+			break
+		}
+	}
+	tell(p.onRecordings)
+	if stale {
+		p.comparison.reset(p.chosen.ID != before.ID)
+	}
+}
+
+func (p *page) choose(r app.Recording) {
+	if r.ID != p.chosen.ID {
+		p.chosen = r
+		p.comparison.reset(true)
+	}
+}
+
+func (p *page) setStudy(study *app.Study, trouble error) {
+	p.study, p.trouble = study, trouble
+	tell(p.onStudy)
+}
+
+func tell(listeners []func()) {
+	for _, f := range listeners {
+		f()
+	}
+}
+
+// watch calls f when a tab is first shown, and after each change of a kind: at
+// once if the tab is in view, and otherwise when it next is.
+func watch(e *kit.Env, listeners *[]func(), f func()) {
+	stale := true
+	catchUp := func() {
+		if stale && e.Shown() {
+			stale = false
+			f()
+		}
+	}
+	*listeners = append(*listeners, func() {
+		stale = true
+		catchUp()
+	})
+	e.OnShow(catchUp)
+}
+
+// studyView makes a tab of content, beside the choice of methods. Until there
+// is a study to show, or one with scores if it needs them, it says why not.
+func (p *page) studyView(e *kit.Env, needsScores bool, content fyne.CanvasObject, show func(*app.Study)) fyne.CanvasObject {
+	main, side := container.NewStack(), container.NewStack()
+	e.OnShow(func() {
+		side.Objects = []fyne.CanvasObject{p.comparison.panel}
+		side.Refresh()
+		p.comparison.setWanted(true)
+	})
+	e.OnHide(func() {
+		side.Objects = nil
+		p.comparison.setWanted(false)
+	})
+	watch(e, &p.onStudy, func() {
+		view := p.instead(needsScores)
+		if view == nil {
+			view = content
+			show(p.study)
+		}
+		main.Objects = []fyne.CanvasObject{view}
+		main.Refresh()
+	})
+	return p.unlessEmpty(e, kit.Beside(main, side))
+}
+
+// instead returns what to show in place of a study, or nil.
+func (p *page) instead(needsScores bool) fyne.CanvasObject {
+	switch {
+	case p.trouble != nil:
+		return kit.Empty(theme.WarningIcon(), "This recording cannot be tracked", kit.Sentence(p.trouble.Error()),
+			kit.NewButton("Go to Calibrate", nil, func() { p.env.GoTo("Calibrate") }), kit.NewButton("Go to Site", nil, func() { p.env.GoTo("Site") }))
+	case p.study == nil && p.comparison.busy:
+		return kit.Empty(theme.HistoryIcon(), "Tracking", "The result appears here when the methods have been through the recording.")
+	case p.study == nil:
+		return kit.Empty(theme.MediaPlayIcon(), "Not tracked yet", "Tick the methods to lay side by side.", kit.Primary("Compare", nil, p.comparison.run))
+	case !needsScores || len(p.study.Scored()) > 0:
+		return nil
+	case p.study.Truth == nil:
+		return kit.Empty(theme.InfoIcon(), "No truth to score against", "This recording does not say where people really were. It can still be replayed.",
+			kit.Primary("Add truth…", nil, p.addTruth))
+	}
+	return kit.Empty(theme.WarningIcon(), "Nothing can be scored", kit.Sentence(p.study.Err().Error()), kit.Primary("Replace the truth…", nil, p.addTruth))
+}
+
+// unlessEmpty shows content only while the project has a recording.
+func (p *page) unlessEmpty(e *kit.Env, content fyne.CanvasObject) fyne.CanvasObject {
+	empty := kit.Empty(theme.MediaVideoIcon(), "No recordings yet", "Record a run on the Live page, or import one. With truth beside it, every method can be scored on it.",
+		kit.Primary("Import…", nil, func() { p.env.Import() }), kit.NewButton("Go to Live", nil, func() { p.env.GoTo("Live") }))
+	watch(e, &p.onRecordings, func() {
+		kit.SetVisible(content, len(p.recordings) > 0)
+		kit.SetVisible(empty, p.loaded && len(p.recordings) == 0)
+	})
+	return container.NewStack(content, empty)
+}

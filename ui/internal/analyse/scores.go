@@ -1,0 +1,71 @@
+//go:build !nogui
+
+package analyse
+
+import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/evaluation"
+	"shadowfix/internal/render/chart"
+	"shadowfix/ui/internal/kit"
+)
+
+func (p *page) newScores(e *kit.Env) fyne.CanvasObject {
+	content := container.NewStack()
+	return p.studyView(e, true, content, func(s *app.Study) {
+		rows := []fyne.CanvasObject{kit.Line(string(s.Origin) + " · " + s.Recording)}
+		if err := s.Err(); err != nil {
+			rows = append(rows, kit.NewNotice(kit.Bad, kit.Sentence(err.Error())))
+		}
+		if len(s.Warnings) > 0 {
+			rows = append(rows, kit.NewNotice(kit.Warning, "Note: "+strings.Join(s.Warnings, "\nNote: ")))
+		}
+		for i, t := range s.Tables() {
+			rows = append(rows, container.NewVBox(shortTable(t), kit.Hint(evaluation.Explanation[i])))
+		}
+		content.Objects = []fyne.CanvasObject{kit.Column(rows...)}
+	})
+}
+
+func (p *page) newFigures(e *kit.Env) fyne.CanvasObject {
+	g := newGallery(e)
+	return p.studyView(e, true, g.content, func(s *app.Study) { g.set(s.Figures()) })
+}
+
+// gallery shows one of several figures, and saves it.
+type gallery struct {
+	content fyne.CanvasObject
+	figures []chart.Figure
+	choice  *kit.Select
+	view    *figureView
+}
+
+func newGallery(e *kit.Env) *gallery {
+	g := &gallery{view: newFigureView(e)}
+	g.choice = kit.NewSelect(nil, "", func(string) { g.view.show(g.chosen()) })
+	buttons := container.NewHBox()
+	for _, format := range chart.Formats {
+		buttons.Add(saveFigureButton(e, format, g.chosen))
+	}
+	bar := container.NewBorder(nil, nil, kit.Heading("Figure"), buttons, g.choice)
+	g.content = kit.Inset(kit.Edges(kit.Inset(bar, 4, 0), nil, nil, nil, g.view), 4, 10)
+	return g
+}
+
+func (g *gallery) chosen() chart.Figure { return g.figures[max(g.choice.SelectedIndex(), 0)] }
+
+// set keeps to the figure on show, if there is still one of its title.
+func (g *gallery) set(figures []chart.Figure) {
+	titles := make([]string, len(figures))
+	for i, f := range figures {
+		titles[i] = f.Title
+	}
+	g.figures = figures
+	g.choice.Set(titles, titles[max(slices.Index(titles, g.choice.Selected), 0)])
+	g.view.show(g.chosen())
+}

@@ -1,0 +1,69 @@
+//go:build !nogui
+
+package analyse
+
+import (
+	"context"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/sweep"
+	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
+)
+
+// sweeper runs a sweep and shows its figures and table.
+type sweeper struct {
+	page   *page
+	form   *sweepForm
+	task   *kit.Task
+	export *kit.Button
+	swept  *app.Swept
+
+	main, panel *fyne.Container
+	gallery     *gallery
+}
+
+func (p *page) newSweep(e *kit.Env) fyne.CanvasObject {
+	s := &sweeper{page: p, form: newSweepForm(p, e), task: kit.NewTask(e), gallery: newGallery(e)}
+	s.export = kit.NewButton("Export…", theme.DownloadIcon(), func() { saveFolder(e, "sweep", s.swept.Export) })
+	s.export.Disable()
+	s.main = container.NewStack(kit.Empty(theme.GridIcon(), "No sweep yet",
+		"A sweep scores a method again and again while a parameter, the seed, the nodes or the training vary. Choose a ready-made one, or say what to vary."))
+	bottom := container.NewVBox(s.task, container.NewGridWithColumns(2, s.export, kit.Primary("Run the sweep", nil, s.run)))
+	s.panel = kit.Edges(nil, kit.Inset(bottom, 8, 10), nil, nil, s.form.content)
+	return kit.Beside(s.main, s.panel)
+}
+
+func (s *sweeper) run() {
+	project, request := s.form.request()
+	var swept *app.Swept
+	s.task.Start("starting the sweep", func(ctx context.Context, progress site.Progress) (err error) {
+		swept, err = app.RunSweep(ctx, project, request, progress)
+		return err
+	}, func(err error) {
+		if s.panel.Refresh(); !s.page.env.Error("Could not sweep", err) {
+			s.show(swept)
+		}
+	})
+	s.panel.Refresh()
+}
+
+func (s *sweeper) show(swept *app.Swept) {
+	s.swept = swept
+	preset, _ := sweep.PresetNamed(s.form.preset.Selected) // one's own has no metric
+	s.gallery.choice.Selected = ""
+	s.gallery.set(swept.Figures(preset.Metric))
+	summary, _ := longTable(swept.Summary())
+	var notice fyne.CanvasObject
+	if len(swept.Warnings) > 0 {
+		notice = kit.Inset(kit.NewNotice(kit.Warning, "Note: "+strings.Join(swept.Warnings[:min(len(swept.Warnings), 2)], "\nNote: ")), 4, 10)
+	}
+	s.main.Objects = []fyne.CanvasObject{kit.Edges(notice, kit.Height(200, summary), nil, nil, s.gallery.content)}
+	s.main.Refresh()
+	s.export.Enable()
+}

@@ -1,0 +1,90 @@
+//go:build !nogui
+
+package calibratepage
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"shadowfix/app"
+	"shadowfix/assets"
+	"shadowfix/site"
+	"shadowfix/ui/internal/analyse"
+	"shadowfix/ui/internal/kit"
+)
+
+func (p *page) newBaselineTab(env *kit.Env) fyne.CanvasObject {
+	const enough = "Until enough"
+	lengths := map[string]float64{enough: 0, "1 minute": 60, "5 minutes": 300}
+	length := kit.NewSelect([]string{enough, "1 minute", "5 minutes"}, enough, func(string) {})
+	outcome, newest := kit.NewNotice(kit.Info, ""), kit.NewNotice(kit.Info, "")
+	start := kit.Primary("Record the empty room", theme.MediaRecordIcon(), func() {
+		seconds, kept := lengths[length.Selected], false
+		p.start(outcome, func(ctx context.Context, g *app.Guide) error {
+			_, err := g.RecordBaseline(ctx, seconds)
+			kept = err == nil
+			return err
+		}, func() {
+			if !kept {
+				outcome.Set(kit.Info, "Stopped before it was long enough, so nothing was kept.")
+			}
+		})
+	})
+	row, _ := p.startRow(env, start, func() bool { return true })
+	describeBaseline(env, newest)
+	next := kit.Section("Next",
+		kit.NewButton("Watch the room", assets.LiveIcon, func() { env.GoTo("Live") }),
+		kit.NewButton("Hand-over report…", theme.DocumentPrintIcon(), func() { analyse.SaveHandOver(env) }))
+	env.OnChange(func() { kit.SetVisible(next, len(recordings(env.Project, site.Baseline)) > 0) })
+	p.own(env, nil, nil)
+	return kit.Column(
+		kit.Section("The empty room",
+			kit.Paragraph("People are found by how the links differ from the empty room. Record it again whenever a node or furniture moves."),
+			row, outcome),
+		kit.Section("Baseline in use", newest),
+		p.options(env, false, kit.Field{Label: "Length", Input: length}),
+		next,
+	)
+}
+
+// describeBaseline keeps a notice up to date with the newest baseline and what is wrong with it.
+func describeBaseline(env *kit.Env, notice *kit.Notice) {
+	var shown string
+	env.OnChange(func() {
+		all := recordings(env.Project, site.Baseline)
+		if len(all) == 0 {
+			shown = ""
+			notice.Set(kit.Info, "None yet. Only a carried device, or a person who moves, can be tracked without one.")
+			return
+		}
+		r := all[len(all)-1]
+		text := fmt.Sprintf("“%s”, %s long, added %s.", r.Name, kit.Duration(r.Span.Duration()), r.Added.Local().Format("2 Jan 2006 15:04"))
+		if r.Origin == site.Simulated {
+			text += " Simulated."
+		}
+		if text == shown {
+			return
+		}
+		shown = text
+		notice.Set(kit.Info, text+" Checking…")
+		var warnings []string
+		env.Go(func(context.Context) error {
+			for _, w := range env.Project.Review(r) {
+				warnings = append(warnings, kit.Sentence(w))
+			}
+			return nil
+		}, func(error) {
+			switch {
+			case text != shown:
+			case len(warnings) > 0:
+				notice.Set(kit.Warning, text+"\n"+strings.Join(warnings, "\n"))
+			default:
+				notice.Set(kit.Good, text+" It is long enough, and nobody moved.")
+			}
+		})
+	})
+}

@@ -1,0 +1,148 @@
+//go:build !nogui
+
+// Package coverage is the Site page's tab that maps the error to expect, and
+// proposes where further nodes should go.
+package coverage
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/plan"
+	"shadowfix/internal/render/mapdraw"
+	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
+)
+
+type tab struct {
+	env    *kit.Env
+	editor kit.SiteEditor
+	room   plan.Room
+	// outlook is what the map shows. It has no links while there is nothing to show.
+	outlook plan.Outlook
+	// mapping is true while a map is being worked out, and outdated if the site has changed since that began.
+	mapping, outdated bool
+	stopMeasuring     func()
+
+	problem                   *kit.Notice
+	figures                   fyne.CanvasObject
+	median, p90, blind, links *widget.Label
+	basis                     *widget.Label
+	save                      *kit.Button
+	proposer
+}
+
+// New makes the tab.
+func New(env *kit.Env, editor kit.SiteEditor) fyne.CanvasObject {
+	t := &tab{
+		env: env, editor: editor, stopMeasuring: func() {}, problem: kit.NewNotice(kit.Info, ""), basis: kit.Hint(app.AssumedRoom),
+		median: kit.Line(""), p90: kit.Line(""), blind: kit.Line(""), links: kit.Line(""),
+	}
+	t.figures = kit.Fields(
+		kit.Field{Label: "Median error", Input: t.median}, kit.Field{Label: "90% of the floor", Input: t.p90},
+		kit.Field{Label: "Blind", Input: t.blind}, kit.Field{Label: "Links", Input: t.links},
+	)
+	t.save = kit.NewButton("Save the map…", nil, t.saveMap)
+	panel := kit.Column(
+		kit.Section("Expected error", t.problem, t.figures, t.basis),
+		t.newProposer(),
+		t.save,
+	)
+	t.show(plan.Outlook{})
+	editor.OnScene(func(s *mapdraw.Scene) {
+		if c := t.outlook.Last(); c.Links > 0 {
+			c.Draw(s, t.outlook.Proposed)
+		}
+	})
+	editor.OnLayout(func(site.Layout, bool) { t.remap() })
+	env.OnChange(t.measure)
+	return panel
+}
+
+// measure learns the room from the newest baseline.
+func (t *tab) measure() {
+	t.stopMeasuring()
+	var room plan.Room
+	var basis string
+	t.stopMeasuring = t.env.Go(func(ctx context.Context) (err error) {
+		room, basis, err = t.env.Project.PlanningRoom(ctx)
+		return err
+	}, func(err error) {
+		if errors.Is(err, context.Canceled) || t.env.Error("Could not read the baseline", err) {
+			return
+		}
+		kit.SetText(t.basis, basis)
+		if !room.Equal(t.room) {
+			t.room = room
+			t.remap()
+		}
+	})
+}
+
+// remap works out the coverage of the site as it is on the screen, and drops any
+// proposal. One map is made at a time, so a drag skips the steps that it outruns.
+func (t *tab) remap() {
+	t.task.Cancel()
+	t.edits++
+	if t.mapping {
+		t.outdated = true
+		return
+	}
+	t.mapping, t.outdated = true, false
+	layout, room := t.editor.Layout(), t.room
+	var c plan.Coverage
+	t.env.Go(func(ctx context.Context) (err error) {
+		c, err = plan.Cover(ctx, layout, room)
+		return err
+	}, func(err error) {
+		t.mapping = false
+		if errors.Is(err, plan.ErrNoLinks) {
+			t.problem.Set(kit.Info, kit.Sentence(err.Error()))
+		} else {
+			t.problem.SetError(err)
+		}
+		t.show(plan.Outlook{Now: c})
+		if t.outdated {
+			t.remap()
+		}
+	})
+}
+
+func (t *tab) show(o plan.Outlook) {
+	t.outlook = o
+	last := o.Last()
+	figure := func(label *widget.Label, text func(plan.Coverage) string) {
+		if len(o.Proposed) > 0 && o.Now.Links > 0 {
+			kit.SetText(label, text(last)+", from "+text(o.Now))
+		} else {
+			kit.SetText(label, text(last))
+		}
+	}
+	figure(t.median, func(c plan.Coverage) string { return fmt.Sprintf("%.2f m", c.Median) })
+	figure(t.p90, func(c plan.Coverage) string { return fmt.Sprintf("%.2f m", c.P90) })
+	figure(t.blind, func(c plan.Coverage) string { return fmt.Sprintf("%.0f%%", 100*c.Blind) })
+	figure(t.links, func(c plan.Coverage) string { return fmt.Sprint(c.Links) })
+	kit.SetVisible(t.figures, last.Links > 0)
+	kit.SetEnabled(t.save, last.Links > 0)
+	t.showProposal()
+	t.editor.Redraw()
+}
+
+func (t *tab) saveMap() {
+	layout, outlook := t.editor.Layout(), t.outlook
+	t.env.SaveFile("Save the coverage map", "coverage.png", func(path string) {
+		t.env.Run("Saving the map", func(context.Context, site.Progress) error {
+			return app.WriteFile(path, func(w io.Writer) error { return t.env.Project.WriteCoverage(w, layout, outlook) })
+		}, func(err error) {
+			if !t.env.Error("Could not save the map", err) {
+				t.env.Notify("Saved " + path + ".")
+			}
+		})
+	})
+}

@@ -1,0 +1,98 @@
+//go:build !nogui
+
+package importer
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
+)
+
+const (
+	shownRows  = 3
+	widestCell = 34
+	// sampleHeight holds a header and shownRows, or a message of three lines.
+	sampleHeight = 88
+)
+
+// newSample returns a label for a few aligned rows, and its frame.
+func newSample() (*widget.Label, fyne.CanvasObject) {
+	label := &widget.Label{TextStyle: fyne.TextStyle{Monospace: true}, SizeName: theme.SizeNameCaptionText}
+	return label, kit.Card(container.NewHScroll(label))
+}
+
+// aligned lays the header and the first rows out in columns.
+func aligned(header []string, rows [][]string) string {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
+	for _, row := range append([][]string{header}, rows[:min(len(rows), shownRows)]...) {
+		for _, cell := range row[:min(len(row), 40)] {
+			if letters := []rune(cell); len(letters) > widestCell {
+				cell = string(letters[:widestCell-1]) + "…"
+			}
+			fmt.Fprint(table, cell, "\t")
+		}
+		fmt.Fprintln(table)
+	}
+	_ = table.Flush() // A builder cannot fail.
+	return strings.TrimRight(text.String(), "\n")
+}
+
+func asSaved(p logfile.Preview) string {
+	switch {
+	case p.Header != nil:
+		return aligned(p.Header, p.Rows)
+	case p.Format == "":
+		return ""
+	}
+	return "This is a device's log, whose lines have no columns to choose."
+}
+
+func asRead(p logfile.Preview) string {
+	number := func(v float64) string {
+		if !site.Known(v) {
+			return "–"
+		}
+		return strconv.FormatFloat(math.Round(v*1e4)/1e4, 'f', -1, 64)
+	}
+	var rows [][]string
+	for _, r := range p.Readings {
+		channel := site.Unknown
+		if r.Channel != 0 {
+			channel = float64(r.Channel)
+		}
+		rows = append(rows, []string{p.Clock.Format(r.T), r.Tx, r.Rx, number(r.RSSI), number(r.Phase), number(r.FreqMHz), number(channel), number(r.Doppler)})
+	}
+	time := "time (s)"
+	if p.Clock.Calendar {
+		time = "time"
+	}
+	return aligned([]string{time, "sender", "receiver", "RSSI (dBm)", "phase (rad)", "MHz", "channel", "Doppler (Hz)"}, rows)
+}
+
+var formatTitles = map[string]string{
+	"exchange": "an exchange file", "itemtest": "an ItemTest export", "sllurp": "a sllurp log", "listen-node": "a listen node's log",
+	"esp32-csi": "an ESP32 CSI log", "ble": "a Bluetooth log", "table": "a table of readings",
+}
+
+// verdict says in one line whether the file can be imported as it is.
+func verdict(p logfile.Preview) string {
+	switch {
+	case p.Problem == nil:
+		return "Read as " + formatTitles[p.Format] + "."
+	case p.Format == "":
+		return "This file cannot be read."
+	}
+	return "This file needs a closer look."
+}

@@ -1,0 +1,75 @@
+//go:build !nogui
+
+package importer_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"shadowfix/app"
+	"shadowfix/ui/internal/uitest"
+)
+
+func TestMain(m *testing.M) { uitest.Main(m) }
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestATableOfOnesOwnIsMappedInThePreview(t *testing.T) {
+	dir := t.TempDir()
+	project, door, hall := filepath.Join(dir, "room.shadowfix"), filepath.Join(dir, "door.csv"), filepath.Join(dir, "hall.csv")
+	const header = "Door survey\nWhen (ms);Badge;Level;Angle;Remarks\n"
+	must(t, os.WriteFile(door, []byte(header+"631;E2801170;-61,5;180;by the lift\n1260;E2801171;-58;90;\n1891;E2801170;-60;45;\n"), 0o600))
+	must(t, os.WriteFile(hall, []byte(header+"1000;E2801172;-70;0;\n"), 0o600))
+	p, err := app.OpenOrCreate(project)
+	must(t, err)
+	must(t, p.Close())
+
+	w := uitest.Start(t, project)
+	w.Wait("Row of tags")
+	w.Key("ctrl+i")
+	w.Fill("Readings", door)
+	w.Wait("needs a closer look")
+	w.Click("Merge a file…")
+	w.PickFile(hall)
+	w.Wait("Merged with 1 other file")
+	w.Screenshot("import-unknown")
+	w.Click("Import")
+	w.Wait("Preview of door.csv")
+	w.Wait("has no column t")
+	w.Choose("Time", "When (ms)")
+	w.Choose("Sender", "Badge")
+	w.Choose("RSSI", "Level")
+	w.Choose("Phase", "Angle")
+	w.Fill("One receiver", "{file}")
+	w.Wait("radians, degrees or 4096ths")
+	w.Click("Use these")
+	w.Screenshot("import-columns-unit")
+	w.Click("Unit?")
+	w.Click("deg")
+	w.Wait("3.1416")
+	w.Screenshot("import-columns")
+	w.Click("Use these")
+	w.WaitGone("Preview of")
+	w.Key("Return")
+	w.Wait("Imported door")
+	w.Key("Escape")
+	w.Quit()
+
+	p, err = app.Open(project)
+	must(t, err)
+	defer p.Close()
+	r, err := p.Recording("door")
+	must(t, err)
+	all, err := p.Readings(r).All()
+	must(t, err)
+	if got, want := fmt.Sprintf("%d %.4v", len(all), all[:2]), "4 [{0.631 E280 door -61.5 3.142 NaN NaN 0000} {1 E280 hall -70 0 NaN NaN 0000}]"; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}

@@ -1,0 +1,160 @@
+//go:build !nogui
+
+// Package kiosk fills the screen with how many are in, to be read across a room.
+package kiosk
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"shadowfix/app"
+	"shadowfix/assets"
+	"shadowfix/internal/render/mapdraw"
+	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
+	"shadowfix/ui/internal/mapview"
+)
+
+const (
+	frameInterval = 100 * time.Millisecond
+	// Nobody is there to press a button, so a reader that failed is tried again.
+	retryInterval = 15 * time.Second
+	todayInterval = 15 * time.Second
+)
+
+type kiosk struct {
+	env      *kit.Env
+	settings app.VisitorSettings
+
+	view                  *mapview.Map
+	banner                *kit.Surface
+	headline, advice      *sign
+	count, caption, today *sign
+	footnote              *sign
+	state                 State
+	drawn                 bool
+}
+
+// Open connects, tracks and takes over the screen, until Escape.
+func Open(env *kit.Env) { env.TakeOver(true, build) }
+
+func build(env *kit.Env, leave func()) fyne.CanvasObject {
+	k := &kiosk{
+		env: env, view: mapview.New(), banner: kit.NewSurface(assets.ColourCard, 0),
+		headline: newSign(true), advice: newSign(false), count: newSign(true), caption: newSign(false), today: newSign(false), footnote: newSign(false),
+	}
+	k.view.HideButtons, k.view.Scene.HideNodes = true, true
+	env.OnPlan(func(plan *mapdraw.Plan) { k.view.Scene.Plan = plan; k.view.Redraw() })
+	env.OnChange(func() {
+		// Settings that cannot be read leave the defaults; the Visitors page says why.
+		k.settings, _ = env.Project.VisitorSettings()
+	})
+	k.connect()
+	env.Every(frameInterval, k.frame)
+	env.Every(todayInterval, k.countToday)
+	env.Every(retryInterval, func() {
+		if s := env.Live.Session(); s == nil || !env.Live.Running() && s.Err() != nil {
+			k.connect()
+		}
+	})
+	exit := kit.NewButton("Leave (Esc)", nil, leave)
+	exit.Importance = widget.LowImportance
+	return container.New(shares{
+		{0, 0, 1, 0.19}, {0, 0.005, 1, 0.125}, {0, 0.12, 1, 0.175},
+		{0, 0.17, 0.42, 0.74}, {0, 0.68, 0.42, 0.77}, {0, 0.83, 0.42, 0.89},
+		{0.42, 0.19, 1, 0.95}, {0.1, 0.957, 0.9, 0.993}, {0, 0.95, 0.1, 1},
+	}, k.banner, k.headline, k.advice, k.count, k.caption, k.today, k.view, k.footnote, container.NewCenter(exit))
+}
+
+// connect leaves a failure to the banner, which shows that there is no session.
+func (k *kiosk) connect() { _ = Count(k.env) }
+
+func (k *kiosk) frame() {
+	shot := k.env.Live.Snapshot()
+	state := StateOf(shot, k.settings)
+	if shot == nil {
+		state.Advice = "This room has no working sensors set up. Ask whoever set it up to look at the Readers page."
+		shot = &app.Snapshot{Layout: k.env.Project.Layout()}
+	}
+	k.showBanner(state, shot.Origin)
+	colour, caption := theme.ColorNameForeground, "people in the room"
+	switch {
+	case !shot.Counted():
+		colour, caption = theme.ColorNameDisabled, "count unknown"
+	case k.settings.Capacity > 0:
+		caption = fmt.Sprintf("in the room, of %d allowed", k.settings.Capacity)
+	case len(shot.People) == 1:
+		caption = "person in the room"
+	}
+	if state.Level == kit.Bad {
+		colour = theme.ColorNameError
+	}
+	k.count.set(state.Count, colour)
+	k.caption.set(caption, colour)
+	k.footnote.set(Caveat(k.env.Live.Session(), shot), theme.ColorNameWarning)
+	k.showPeople(shot)
+}
+
+func (k *kiosk) showBanner(state State, origin site.Origin) {
+	ground, ink := assets.ColourCard, theme.ColorNameForeground
+	switch state.Level {
+	case kit.Bad:
+		ground, ink = theme.ColorNameError, theme.ColorNameForegroundOnError
+	case kit.Warning:
+		ground, ink = theme.ColorNameWarning, theme.ColorNameForegroundOnWarning
+	}
+	if state.Level != k.state.Level {
+		k.banner.SetColour(ground)
+	}
+	if k.state = state; state.Headline == "" {
+		state.Headline, state.Advice = k.env.Project.Name(), time.Now().In(k.settings.Zone()).Format("Monday 2 January, 15:04")
+	}
+	if origin != "" && origin != site.Live {
+		state.Headline += " (" + string(origin) + ")"
+	}
+	k.headline.set(state.Headline, ink)
+	k.advice.set(state.Advice, ink)
+}
+
+func (k *kiosk) showPeople(shot *app.Snapshot) {
+	// A target's name may be the address of somebody's phone.
+	people := slices.Clone(shot.People)
+	for i := range people {
+		people[i].Target = ""
+	}
+	scene, enlarge := &k.view.Scene, max(float64(int(k.view.Size().Height/32))/10, 1)
+	origin, caption := shot.Origin, ""
+	if !shot.Counted() {
+		// An empty map under a badge that says Live would pass for an empty room.
+		origin, caption = "", "No data"
+	}
+	if k.drawn && slices.Equal(people, scene.People) && scene.Origin == origin && enlarge == k.view.Enlarge {
+		return
+	}
+	scene.Layout, scene.People, scene.Origin, scene.Caption = shot.Layout, people, origin, caption
+	k.view.Enlarge, k.view.Time, k.drawn = enlarge, shot.T, true
+	k.view.Redraw()
+}
+
+func (k *kiosk) countToday() {
+	session := k.env.Live.Session()
+	if session == nil {
+		return
+	}
+	project, today, text := k.env.Project, k.settings.Day(time.Now()), ""
+	k.env.Go(func(ctx context.Context) error {
+		query := app.VisitorQuery{Origin: session.Origin(), Days: app.Days{First: today, Last: today}, Every: 24 * time.Hour}
+		report, err := project.Visitors(ctx, project.Layout(), query, nil)
+		if err == nil && report.Total.Known > 0 {
+			text = kit.Count(report.Total.Arrivals, "visitor") + " so far today"
+		}
+		return err
+	}, func(error) { k.today.set(text, theme.ColorNameDisabled) })
+}

@@ -1,0 +1,120 @@
+//go:build !nogui
+
+package livepage
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
+
+	"shadowfix/app"
+	"shadowfix/trackers"
+	"shadowfix/ui/internal/kit"
+)
+
+const automatic = "Best for the data"
+
+// methodTab edits app.LiveMethod, and applies it to the session at once.
+type methodTab struct {
+	env     *kit.Env
+	options app.TrackOptions
+	about   *widget.Label
+	params  *kit.Params
+	form    fyne.CanvasObject
+	device  fyne.CanvasObject
+	// described is the method on show, which without a choice is the one in use.
+	described string
+
+	// saving orders the writes, and newest is what each of them stores.
+	saving sync.Mutex
+	newest atomic.Pointer[app.TrackOptions]
+}
+
+func newMethodTab(env *kit.Env) fyne.CanvasObject {
+	t := &methodTab{env: env, about: kit.Hint(""), params: kit.NewParams()}
+	t.options, _ = app.LiveMethod.Get(env.Project)
+	names := []string{automatic}
+	for _, m := range app.Methods() {
+		names = append(names, m.Name)
+	}
+	chooser := kit.NewSelect(names, cmp.Or(t.options.Method, automatic), func(name string) {
+		if name == automatic {
+			name = ""
+		}
+		t.options.Method, t.options.Settings, t.options.Device = name, nil, ""
+		t.describe(name)
+		t.apply()
+	})
+	t.params.OnChanged = func() {
+		// Settings belong to one method, so changing one ends the automatic choice.
+		t.options.Method, t.options.Settings = t.described, t.params.Settings()
+		chooser.Set(names, t.described)
+		t.apply()
+	}
+	device := kit.NewEntry(t.options.Device)
+	device.PlaceHolder = "all of them"
+	device.OnDone = func(text string) {
+		t.options.Device = strings.TrimSpace(text)
+		t.apply()
+	}
+	t.device = kit.Fields(kit.Field{Label: "Device", Input: device})
+	t.form = kit.Section("Parameters", t.params)
+	t.describe(t.options.Method)
+	env.Every(textInterval, func() {
+		if shot := env.Live.Snapshot(); t.options.Method == "" && shot != nil && shot.Method != t.described {
+			t.describe(shot.Method)
+		}
+	})
+	return kit.Column(kit.Section("Track with", chooser, t.about, t.device), t.form)
+}
+
+func (t *methodTab) describe(name string) {
+	t.described = name
+	method, err := app.Method(name)
+	kit.SetVisible(t.form, err == nil)
+	kit.SetVisible(t.device, method.Needs.Device)
+	if err != nil {
+		t.about.SetText("The best method that the readings, the baseline and the training allow.")
+		return
+	}
+	t.about.SetText(name + ": " + strings.TrimSuffix(method.Summary, ".") + ". " + needs(method))
+	t.params.SetMethod(method, t.options.Settings...)
+}
+
+func needs(m trackers.Method) string {
+	var all []string
+	for _, need := range []struct {
+		needed bool
+		what   string
+	}{{m.Needs.Phase, "RFID phase"}, {m.Needs.Device, "a carried device"}, {m.Needs.Baseline, "a baseline"}, {m.Needs.Training, "training"}} {
+		if need.needed {
+			all = append(all, need.what)
+		}
+	}
+	if len(all) == 0 {
+		return "It needs no calibration."
+	}
+	return "It needs " + strings.Join(all, " and ") + "."
+}
+
+func (t *methodTab) apply() {
+	options := t.options
+	if session := t.env.Live.Session(); session != nil {
+		session.Track(options)
+	}
+	t.newest.Store(&options)
+	t.env.Go(func(context.Context) error {
+		t.saving.Lock()
+		defer t.saving.Unlock()
+		return app.LiveMethod.Set(t.env.Project, *t.newest.Load())
+	}, func(err error) {
+		if err != nil {
+			t.env.Notify("The method is in use, but could not be saved: " + err.Error())
+		}
+	})
+}

@@ -1,0 +1,186 @@
+//go:build !nogui
+
+package sitepage
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
+)
+
+// roomTab lists the area, the zones and the walls, and edits the selected one.
+type roomTab struct {
+	*page
+	list    *widget.List
+	rows    []selection
+	heading *widget.Label
+	name    *kit.Entry
+	// ends are x and y of a wall's start and end, or of the area's corners.
+	ends                   [4]*kit.Entry
+	nameRow, endRows, form *fyne.Container
+	problem                *kit.Notice
+	none                   fyne.CanvasObject
+}
+
+func (p *page) newRoomTab(env *kit.Env) fyne.CanvasObject {
+	t := &roomTab{page: p, heading: kit.Heading(""), name: kit.NewEntry(""), problem: kit.NewNotice(kit.Bad, "")}
+	t.list = newList(func() int { return len(t.rows) }, t.describe, func(i int) {
+		if !p.selected.has(t.rows[i]) {
+			p.useTool(selectTool)
+			p.choose(t.rows[i])
+		}
+	})
+	t.name.OnDone = func(string) { t.problem.SetError(t.rename()) }
+	for i := range t.ends {
+		t.ends[i] = kit.NewEntry("")
+		t.ends[i].OnDone = func(string) { t.problem.SetError(t.reshape()) }
+	}
+	t.nameRow = kit.Fields(kit.Field{Label: "Name", Input: t.name})
+	t.endRows = kit.Fields(
+		kit.Field{Label: "From x, y", Input: container.NewGridWithColumns(2, t.ends[0], t.ends[1])},
+		kit.Field{Label: "To x, y", Input: container.NewGridWithColumns(2, t.ends[2], t.ends[3])},
+	)
+	t.form = inspector(t.heading, t.nameRow, t.endRows, t.problem, kit.NewButton("Delete", theme.DeleteIcon(), p.removeSelected))
+	t.none = kit.Inset(kit.Hint("The area is where people can be. Nobody walks through a wall. Visits are counted for each zone. Draw them with the tools above the map."), 4, 10)
+	actions := container.NewGridWithColumns(2,
+		kit.NewButton("Type the area…", nil, p.askArea),
+		kit.NewButton("Wall in the area", nil, p.wallIn),
+	)
+	p.whileShown(env, t.refresh)
+	return kit.Edges(kit.Inset(actions, 8, 10), container.NewVBox(t.none, t.form), nil, nil, kit.Inset(t.list, 0, 8))
+}
+
+func (t *roomTab) describe(i int) (name, detail string) {
+	l, row := t.Layout(), t.rows[i].within(t.Layout())
+	switch row.part {
+	case area:
+		return "Area", fmt.Sprintf("%.2f × %.2f m", l.Area.Width(), l.Area.Height())
+	case zone:
+		return l.Zones[row.indexes[0]].Name, "zone"
+	case wall:
+		return fmt.Sprint("Wall ", row.indexes[0]+1), fmt.Sprintf("%.2f m", l.Walls[row.indexes[0]].Length())
+	}
+	return "", ""
+}
+
+func (t *roomTab) refresh() {
+	l := t.Layout()
+	if t.rows = t.rows[:0]; !l.Area.Empty() {
+		t.rows = append(t.rows, one(area, 0))
+	}
+	for i := range l.Zones {
+		t.rows = append(t.rows, one(zone, i))
+	}
+	for i := range l.Walls {
+		t.rows = append(t.rows, one(wall, i))
+	}
+	row := slices.IndexFunc(t.rows, t.selected.has)
+	markRow(t.list, row)
+	kit.SetVisible(t.none, row < 0)
+	kit.SetVisible(t.form, row >= 0)
+	if row < 0 {
+		return
+	}
+	t.problem.SetError(nil)
+	kit.SetText(t.heading, map[part]string{area: "Area, in metres", zone: "Zone", wall: "Wall, in metres"}[t.selected.part])
+	kit.SetVisible(t.nameRow, t.selected.part == zone)
+	kit.SetVisible(t.endRows, t.selected.part != zone)
+	t.name.Set(t.selected.name(l))
+	corners := t.selected.corners(l)
+	from, to := corners[0], corners[len(corners)/2]
+	for i, v := range [...]float64{from.X, from.Y, to.X, to.Y} {
+		t.ends[i].Set(kit.Metres(v))
+	}
+}
+
+func (t *roomTab) rename() error {
+	i, ok := t.selected.only(zone)
+	if !ok {
+		return nil
+	}
+	return t.Edit("rename "+t.Layout().Zones[i].Name, func(l *site.Layout) { l.Zones[i].Name = strings.TrimSpace(t.name.Text) })
+}
+
+func (t *roomTab) reshape() error {
+	var v [4]float64
+	for i, entry := range t.ends {
+		var err error
+		if v[i], err = kit.Number("position", entry.Text); err != nil {
+			return err
+		}
+	}
+	from, to := site.Point{X: v[0], Y: v[1]}, site.Point{X: v[2], Y: v[3]}
+	if i, ok := t.selected.only(wall); ok {
+		return t.Edit("move a wall", func(l *site.Layout) { l.Walls[i] = site.Segment{A: from, B: to} })
+	}
+	if t.selected.part != area {
+		return nil
+	}
+	return t.setArea(site.Bounds(from, to))
+}
+
+func (p *page) setArea(to site.Rect) error {
+	if to.Empty() {
+		return errors.New("the area needs a width and a depth above zero")
+	}
+	return p.Edit("set the area", func(l *site.Layout) { l.Area = to })
+}
+
+func (p *page) askArea() {
+	now := p.view.Scene.Bounds()
+	if !p.Layout().Area.Empty() {
+		now = p.Layout().Area
+	}
+	width, depth := kit.NewEntry(kit.Metres(now.Width())), kit.NewEntry(kit.Metres(now.Height()))
+	p.env.Show(&kit.Dialog{
+		Title: "Size of the room", Confirm: "Set the area", Focus: width,
+		Body: kit.Fields(kit.Field{Label: "Width, m", Input: width}, kit.Field{Label: "Depth, m", Input: depth}),
+		OnConfirm: func() error {
+			x, errX := kit.Number("width", width.Text)
+			y, errY := kit.Number("depth", depth.Text)
+			if err := errors.Join(errX, errY); err != nil {
+				return err
+			}
+			defer p.view.Fit()
+			return p.setArea(site.Rect{Min: now.Min, Max: now.Min.Add(site.Point{X: x, Y: y})})
+		},
+	})
+	width.SelectAll()
+}
+
+// wallIn puts a wall on each side of the area that has none.
+func (p *page) wallIn() {
+	if p.Layout().Area.Empty() {
+		p.env.Notify("There is no area yet. Draw it, or type its size.")
+		return
+	}
+	p.change("wall in the area", func(l *site.Layout) {
+		for i := range 4 {
+			side := cornersOf(l.Area).Edge(i)
+			if !slices.Contains(l.Walls, side) && !slices.Contains(l.Walls, site.Segment{A: side.B, B: side.A}) {
+				l.Walls = append(l.Walls, side)
+			}
+		}
+	})
+}
+
+func (p *page) nameZone(outline site.Polygon) {
+	p.clicks = nil
+	name := "Zone 1"
+	for slices.ContainsFunc(p.Layout().Zones, func(z site.Zone) bool { return z.Name == name }) {
+		name = nextID(name)
+	}
+	p.env.Ask("Name the zone", "Name", name, "Add the zone", func(name string) error {
+		name = strings.TrimSpace(name)
+		return p.Edit("add "+name, func(l *site.Layout) { l.Zones = append(l.Zones, site.Zone{Name: name, Outline: outline}) })
+	})
+}

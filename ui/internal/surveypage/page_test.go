@@ -1,0 +1,135 @@
+//go:build !nogui && !nocv
+
+package surveypage_test
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"shadowfix/app"
+	"shadowfix/internal/testkit/shared"
+	"shadowfix/readers/sim"
+	"shadowfix/site"
+	"shadowfix/ui/internal/uitest"
+)
+
+func TestFromPrintingToCameraTruthWithTheSimulatedCamera(t *testing.T) {
+	var moved site.Node
+	path := demoProject(t, func(p *app.Project) error {
+		moved = p.Layout().Nodes[20]
+		scene, _ := sim.Load("gallery")
+		if _, err := p.AddSimulated(t.Context(), "short walk", site.Run, scene.WithWanderers(1).Take(2, 1)); err != nil {
+			return err
+		}
+		return p.EditLayout(func(l *site.Layout) { l.Nodes[20].Y -= 0.4 })
+	})
+	w := uitest.Start(t, path)
+	w.Click("Survey")
+	w.Click("Save the PDF…")
+	pdf := filepath.Join(t.TempDir(), "markers.pdf")
+	w.PickFile(pdf)
+	w.Wait("Saved 55 pages")
+	w.Screenshot("survey-1-print")
+
+	w.Click("Next: calibrate the camera")
+	w.Screenshot("survey-2-idle")
+	w.Click("Calibrate the lens")
+	w.Wait("Simulated camera on")
+	w.Wait("views cover")
+	w.Screenshot("survey-2-board")
+	w.Wait("focal length 85")
+	w.Screenshot("survey-2-done")
+
+	w.Click("Next: film the room")
+	w.Click("Start filming")
+	w.Wait("Marker 0")
+	w.Screenshot("survey-3-filming")
+	w.Wait("52 of 52 markers placed")
+	w.WaitGone("Simulated camera on")
+	w.Screenshot("survey-3-done")
+
+	w.Click("Next: scale and align")
+	w.Click("Add a distance…")
+	w.Fill("From marker", "1")
+	w.Fill("To marker", "2")
+	w.Fill("Distance (m)", "271")
+	w.Key("Return")
+	w.Wait("is the distance in metres")
+	w.Fill("Distance (m)", "2,7094")
+	w.Key("Return")
+	w.Wait("It fixes the scale")
+	w.Click("Add an anchor…")
+	w.Fill("Marker", "0")
+	w.Fill("x (m)", "3")
+	w.Fill("y (m)", "2.25")
+	w.Key("Return")
+	w.Wait("One anchor shifts the survey")
+	w.Screenshot("survey-4-align")
+
+	w.Click("Next: bind and place")
+	w.Click("Choose node…")
+	w.Fill("Node id", "antenna")
+	w.Screenshot("survey-5-node")
+	w.Key("Return")
+	w.Wait("4 · antenna")
+	w.ClickMap(moved.X, moved.Y)
+	w.Click("Cover its tag…")
+	w.Wait("Marker 24 is bound to " + moved.ID)
+	w.Click("Use the simulated room's list")
+	w.Wait("48 nodes to place")
+	w.Wait("1 node has moved")
+	w.Screenshot("survey-5-moved")
+	w.Click("Place the nodes")
+	w.Wait("48 nodes surveyed")
+
+	w.Click("Live")
+	w.Click("Camera")
+	w.Click("Switch the camera on")
+	w.Wait("Error now")
+	w.Screenshot("live-camera")
+	w.Click("Switch the camera off")
+	w.Wait("The camera is off")
+	w.Click("Stop")
+	w.Click("Truth from a video…")
+	w.Fill("Clock offset (s)", "-0.08")
+	w.Key("Return")
+	w.Wait(`"short walk" has its truth`)
+	w.Key("Escape")
+	w.Quit()
+
+	p, err := app.OpenToRead(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer p.Close()
+	if n := p.Layout().Nodes[20]; n.Point().Dist(moved.Point()) > 0.01 {
+		t.Errorf("the node is at %v, want %v", n.Point(), moved.Point())
+	}
+	if _, err := os.Stat(pdf); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestPhotosAreASourceAndFaultsAreNamed(t *testing.T) {
+	room, photos := shared.Path(t, "rendered-survey"), shared.Path(t, "photos")
+	w := uitest.Start(t, demoProject(t, func(p *app.Project) error {
+		return p.ImportLens(filepath.Join(room, "camera.yml"), app.FilesCamera)
+	}))
+	w.Click("Survey")
+	w.Click("3  Film the room")
+	w.Choose("Source", "Video or photos")
+	w.Click("Start filming")
+	w.Wait("Choose a video")
+	w.Click("Folder…")
+	w.PickFile(room)
+	w.Click("Start filming")
+	w.Wait("24 of 24 markers placed")
+	w.Click("Folder…")
+	w.PickFile(photos)
+	w.Click("Start filming")
+	w.Wait("but the picture is 640 x 480")
+	w.Wait("24 of 24 markers placed")
+	w.Screenshot("survey-3-fault")
+	w.Quit()
+}

@@ -1,0 +1,99 @@
+//go:build !nogui
+
+package surveypage
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"shadowfix/app"
+	"shadowfix/site"
+	"shadowfix/ui/internal/cameraview"
+	"shadowfix/ui/internal/kit"
+)
+
+// shoot runs one task with a camera: a button that starts and finishes it, its
+// progress and picture, and how it went.
+type shoot struct {
+	env     *kit.Env
+	label   string
+	chooser *cameraview.Chooser
+	picture *cameraview.Picture
+	button  *kit.Button
+	task    *kit.Task
+	note    *widget.Label
+	notice  *kit.Notice
+
+	// finish is nil unless the camera is on.
+	finish func()
+	origin site.Origin
+	newest atomic.Pointer[app.Preview]
+}
+
+func newShoot(env *kit.Env, label string, idle fyne.CanvasObject, begin func()) *shoot {
+	s := &shoot{env: env, label: label, chooser: cameraview.NewChooser(env), picture: cameraview.NewPicture(idle),
+		task: kit.NewTask(env), note: kit.Line(""), notice: kit.NewNotice(kit.Info, "")}
+	s.note.Hide()
+	s.button = kit.Primary(label, theme.MediaVideoIcon(), func() {
+		if s.finish != nil {
+			s.finish()
+		} else {
+			begin()
+		}
+	})
+	env.Every(kit.FrameInterval, s.pull)
+	return s
+}
+
+// view is the picture above its note.
+func (s *shoot) view() fyne.CanvasObject { return kit.Edges(nil, s.note, nil, nil, s.picture.Content) }
+
+func (s *shoot) controls() fyne.CanvasObject { return container.NewVBox(s.button, s.task, s.notice) }
+
+func (s *shoot) pull() {
+	if preview := s.newest.Swap(nil); preview != nil {
+		s.picture.Show(preview, s.origin, nil)
+		kit.SetText(s.note, preview.Note)
+		kit.SetVisible(s.note, true)
+	}
+}
+
+// start switches the camera on for work, and calls done when it is off again.
+func (s *shoot) start(work func(context.Context, app.Filming) error, done func(error)) {
+	camera, finished := s.chooser.Camera(), make(chan struct{})
+	s.finish, s.origin = sync.OnceFunc(func() { close(finished) }), camera.Origin()
+	s.button.Set("Finish", theme.MediaStopIcon(), widget.HighImportance)
+	s.notice.SetError(nil)
+	off := cameraview.SwitchOn(s.env, s.label, camera)
+	var warnings []string
+	s.task.Start("Starting the camera", func(ctx context.Context, progress site.Progress) error {
+		return work(ctx, app.Filming{Camera: camera, Finish: finished, Progress: progress,
+			OnPreview: func(p app.Preview) { s.newest.Store(&p) },
+			Warn:      func(text string) { warnings = append(warnings, kit.Sentence(text)) }})
+	}, func(err error) {
+		off()
+		s.pull()
+		kit.SetText(s.note, "The camera is off. This is its last picture.")
+		s.finish = nil
+		s.button.Set(s.label, theme.MediaVideoIcon(), widget.HighImportance)
+		switch {
+		case errors.Is(err, context.Canceled):
+			s.notice.Set(kit.Info, "Cancelled.")
+		case err != nil:
+			s.notice.SetError(err)
+		case len(warnings) > 2:
+			s.notice.Set(kit.Warning, warnings[0]+" "+kit.Count(len(warnings)-1, "more picture")+" went unused.")
+		default:
+			s.notice.Set(kit.Warning, strings.Join(warnings, " "))
+		}
+		done(err)
+	})
+}

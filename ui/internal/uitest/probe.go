@@ -1,0 +1,230 @@
+//go:build !nogui
+
+package uitest
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
+
+	"shadowfix/site"
+	"shadowfix/ui/internal/mapview"
+)
+
+// question is what a test asks of the probe. The answer always says what is on the screen.
+type question struct {
+	// Reveal scrolls to the item of that number, counted from one.
+	Reveal int
+	// Place is to be found on the map.
+	Place      site.Point
+	Menu, Item string
+	Measure    time.Duration
+}
+
+type answer struct {
+	Items []item
+	// Map is nil if no map is in view.
+	Map         *Map
+	Place       fyne.Position
+	Performance Performance
+	Error       string
+}
+
+// item is a text or an input on the screen.
+type item struct {
+	Text              string
+	At                fyne.Position
+	Size              fyne.Size
+	Input, Tappable   bool
+	Disabled, Focused bool
+	// Clipped is true if it is scrolled out of sight.
+	Clipped bool
+
+	scroll   *container.Scroll
+	scrollAt fyne.Position
+}
+
+func (i item) centre() fyne.Position { return i.At.AddXY(i.Size.Width/2, i.Size.Height/2) }
+
+// Map is what the map in view shows.
+type Map struct {
+	Origin        site.Origin
+	People, Truth []site.Point
+	Nodes, Links  int
+	HasField      bool
+}
+
+// startProbe answers questions inside the program, which it ends if the test goes away.
+func startProbe(questions io.Reader, answers io.Writer) {
+	// Fyne's test package, which lends the way into widgets, has made an app of its own.
+	standIn := fyne.CurrentApp()
+	go func() {
+		for fyne.CurrentApp() == standIn {
+			time.Sleep(10 * time.Millisecond)
+		}
+		decoder, encoder := json.NewDecoder(questions), json.NewEncoder(answers)
+		for {
+			var q question
+			if decoder.Decode(&q) != nil || encoder.Encode(respond(q)) != nil {
+				os.Exit(1)
+			}
+		}
+	}()
+}
+
+func respond(q question) answer {
+	// Input is taken in once a frame. Two frames on, what was sent has had its effect.
+	for range 2 {
+		time.Sleep(17 * time.Millisecond)
+		fyne.DoAndWait(func() {})
+	}
+	var s screen
+	fyne.DoAndWait(func() {
+		window := fyne.CurrentApp().Driver().AllWindows()[0]
+		s.read(window.Canvas())
+		if err := s.act(q, window); err != nil {
+			s.Error = err.Error()
+		}
+	})
+	if q.Measure > 0 && s.view != nil {
+		s.Performance = measure(s.view, q.Measure)
+	}
+	return s.answer
+}
+
+// screen is one walk through the widgets.
+type screen struct {
+	answer
+	view    *mapview.Map
+	viewAt  fyne.Position
+	focused fyne.Focusable
+}
+
+// read lists the top dialog or menu, or else the window.
+func (s *screen) read(c fyne.Canvas) {
+	s.focused = c.Focused()
+	root := c.Overlays().Top()
+	if root == nil {
+		root = c.Content()
+	}
+	s.walk(root, fyne.CurrentApp().Driver().AbsolutePositionForObject(root), item{})
+}
+
+// walk lists o, which is at at and inherits from within.
+func (s *screen) walk(o fyne.CanvasObject, at fyne.Position, within item) {
+	if o == nil || !o.Visible() {
+		return
+	}
+	within.At, within.Size = at, o.Size()
+	if d, ok := o.(fyne.Disableable); ok && d.Disabled() {
+		within.Disabled = true
+	}
+	if f, ok := o.(fyne.Focusable); ok {
+		within.Focused = f == s.focused
+	}
+	switch o := o.(type) {
+	case *widget.Label:
+		s.add(within, o.Text)
+		return
+	case *canvas.Text:
+		s.add(within, o.Text)
+	case *container.Scroll:
+		if o.Content.Size().Height > o.Size().Height+1 {
+			within.scroll, within.scrollAt = o, at
+		}
+	case *mapview.Map:
+		s.view, s.viewAt, s.Map = o, at, describe(o)
+	case interface{ SelectedText() string }, interface{ SelectedIndex() int }:
+		input := within
+		input.Input = true
+		s.add(input, "")
+	case fyne.Tappable:
+		_, popUp := o.(*widget.PopUp)
+		within.Tappable = !popUp
+	}
+	for _, child := range children(o) {
+		if child != nil {
+			s.walk(child, at.Add(child.Position()), within)
+		}
+	}
+}
+
+func children(o fyne.CanvasObject) []fyne.CanvasObject {
+	switch o := o.(type) {
+	case *fyne.Container:
+		return o.Objects
+	case fyne.Widget:
+		return test.WidgetRenderer(o).Objects()
+	}
+	return nil
+}
+
+func (s *screen) add(i item, text string) {
+	if text == "" && !i.Input {
+		return
+	}
+	if i.Text = text; i.scroll != nil {
+		y := i.centre().Y - i.scrollAt.Y
+		i.Clipped = y < 4 || y > i.scroll.Size().Height-4
+	}
+	s.Items = append(s.Items, i)
+}
+
+func describe(view *mapview.Map) *Map {
+	scene := &view.Scene
+	m := &Map{Origin: scene.Origin, Nodes: len(scene.Layout.Nodes), Links: len(scene.Links), HasField: len(scene.Field.Values) > 0}
+	for _, person := range scene.People {
+		m.People = append(m.People, person.Point)
+	}
+	for _, row := range scene.Truth {
+		if row.Known() {
+			m.Truth = append(m.Truth, row.Point)
+		}
+	}
+	return m
+}
+
+func (s *screen) act(q question, window fyne.Window) error {
+	if s.view != nil {
+		s.Place = s.viewAt.Add(s.view.PositionOf(q.Place))
+	}
+	switch {
+	case q.Reveal > 0 && q.Reveal <= len(s.Items) && s.Items[q.Reveal-1].scroll != nil:
+		i := s.Items[q.Reveal-1]
+		i.scroll.ScrollToOffset(i.scroll.Offset.AddXY(0, i.centre().Y-i.scrollAt.Y-i.scroll.Size().Height/2))
+	case q.Menu != "":
+		return choose(window.MainMenu(), q.Menu, q.Item)
+	}
+	return nil
+}
+
+func choose(bar *fyne.MainMenu, menu, label string) error {
+	for _, m := range bar.Items {
+		if found := findItem(m, label); m.Label == menu && found != nil {
+			found.Action()
+			return nil
+		}
+	}
+	return fmt.Errorf("the %s menu offers no %q", menu, label)
+}
+
+func findItem(m *fyne.Menu, label string) *fyne.MenuItem {
+	for _, i := range m.Items {
+		if i.ChildMenu != nil {
+			if found := findItem(i.ChildMenu, label); found != nil {
+				return found
+			}
+		} else if i.Label == label && !i.Disabled {
+			return i
+		}
+	}
+	return nil
+}

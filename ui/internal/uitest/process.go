@@ -1,0 +1,194 @@
+//go:build !nogui
+
+// Package uitest drives the real window in tests. The test binary starts
+// itself as the program on an Xvfb display of its own; xdotool sends real
+// clicks and keys; and a probe inside the program says where each text is.
+//
+//	func TestMain(m *testing.M) { uitest.Main(m) }
+//
+//	func TestDemo(t *testing.T) {
+//		w := uitest.Start(t)
+//		w.Click("Try the demo")
+//		w.Wait("2 people")
+//		w.Screenshot("demo")
+//	}
+//
+// Screenshots are kept in the folder that SHADOWFIX_SCREENSHOTS names, and
+// FYNE_THEME=dark makes them dark. SHADOWFIX_PATIENCE=20s gives up sooner.
+package uitest
+
+import (
+	"bufio"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"shadowfix/app/cli"
+	"shadowfix/ui"
+)
+
+// programVariable tells the test binary that it is to be the program.
+const programVariable = "SHADOWFIX_UITEST_PROGRAM"
+
+// Main runs a package's tests, or the program if Start asked for that.
+func Main(m *testing.M) {
+	if os.Getenv(programVariable) == "" {
+		os.Exit(m.Run())
+	}
+	startProbe(os.NewFile(3, "questions"), os.NewFile(4, "answers"))
+	os.Exit(cli.Main(ui.Run))
+}
+
+// Window is the running program. Its methods fail the test if they cannot do
+// their work within Patience.
+type Window struct {
+	// Home is the program's home and working folder, new for each test.
+	Home     string
+	Patience time.Duration
+
+	t         testing.TB
+	env       []string
+	process   *os.Process
+	exited    chan error
+	questions *json.Encoder
+	answers   *os.File
+	decoder   *json.Decoder
+	// scratch holds the program's log and the display's pixels.
+	scratch string
+}
+
+// Start opens the window at 1280 by 720, as `shadowfix args...` does, and ends
+// it with the test. It skips the test where there is no Xvfb or xdotool.
+func Start(t testing.TB, args ...string) *Window {
+	t.Helper()
+	for _, tool := range []string{"Xvfb", "xdotool"} {
+		if _, err := exec.LookPath(tool); err != nil {
+			t.Skipf("tests of the real window need %s; on Debian, install xvfb, xdotool and libgl1-mesa-dri", tool)
+		}
+	}
+	w := &Window{t: t, Home: t.TempDir(), Patience: 90 * time.Second, scratch: t.TempDir()}
+	if patience, err := time.ParseDuration(os.Getenv("SHADOWFIX_PATIENCE")); err == nil {
+		w.Patience = patience
+	}
+	w.env = append(os.Environ(), "DISPLAY=:"+w.startDisplay(), "WAYLAND_DISPLAY=", "FYNE_SCALE=1", "HOME="+w.Home,
+		"XDG_CONFIG_HOME="+filepath.Join(w.Home, ".config"), "XDG_DATA_HOME="+filepath.Join(w.Home, ".data"),
+		"XDG_CACHE_HOME="+filepath.Join(w.Home, ".cache"), "DBUS_SESSION_BUS_ADDRESS=disabled:", programVariable+"=1")
+	if os.Getenv("FYNE_THEME") == "" {
+		w.env = append(w.env, "FYNE_THEME=light")
+	}
+	w.startProgram(args)
+	w.until("the window to open", func() bool { return len(w.look().Items) > 0 })
+	w.xdotool("mousemove", "1279", "719")
+	return w
+}
+
+func (w *Window) check(err error) {
+	w.t.Helper()
+	if err != nil {
+		w.t.Fatal(err)
+	}
+}
+
+func (w *Window) pipe() (read, write *os.File) {
+	read, write, err := os.Pipe()
+	w.check(err)
+	w.t.Cleanup(func() { _, _ = read.Close(), write.Close() })
+	return read, write
+}
+
+// startDisplay returns the number of a new display.
+func (w *Window) startDisplay() string {
+	read, write := w.pipe()
+	server := exec.Command("Xvfb", "-displayfd", "3", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-nocursor", "-fbdir", w.scratch)
+	server.ExtraFiles = []*os.File{write}
+	w.check(server.Start())
+	w.t.Cleanup(func() { _, _ = server.Process.Signal(os.Interrupt), server.Wait() })
+	w.check(write.Close())
+	number, err := bufio.NewReader(read).ReadString('\n')
+	if err != nil {
+		w.t.Fatalf("Xvfb did not start: %v", err)
+	}
+	return strings.TrimSpace(number)
+}
+
+func (w *Window) startProgram(args []string) {
+	self, err := os.Executable()
+	w.check(err)
+	log, err := os.Create(filepath.Join(w.scratch, "log"))
+	w.check(err)
+	defer log.Close()
+	questionsIn, questionsOut := w.pipe()
+	answersIn, answersOut := w.pipe()
+	program := exec.Command(self, args...)
+	program.Env, program.Dir, program.Stdout, program.Stderr = w.env, w.Home, log, log
+	program.ExtraFiles = []*os.File{questionsIn, answersOut}
+	w.check(program.Start())
+	w.check(answersOut.Close())
+	w.questions, w.answers, w.decoder = json.NewEncoder(questionsOut), answersIn, json.NewDecoder(answersIn)
+	w.process, w.exited = program.Process, make(chan error, 1)
+	go func() {
+		w.exited <- program.Wait()
+		close(w.exited)
+	}()
+	w.t.Cleanup(func() {
+		_ = program.Process.Kill() // it may have quit
+		for range w.exited {
+		}
+		if output, _ := os.ReadFile(log.Name()); w.t.Failed() && len(output) > 0 {
+			w.t.Logf("the program wrote:\n%s", output)
+		}
+	})
+}
+
+// Quit ends the program as a user does, and expects it to go quietly. Its
+// project can be opened by the test afterwards.
+func (w *Window) Quit() {
+	w.t.Helper()
+	w.Key("ctrl+q")
+	w.awaitExit()
+}
+
+// Terminate is Quit by SIGTERM, as when the machine shuts down.
+func (w *Window) Terminate() {
+	w.t.Helper()
+	w.check(w.process.Signal(syscall.SIGTERM))
+	w.awaitExit()
+}
+
+func (w *Window) awaitExit() {
+	w.t.Helper()
+	select {
+	case err := <-w.exited:
+		w.check(err)
+	case <-time.After(w.Patience):
+		w.fail("the program to quit")
+	}
+}
+
+func (w *Window) ask(q question) answer {
+	w.t.Helper()
+	var a answer
+	w.check(w.answers.SetReadDeadline(time.Now().Add(w.Patience)))
+	w.check(w.questions.Encode(q))
+	if err := w.decoder.Decode(&a); err != nil {
+		w.t.Fatalf("the program has ended or is frozen: %v", err)
+	}
+	if a.Error != "" {
+		w.t.Fatal(a.Error)
+	}
+	return a
+}
+
+func (w *Window) xdotool(args ...string) {
+	w.t.Helper()
+	command := exec.Command("xdotool", args...)
+	command.Env = w.env
+	if output, err := command.CombinedOutput(); err != nil {
+		w.t.Fatalf("xdotool %v: %v: %s", args, err, output)
+	}
+}

@@ -1,0 +1,39 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"shadowfix/app"
+	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
+)
+
+// indicateSession keeps the shared session in the status bar, since it goes on
+// behind every page.
+func indicateSession(env *kit.Env) {
+	shot, recording := env.Live.Snapshot(), ""
+	level, text := kit.Info, ""
+	if shot != nil {
+		level, text = describeSession(shot)
+		if r := shot.Recording; r != nil && r.Active {
+			recording = "Recording " + kit.Duration(r.Seconds)
+		}
+	}
+	env.Indicate("session", level, text)
+	env.Indicate("recording", kit.Bad, recording)
+}
+
+func describeSession(shot *app.Snapshot) (kit.Level, string) {
+	origin := string(shot.Origin)
+	switch {
+	case shot.Showing == app.NoReadings:
+		return kit.Info, origin + ": connecting"
+	case shot.Showing == app.Stopped:
+		return kit.Warning, origin + ": no readings"
+	case shot.Showing == app.Ended:
+		return kit.Info, origin + ": ended"
+	case shot.Origin == site.Live:
+		return kit.Good, "Live: connected"
+	}
+	return kit.Info, origin + ": running"
+}

@@ -1,0 +1,81 @@
+//go:build !nogui
+
+// Package ui is the window: the welcome page, the menus, and the sidebar of an
+// open project. Each page has a package below this one, and a small file here
+// that registers it.
+package ui
+
+import (
+	"context"
+	"errors"
+	"os"
+	"runtime"
+
+	"fyne.io/fyne/v2"
+	fyneapp "fyne.io/fyne/v2/app"
+
+	"shadowfix/app"
+	"shadowfix/app/cli"
+	"shadowfix/assets"
+	_ "shadowfix/ui/internal/locale" // for its init
+)
+
+// appID is as in FyneApp.toml.
+const appID = "app.shadowfix.Shadowfix"
+
+// Run shows the window until it is closed or ctx ends. It must be called on
+// the main goroutine.
+func Run(ctx context.Context, launch cli.Launch) error {
+	if runtime.GOOS == "linux" && os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "" {
+		return errors.New("there is no display for the window; 'shadowfix demo' and the other commands need none")
+	}
+	var project *app.Project
+	var openErr error
+	if launch.Project != "" {
+		// A kiosk has nobody to read a dialog, and a script wants the exit status.
+		project, openErr = app.Open(launch.Project)
+		if _, missing := os.Stat(launch.Project); openErr != nil && (launch.Kiosk || missing != nil) {
+			return openErr
+		}
+	}
+
+	// Only `fyne package` reads FyneApp.toml into the program.
+	fyneapp.SetMetadata(fyne.AppMetadata{ID: appID, Name: "Shadowfix", Version: app.Version, Icon: assets.Icon, Migrations: map[string]bool{"fyneDo": true}})
+	program := fyneapp.NewWithID(appID)
+	applyAppearance()
+	window := program.NewWindow("Shadowfix")
+	window.SetMaster()
+	s := newShell(window)
+	window.Resize(fyne.NewSize(1280, 720))
+	program.Lifecycle().SetOnStarted(func() {
+		s.root.Do(func() { s.begin(launch, project, openErr) })
+	})
+	defer context.AfterFunc(ctx, func() { s.root.Do(program.Quit) })()
+	window.ShowAndRun()
+	return s.end()
+}
+
+func (s *shell) begin(launch cli.Launch, project *app.Project, openErr error) {
+	s.root.FollowFocus()
+	switch {
+	case openErr != nil:
+		s.explainOpening(launch.Project, openErr)
+	case project != nil:
+		s.enter(project)
+		if launch.Kiosk && kiosk != nil {
+			kiosk(s.open.env)
+		}
+	}
+}
+
+// end closes whatever is still open once the window has gone, as after a signal.
+func (s *shell) end() error {
+	s.root.Abandon()
+	var err error
+	if s.open != nil {
+		s.open.env.Wait()
+		err = s.open.env.Project.Close()
+	}
+	s.root.Wait()
+	return err
+}

@@ -1,0 +1,58 @@
+//go:build nocv
+
+package cv
+
+import (
+	"image"
+
+	"shadowfix/site"
+	"shadowfix/vision/lens"
+	"shadowfix/vision/marker"
+)
+
+// Check returns ErrMissing if the build has no OpenCV.
+func Check() error { return ErrMissing }
+
+// Pattern returns the cells of a marker.
+func Pattern(marker.Dictionary, int) (marker.Pattern, error) { return marker.Pattern{}, ErrMissing }
+
+// Finder finds the markers of one dictionary.
+type Finder struct{}
+
+// NewFinder returns a finder, which must be closed.
+func NewFinder(marker.Dictionary) (*Finder, error) { return nil, ErrMissing }
+
+// Find returns the markers in a picture.
+func (*Finder) Find(*image.Gray) ([]Quad, error) { return nil, ErrMissing }
+
+// Close frees the finder.
+func (*Finder) Close() {}
+
+// FindBoard returns the inner corners of a chessboard.
+func FindBoard(*image.Gray, int, int) ([]site.Point, error) { return nil, ErrMissing }
+
+// Calibrate fits a lens to views of a flat board.
+func Calibrate([]site.Point, [][]site.Point, image.Point) (lens.Camera, error) {
+	return lens.Camera{}, ErrMissing
+}
+
+// Capture reads a camera or a video.
+type Capture struct{}
+
+// OpenVideo opens a video file.
+func OpenVideo(string) (*Capture, error) { return nil, ErrMissing }
+
+// OpenCamera opens a camera.
+func OpenCamera(int, image.Point) (*Capture, error) { return nil, ErrMissing }
+
+// Grab waits for the next frame.
+func (*Capture) Grab() bool { return false }
+
+// Pictures returns the frame that was grabbed.
+func (*Capture) Pictures(bool) (*image.Gray, *image.RGBA, error) { return nil, nil, ErrMissing }
+
+// Position says where a video is.
+func (*Capture) Position() (seconds, rate float64, frames int) { return 0, 0, 0 }
+
+// Close frees the camera or file.
+func (*Capture) Close() {}

@@ -1,0 +1,124 @@
+package follow
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"shadowfix/readers/sim"
+	"shadowfix/site"
+	"shadowfix/vision/geom"
+	"shadowfix/vision/lens"
+	"shadowfix/vision/marker"
+)
+
+var (
+	camera    = lens.Pinhole(1280, 720, 850)
+	overhead  = geom.LookAt(geom.V(0, -2, 4), geom.V(0, 0, 1))
+	landmarks = Landmarks{0: {}, 1: {X: 1}, 2: {X: -1.5}, 3: {X: 1, Y: 1.5}, 4: {X: -1, Y: 1}}
+)
+
+func sight(id int, at geom.Vec) marker.Sighting {
+	var corners [4]site.Point
+	for i := range corners {
+		corners[i], _ = camera.Project(overhead.Undo(at.Add(marker.Corner(i, 0.15))))
+	}
+	return marker.NewSighting(id, corners, 0.05, &camera)
+}
+
+func seeing(ids ...int) (all []marker.Sighting) {
+	for _, id := range ids {
+		all = append(all, sight(id, landmarks[id]))
+	}
+	return all
+}
+
+func newFollower(t *testing.T) *Follower {
+	f, err := New(Options{Landmarks: landmarks, Size: 0.15, HatSize: 0.15})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
+func TestAHiddenHatLeavesAGap(t *testing.T) {
+	f := newFollower(t)
+	var rows []site.TruthRow
+	for _, frame := range []struct {
+		t   float64
+		hat bool
+	}{{0, true}, {0.1, true}, {0.2, false}, {0.3, true}, {0.4, true}, {2, true}, {2.1, false}} {
+		// Marker 50 lies on the floor, so nobody wears it.
+		seen := append(seeing(0, 1, 2, 3, 4), sight(50, geom.V(0.5, 0.5, 0)))
+		if frame.hat {
+			seen = append(seen, sight(9, geom.V(frame.t/2, 0, 1.7)))
+		}
+		rows = append(rows, f.Step(frame.t, seen).Rows...)
+	}
+	truth := site.NewTruth(rows)
+	for time, want := range map[float64]bool{0.05: true, 0.15: false, 0.25: false, 0.35: true, 1: false, 2: true, 2.05: false} {
+		people, complete := truth.At(nil, time)
+		if complete != want || want && (len(people) != 1 || people[0].Target != "9" || people[0].Dist(site.Point{X: time / 2}) > 1e-3) {
+			t.Errorf("at %g s: %v, complete %v", time, people, complete)
+		}
+	}
+}
+
+func TestTheCameraSaysWhyItCannotFindItself(t *testing.T) {
+	for want, seen := range map[string][]marker.Sighting{
+		"sees 2":     seeing(0, 3),
+		"one line":   seeing(0, 1, 2),
+		"only":       append(seeing(0, 1), sight(3, geom.V(-1, 2, 0))),
+		"at least 3": nil,
+	} {
+		if problem := newFollower(t).Step(0, seen).Problem; problem == nil || !strings.Contains(problem.Error(), want) {
+			t.Errorf("got %v, want %q", problem, want)
+		}
+	}
+}
+
+func TestAKickedMarkerIsNoBump(t *testing.T) {
+	f := newFollower(t)
+	f.Step(0, seeing(0, 1, 2, 3, 4))
+	for i := range 8 {
+		step := f.Step(float64(i+1)/10, append(seeing(0, 1, 2, 3), sight(4, geom.V(-0.7, 1, 0))))
+		if step.Bumped || step.Problem != nil || step.Pose.At.Dist(overhead.At) > 0.005 {
+			t.Fatalf("got %+v", step)
+		}
+	}
+	if f.Step(1, nil).Problem != nil || f.Step(4, nil).Problem == nil || f.Step(5, seeing(0)).Problem != nil {
+		t.Error("the pose should outlast a moment without landmarks, but not seconds, and return with them")
+	}
+}
+
+func TestFindOffset(t *testing.T) {
+	scene, err := sim.Load("gallery")
+	if err != nil {
+		t.Fatal(err)
+	}
+	hopping := scene.WithWanderers(2)
+	hopping.RFID.FrequenciesMHz, hopping.RFID.PiFlips = []float64{902.75, 910.25, 918.75, 927.25}, 0.3
+	radios := site.Layout{}
+	for i := range 12 {
+		sin, cos := math.Sincos(float64(i) * math.Pi / 6)
+		radios.Nodes = append(radios.Nodes, site.Node{ID: string(rune('a' + i)), Kind: site.Radio, X: 3 * cos, Y: 3 * sin, Z: 1})
+	}
+	for name, scene := range map[string]sim.Scene{"gallery": scene, "hopping": hopping, "radios": sim.SceneOf(radios)} {
+		for seed, planted := range []float64{-41.3, 0.137, 7} {
+			take := scene.Take(40, uint64(seed+1))
+			search := Search{Readings: take.Readings(), Span: site.Span{To: 40}, Layout: scene.Layout(), Reach: 60}
+			got, err := FindOffset(t.Context(), Offset{Seconds: -planted}.Apply(take.Truth()), search)
+			t.Logf("%s: out by %.0f ms, sigma %.0f ms", name, 1000*(got.Seconds-planted), 1000*got.Sigma)
+			if err != nil || math.Abs(got.Seconds-planted) > 0.05 {
+				t.Errorf("%s: got %v, %v; want %g", name, got, err, planted)
+			}
+		}
+		for other, readings := range map[string]site.Stream{"an empty room": scene.WithPeople().Take(40, 1).Readings(), "another walk": scene.WithWanderers(1).Take(40, 9).Readings()} {
+			search := Search{Readings: readings, Span: site.Span{To: 40}, Layout: scene.Layout(), Reach: 60}
+			if got, err := FindOffset(t.Context(), scene.Take(40, 1).Truth(), search); !errors.Is(err, ErrNoOffset) {
+				t.Errorf("%s with %s gave %v, %v", name, other, got, err)
+			}
+		}
+	}
+}

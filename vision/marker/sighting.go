@@ -1,0 +1,182 @@
+package marker
+
+import (
+	"math"
+
+	"shadowfix/site"
+	"shadowfix/vision/geom"
+	"shadowfix/vision/lens"
+)
+
+// Sighting is one marker in one picture.
+type Sighting struct {
+	ID int `json:"id"`
+	// Corners are in pixels, clockwise from the marker's top left.
+	Corners [4]site.Point `json:"corners"`
+	// Ideal is the corners with the lens taken out.
+	Ideal [4]site.Point `json:"ideal"`
+	// Whiten is the lower triangle, by rows, of L⁻¹, where L·Lᵀ is the
+	// covariance of Ideal. It turns errors into standard deviations.
+	Whiten [36]float32 `json:"whiten"`
+}
+
+// NewSighting returns a sighting whose corners are each good to sigma pixels.
+func NewSighting(id int, corners [4]site.Point, sigma float64, camera *lens.Camera) Sighting {
+	s := Sighting{ID: id, Corners: corners}
+	for i, c := range corners {
+		s.Ideal[i] = camera.Ideal(c)
+	}
+	for i := range 8 {
+		s.Whiten[i*(i+3)/2] = float32(camera.Fx / sigma)
+	}
+	return s
+}
+
+// Centre returns the pixel in the middle of the corners.
+func (s *Sighting) Centre() site.Point { return middle(s.Corners) }
+
+func middle(q [4]site.Point) site.Point { return q[0].Add(q[1]).Add(q[2]).Add(q[3]).Scale(0.25) }
+
+// Corner returns corner i of a marker in its own coordinates.
+func Corner(i int, size float64) geom.Vec {
+	return [4]geom.Vec{{X: -1, Y: 1}, {X: 1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: -1}}[i].Scale(size / 2)
+}
+
+// Correction is a small change to a calibration, applied to ideal points: the
+// focal length's relative error, the aspect's, the principal point's x and y,
+// and two radial terms.
+type Correction [6]float64
+
+// Residuals are a sighting's eight errors, in standard deviations.
+type Residuals [8]float64
+
+// Squared returns the sum of their squares.
+func (r *Residuals) Squared() (sum float64) {
+	for _, v := range r {
+		sum += v * v
+	}
+	return sum
+}
+
+// Slopes are the derivatives of Residuals by a step of the camera's pose, of
+// the marker's pose, and of the correction.
+type Slopes struct{ Camera, Marker, Lens [8][6]float64 }
+
+// behind stands for the residual of a corner behind the camera.
+const behind = 1e6
+
+// Residuals compares the sighting with a marker at one pose as a camera at
+// another would see it. If slopes is not nil it gets the derivatives.
+func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correction, slopes *Slopes) Residuals {
+	var r Residuals
+	for i, seen := range s.Ideal {
+		arm := marker.R.Apply(Corner(i, size))
+		ray := marker.At.Add(arm).Sub(camera.At)
+		v := camera.R.Undo(ray)
+		if !(v.Z > 1e-3) {
+			if slopes != nil {
+				*slopes = Slopes{}
+			}
+			return Residuals{behind}
+		}
+		// The correction acts on what was seen, so it is linear and cannot fold.
+		x, y, r2 := seen.X, seen.Y, seen.Dot(seen)
+		gain := 1 + c[0] + r2*(c[4]+r2*c[5])
+		r[2*i], r[2*i+1] = v.X/v.Z-(x*(gain+c[1])+c[2]), v.Y/v.Z-(y*(gain-c[1])+c[3])
+		if slopes == nil {
+			continue
+		}
+		for axis, along := range [2]float64{v.X / v.Z, v.Y / v.Z} {
+			g := camera.R[axis].Sub(camera.R[2].Scale(along)).Scale(1 / v.Z)
+			slopes.Marker[2*i+axis] = geom.Slope(arm, g)
+			slopes.Camera[2*i+axis] = geom.Slope(ray, g.Scale(-1))
+		}
+		slopes.Lens[2*i] = [6]float64{-x, -x, -1, 0, -x * r2, -x * r2 * r2}
+		slopes.Lens[2*i+1] = [6]float64{-y, y, 0, -1, -y * r2, -y * r2 * r2}
+	}
+	for i := 7; i >= 0; i-- {
+		sum := 0.0
+		for j, w := range s.whitenRow(i) {
+			sum += float64(w) * r[j]
+		}
+		r[i] = sum
+	}
+	if slopes != nil {
+		s.whiten(&slopes.Camera)
+		s.whiten(&slopes.Marker)
+		s.whiten(&slopes.Lens)
+	}
+	return r
+}
+
+func (s *Sighting) whitenRow(i int) []float32 { return s.Whiten[i*(i+1)/2:][:i+1] }
+
+func (s *Sighting) whiten(m *[8][6]float64) {
+	for i := 7; i >= 0; i-- {
+		var sum [6]float64
+		for j, w := range s.whitenRow(i) {
+			for k := range sum {
+				sum[k] += float64(w) * m[j][k]
+			}
+		}
+		m[i] = sum
+	}
+}
+
+// Solution is a pose of a marker in the camera's coordinates, and the sum of
+// its squared residuals.
+type Solution struct {
+	geom.Pose
+	Cost float64
+}
+
+// Poses returns the two poses that fit the sighting, the better first. A small
+// square looks the same when its tilt is mirrored about the line of sight, so
+// only other views can tell them apart for certain.
+func (s *Sighting) Poses(size float64) [2]Solution {
+	var slopes Slopes
+	fit := geom.Objective(func(p geom.Pose, e *geom.Equations) float64 {
+		if e == nil {
+			r := s.Residuals(&geom.Identity, &p, size, &Correction{}, nil)
+			return r.Squared()
+		}
+		r := s.Residuals(&geom.Identity, &p, size, &Correction{}, &slopes)
+		for i := range r {
+			e.Add(r[i], &slopes.Marker[i], 1)
+		}
+		return r.Squared()
+	})
+	var both [2]Solution
+	for i, start := range PlanarPoses(s.Ideal, size, size) {
+		both[i].Pose, both[i].Cost = fit.Minimise(start)
+	}
+	if both[1].Cost < both[0].Cost {
+		both[0], both[1] = both[1], both[0]
+	}
+	return both
+}
+
+// PlanarPoses returns the two poses of a rectangle whose corners, clockwise
+// from its top left, are seen at the ideal points. It is Collins and Bartoli's
+// infinitesimal plane-based pose estimation: seen along the ray to its centre,
+// the plane's axes are foreshortened by a map whose larger singular value is
+// 1/distance, which leaves only the sign of their depths open.
+func PlanarPoses(ideal [4]site.Point, width, height float64) [2]geom.Pose {
+	h := geom.SquareTo(ideal)
+	mid := site.Point{X: 0.5, Y: 0.5}
+	ray := geom.Above(h.Apply(mid), 1)
+	towards := geom.Between(geom.Vec{Z: 1}, ray.Unit())
+	ofX, ofY := h.Gradients(mid)
+	a := towards.Undo(geom.Vec{X: ofX.X, Y: ofY.X}.Scale(1 / width)).Floor()
+	b := towards.Undo(geom.Vec{X: ofX.Y, Y: ofY.Y}.Scale(-1 / height)).Floor()
+	aa, ab, bb := a.Dot(a), a.Dot(b), b.Dot(b)
+	depth := 1 / math.Sqrt((aa+bb+math.Hypot(aa-bb, 2*ab))/2)
+	az := math.Sqrt(max(1-aa*depth*depth, 0))
+	bz := math.Copysign(math.Sqrt(max(1-bb*depth*depth, 0)), -ab)
+	var both [2]geom.Pose
+	for i, sign := range [2]float64{1, -1} {
+		x, y := geom.Above(a.Scale(depth), sign*az), geom.Above(b.Scale(depth), sign*bz)
+		both[i] = geom.Pose{R: towards.Mul(geom.Rotation{x, y, x.Cross(y)}), At: ray.Scale(depth)}
+	}
+	return both
+}

@@ -1,0 +1,104 @@
+package survey
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"shadowfix/site"
+	"shadowfix/vision/geom"
+)
+
+// Anchor says where on the floor plan a marker's centre is.
+type Anchor struct {
+	ID int        `json:"id"`
+	At site.Point `json:"at"`
+}
+
+// Alignment lays a map on the floor plan.
+type Alignment struct {
+	// Pose takes the map's coordinates to the site's.
+	Pose geom.Pose
+	// Misfit is the RMS distance that remains at the anchors, in metres.
+	Misfit float64
+}
+
+// Align levels the map, then turns and shifts it onto the anchors. With one
+// anchor it only shifts, and with none the origin marker stays at (0, 0). The
+// scale is the survey's: a plan is seldom drawn as well.
+func (m Map) Align(anchors []Anchor) (Alignment, error) {
+	level, err := m.level()
+	if err != nil || len(anchors) == 0 {
+		return Alignment{Pose: level}, err
+	}
+	from, to := make([]site.Point, len(anchors)), make([]site.Point, len(anchors))
+	for i, a := range anchors {
+		k, err := m.Find(a.ID)
+		if err != nil {
+			return Alignment{Pose: level}, fmt.Errorf("aligning to the plan: %w", err)
+		}
+		from[i], to[i] = level.Apply(k.Pose.At).Floor(), a.At
+	}
+	a, err := Fit(from, to)
+	a.Pose = a.Pose.Mul(level)
+	return a, err
+}
+
+// Fit returns the turn and shift of the floor that best take from onto to.
+func Fit(from, to []site.Point) (Alignment, error) {
+	var a, b site.Point
+	n := float64(len(from))
+	for i := range from {
+		a, b = a.Add(from[i].Scale(1/n)), b.Add(to[i].Scale(1/n))
+	}
+	var sin, cos, squares float64
+	for i := range from {
+		p, q := from[i].Sub(a), to[i].Sub(b)
+		sin, cos = sin+p.Cross(q), cos+p.Dot(q)
+	}
+	if n > 1 && !(math.Hypot(sin, cos) > 0.02) {
+		return Alignment{Pose: geom.Identity}, errors.New("the anchors are too close together to turn the map by: choose markers at least a metre apart")
+	}
+	turn := geom.Turn(geom.Vec{Z: math.Atan2(sin, cos)})
+	onPlan := geom.Pose{R: turn, At: geom.Above(b, 0).Sub(turn.Apply(geom.Above(a, 0)))}
+	for i := range from {
+		squares += geom.Square(onPlan.Apply(geom.Above(from[i], 0)).Floor().Dist(to[i]))
+	}
+	return Alignment{onPlan, math.Sqrt(squares / n)}, nil
+}
+
+// level returns the turn that lays the floor flat. One sheet that curls by half
+// a degree would lift the far wall by centimetres, so every marker that lies on
+// the floor has a say: by its own tilt, and far more by its height.
+func (m Map) level() (geom.Pose, error) {
+	const sheetTilt, floorBump = 0.01, 0.004 // radians, metres
+	normal, slope := geom.NewNormal(2), make([]float64, 2)
+	add := func(x, y, z, sigma float64) {
+		normal.AddOuter([]float64{x, y}, 1/(sigma*sigma))
+		slope[0] += x * z / (sigma * sigma)
+		slope[1] += y * z / (sigma * sigma)
+	}
+	var upright, floorBelow int
+	for _, k := range m.Placed() {
+		at, out := k.Pose.At, k.Pose.R[2]
+		if out.Z > 0.99 && math.Abs(at.Z) < 0.01+0.02*at.Norm() {
+			add(at.X, at.Y, at.Z, math.Hypot(floorBump, k.ShapeSigma))
+			add(1, 0, -out.X/out.Z, sheetTilt)
+			add(0, 1, -out.Y/out.Z, sheetTilt)
+		}
+		// A floor marker's normal shows as the origin's own y when that hangs on a wall.
+		if out.Y > 0.95 && at.Y < -0.2 {
+			floorBelow++
+		} else if k.Pose.R[1].Z > 0.9 {
+			upright++
+		}
+	}
+	if floorBelow > 0 && upright == 0 {
+		return geom.Identity, fmt.Errorf("the origin, marker %d, seems to hang on a wall: choose one that lies on the floor", m.Origin)
+	}
+	if !normal.Factor() {
+		return geom.Identity, nil
+	}
+	normal.Solve(slope)
+	return geom.Pose{R: geom.Between(geom.V(-slope[0], -slope[1], 1).Unit(), geom.Vec{Z: 1})}, nil
+}
