@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
+	"shadowfix/internal/render/formula"
 	"shadowfix/site"
 )
 
@@ -84,7 +85,7 @@ func cleanID(cell []byte) (string, error) {
 		}
 		return strconv.FormatFloat(v, 'f', -1, 64), nil
 	}
-	return unguard(id), nil
+	return formula.Unescape(id), nil
 }
 
 // maxSpellings bounds an idCache, as passing tags never end.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"shadowfix/internal/render/formula"
 	"shadowfix/site"
 )
 
@@ -38,7 +39,7 @@ func (w *rowWriter) number(v float64) {
 func (w *rowWriter) metres(v float64) { w.number(math.Round(v*1e4) / 1e4) }
 
 func (w *rowWriter) text(s string) {
-	s = Inert(s)
+	s = formula.Escape(s)
 	if strings.ContainsAny(s, ",;\t\"\r\n") || strings.HasPrefix(s, "#") || strings.HasPrefix(s, "//") {
 		s = `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}

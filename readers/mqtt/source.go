@@ -18,6 +18,13 @@ var options = []readers.Option{
 	{Name: "name", Help: "with several RFID readers: east makes antenna 1 east:1; {topic} is the topic's last level"},
 }
 
+var tlsOptions = []readers.Option{
+	{Name: "ca", Help: "PEM file of the authority that signed the broker's certificate (mqtts)"},
+	{Name: "pin", Help: "SHA-256 fingerprint of the broker's certificate, to trust that one alone (mqtts)"},
+	{Name: "cert", Help: "PEM file of this client's certificate, if the broker asks for one (mqtts)"},
+	{Name: "key", Help: "PEM file of that certificate's key"},
+}
+
 // Scheme declares mqtt:// URLs, and SecureScheme mqtts:// ones.
 var (
 	Scheme = readers.Scheme{
@@ -31,7 +38,7 @@ var (
 		Name:    "mqtts",
 		Title:   "MQTT over TLS",
 		Example: "mqtts://user@broker.example.org/readers/",
-		Options: slices.Concat(options, mqttlink.Options),
+		Options: slices.Concat(options, tlsOptions),
 		Open:    open,
 	}
 )

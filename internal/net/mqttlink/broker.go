@@ -16,8 +16,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"shadowfix/readers"
 )
 
 // The environment supplies what a URL leaves out, so that a password need
@@ -30,13 +28,8 @@ const (
 // maxTopic is in bytes.
 const maxTopic = 1024
 
-// Options are the query parameters that every broker URL takes.
-var Options = []readers.Option{
-	{Name: "ca", Help: "PEM file of the authority that signed the broker's certificate (mqtts)"},
-	{Name: "pin", Help: "SHA-256 fingerprint of the broker's certificate, to trust that one alone (mqtts)"},
-	{Name: "cert", Help: "PEM file of this client's certificate, if the broker asks for one (mqtts)"},
-	{Name: "key", Help: "PEM file of that certificate's key"},
-}
+// tlsOptions are the query parameters that every mqtts:// URL takes.
+var tlsOptions = []string{"ca", "pin", "cert", "key"}
 
 // Broker is a checked URL.
 type Broker struct {
@@ -52,7 +45,7 @@ type Broker struct {
 	tls                *tls.Config
 }
 
-// Parse checks the text of a broker's URL, which may have no options but Options.
+// Parse checks the text of a broker's URL, which may have no options but those of TLS.
 func Parse(text string) (*Broker, error) {
 	u, err := url.Parse(strings.TrimSpace(text))
 	if err != nil {
@@ -64,7 +57,7 @@ func Parse(text string) (*Broker, error) {
 		return nil, err
 	}
 	for name := range b.Query {
-		if !slices.ContainsFunc(Options, func(o readers.Option) bool { return o.Name == name }) {
+		if !slices.Contains(tlsOptions, name) {
 			return nil, fmt.Errorf("a broker's address has no option %q; it has ca, pin, cert and key", name)
 		}
 	}
@@ -72,7 +65,7 @@ func Parse(text string) (*Broker, error) {
 }
 
 // FromURL checks u and reads the files that it names. It touches no network,
-// and leaves options other than Options to the caller.
+// and leaves options other than those of TLS to the caller.
 func FromURL(u *url.URL) (*Broker, error) {
 	port, known := map[string]string{"mqtt": "1883", "mqtts": "8883"}[u.Scheme]
 	if !known || u.Hostname() == "" {

@@ -13,7 +13,7 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
-	"shadowfix/readers"
+	"shadowfix/internal/net/retry"
 )
 
 const (
@@ -68,11 +68,11 @@ func (b *Broker) Keep(ctx context.Context, c Client) error {
 	if c.Lost == nil {
 		c.Lost = func(error) {}
 	}
-	return readers.Reconnect(ctx, func(ctx context.Context) error {
+	return retry.Reconnect(ctx, func(ctx context.Context) error {
 		worked, err := b.hold(ctx, c)
 		c.Persist = c.Persist || worked
 		if !c.Persist && errors.As(err, &refusal{}) {
-			return readers.Permanent(err)
+			return retry.Permanent(err)
 		}
 		return err
 	}, c.Lost)

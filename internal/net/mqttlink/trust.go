@@ -17,9 +17,9 @@ import (
 // trust returns the TLS settings that the options ask for, or nil for a plain connection.
 func trust(secure bool, host string, query url.Values) (*tls.Config, error) {
 	if !secure {
-		for _, o := range Options {
-			if query.Has(o.Name) {
-				return nil, fmt.Errorf("%s= needs an encrypted connection: use mqtts:// in place of mqtt://", o.Name)
+		for _, name := range tlsOptions {
+			if query.Has(name) {
+				return nil, fmt.Errorf("%s= needs an encrypted connection: use mqtts:// in place of mqtt://", name)
 			}
 		}
 		return nil, nil

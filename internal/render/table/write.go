@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"shadowfix/readers/logfile"
+	"shadowfix/internal/render/formula"
 	"shadowfix/site"
 )
 
@@ -25,7 +25,7 @@ func (t Table) WriteCSV(w io.Writer) error {
 		line := make([]string, len(row))
 		for j, cell := range row {
 			if cell.isText {
-				line[j] = logfile.Inert(cell.text)
+				line[j] = formula.Escape(cell.text)
 			} else if site.Known(cell.value) {
 				line[j] = exact(cell.value)
 			}
