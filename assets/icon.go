@@ -1,6 +1,7 @@
 //go:build !nogui
 
-// Package assets holds the look of the window: its icons and its theme.
+// Package assets holds the look of the window: its icons and its theme. It and
+// the packages below it are the application's own, and not for import.
 package assets
 
 import (

@@ -3,6 +3,9 @@
 //
 // Below it, cv is the only importer of gocv. The mathematics (geom, lens,
 // marker, survey, follow) is plain Go.
+//
+// It and the packages below it are the application's own, and not for import:
+// they may change in any release.
 package vision
 
 import (

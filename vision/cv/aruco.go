@@ -5,6 +5,8 @@ package cv
 import (
 	"fmt"
 	"image"
+	"os"
+	"sync"
 
 	"gocv.io/x/gocv"
 
@@ -12,9 +14,18 @@ import (
 	"shadowfix/vision/marker"
 )
 
-// OpenCV's idle workers spin, on the cores that tracking and the window need,
-// and one core keeps up with a camera.
-func init() { gocv.SetNumThreads(1) }
+// setUp comes first in every function that starts work in OpenCV.
+var setUp = sync.OnceFunc(func() {
+	// OpenCV and FFmpeg would print their own complaints beside our messages.
+	for name, value := range map[string]string{"OPENCV_LOG_LEVEL": "SILENT", "OPENCV_FFMPEG_LOGLEVEL": "-8"} {
+		if os.Getenv(name) == "" {
+			_ = os.Setenv(name, value) // at worst they stay talkative
+		}
+	}
+	// OpenCV's idle workers spin, on the cores that tracking and the window need,
+	// and one core keeps up with a camera.
+	gocv.SetNumThreads(1)
+})
 
 // Check returns ErrMissing if the build has no OpenCV.
 func Check() error { return nil }
@@ -24,6 +35,7 @@ func Pattern(d marker.Dictionary, id int) (marker.Pattern, error) {
 	if err := d.Check(id); err != nil {
 		return marker.Pattern{}, err
 	}
+	setUp()
 	drawn := gocv.NewMat()
 	defer drawn.Close()
 	p := marker.Pattern{Side: d.Bits + 2}
@@ -41,6 +53,7 @@ type Finder struct{ detector gocv.ArucoDetector }
 
 // NewFinder returns a finder, which must be closed.
 func NewFinder(d marker.Dictionary) (*Finder, error) {
+	setUp()
 	p := gocv.NewArucoDetectorParameters()
 	// Two thresholds find what the usual three do, in two thirds of the time.
 	p.SetAdaptiveThreshWinSizeMin(7)

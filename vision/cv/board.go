@@ -20,6 +20,7 @@ const searchSide = 1280
 // FindBoard returns the inner corners of a chessboard row by row, or none if
 // the whole board is not in the picture.
 func FindBoard(picture *image.Gray, cols, rows int) ([]site.Point, error) {
+	setUp()
 	m, err := borrow(picture)
 	if err != nil || min(m.Cols(), m.Rows()) < 32 {
 		if err == nil {
@@ -79,6 +80,7 @@ const fixK3 = 128
 
 // Calibrate fits a lens to views of a flat board, whose corners are in metres.
 func Calibrate(board []site.Point, views [][]site.Point, size image.Point) (lens.Camera, error) {
+	setUp()
 	var onBoard [][]gocv.Point3f
 	var inPicture [][]gocv.Point2f
 	for _, view := range views {

@@ -5,19 +5,9 @@ package cv
 import (
 	"errors"
 	"image"
-	"os"
 
 	"gocv.io/x/gocv"
 )
-
-// OpenCV and FFmpeg would print their own complaints beside our messages.
-func init() {
-	for name, value := range map[string]string{"OPENCV_LOG_LEVEL": "SILENT", "OPENCV_FFMPEG_LOGLEVEL": "-8"} {
-		if os.Getenv(name) == "" {
-			_ = os.Setenv(name, value) // at worst they stay talkative
-		}
-	}
-}
 
 // orientationAuto is CAP_PROP_ORIENTATION_AUTO, which gocv does not name.
 const orientationAuto = 49
@@ -39,6 +29,7 @@ func newCapture(video *gocv.VideoCapture, err error) (*Capture, error) {
 // OpenVideo opens a video file by its absolute path. Frames come as the sensor
 // took them, however the phone was held, so that one calibration serves.
 func OpenVideo(path string) (*Capture, error) {
+	setUp()
 	c, err := newCapture(gocv.VideoCaptureFile(path))
 	if err == nil {
 		c.video.Set(orientationAuto, 0)
@@ -48,6 +39,7 @@ func OpenVideo(path string) (*Capture, error) {
 
 // OpenCamera opens a camera and asks it for a resolution, which it may not give.
 func OpenCamera(index int, size image.Point) (*Capture, error) {
+	setUp()
 	c, err := newCapture(gocv.VideoCaptureDevice(index))
 	if err != nil {
 		return nil, err
