@@ -7,13 +7,12 @@ import (
 	"image/color"
 	"image/draw"
 	"math"
+	"slices"
 	"strconv"
 
-	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/gobold"
-	"golang.org/x/image/font/opentype"
-	"golang.org/x/image/math/fixed"
+	"golang.org/x/image/vector"
 
+	"shadowfix/internal/render/typeset"
 	"shadowfix/site"
 	"shadowfix/vision"
 	"shadowfix/vision/marker"
@@ -38,7 +37,10 @@ type Canvas struct {
 	Image *image.RGBA
 	// scale is the image's pixels to one of the frame's, and unit the width of a thin line.
 	scale, unit float64
-	face        font.Face
+	face        *typeset.Face
+	// raster and mask are kept for their memory.
+	raster vector.Rasterizer
+	mask   image.Alpha
 }
 
 // Start begins a drawing with a frame's picture.
@@ -48,8 +50,7 @@ func (c *Canvas) Start(frame vision.Frame) {
 	bounds := image.Rect(0, 0, max(int(float64(size.X)*c.scale), 1), max(int(float64(size.Y)*c.scale), 1))
 	if c.Image == nil || c.Image.Rect != bounds {
 		c.Image, c.unit = image.NewRGBA(bounds), max(float64(bounds.Dx())/800, 1)
-		typeface, _ := opentype.Parse(gobold.TTF) // the font is built in
-		c.face, _ = opentype.NewFace(typeface, &opentype.FaceOptions{Size: 13 * c.unit, DPI: 72})
+		c.face = typeset.NewFace(typeset.Bold, 13*c.unit)
 	}
 	step := int(65536 / c.scale)
 	for y := range bounds.Dy() {
@@ -67,23 +68,34 @@ func (c *Canvas) Start(frame vision.Frame) {
 
 // line draws between two pixels of the frame, with round ends. Width is in thin lines.
 func (c *Canvas) line(a, b site.Point, width float64, colour color.NRGBA) {
-	s, radius := site.Segment{A: a.Scale(c.scale), B: b.Scale(c.scale)}, width*c.unit/2+0.5
-	box, along := site.Bounds(s.A, s.B).Grow(radius), s.B.Sub(s.A)
-	for y := max(math.Ceil(box.Min.Y), 0); y <= min(box.Max.Y, float64(c.Image.Rect.Dy()-1)); y++ {
-		left, right := box.Min.X, box.Max.X
-		if math.Abs(along.Y) > 1 {
-			x, reach := s.A.X+(y-s.A.Y)*along.X/along.Y, radius*along.Norm()/math.Abs(along.Y)
-			left, right = max(left, x-reach), min(right, x+reach)
-		}
-		for x := max(math.Ceil(left), 0); x <= min(right, float64(c.Image.Rect.Dx()-1)); x++ {
-			if cover := min(radius-s.Dist(site.Point{X: x, Y: y}), 1) * float64(colour.A) / 255; cover > 0 {
-				p := c.Image.Pix[c.Image.PixOffset(int(x), int(y)):]
-				for i, v := range [3]uint8{colour.R, colour.G, colour.B} {
-					p[i] = uint8(float64(p[i]) + cover*(float64(v)-float64(p[i])))
-				}
-			}
-		}
+	s, radius := site.Segment{A: a.Scale(c.scale), B: b.Scale(c.scale)}, width*c.unit/2
+	// What is close beside the camera projects far outside the picture, so the line is cut short.
+	middle := site.Point{X: float64(c.Image.Rect.Dx()), Y: float64(c.Image.Rect.Dy())}.Scale(0.5)
+	if !(s.Dist(middle) < middle.Norm()+radius) {
+		return
 	}
+	closest, reach := s.Project(middle), middle.Norm()/s.Length()
+	ends := [2]site.Point{s.At(max(closest-reach, 0)), s.At(min(closest+reach, 1))}
+	box := site.Bounds(ends[:]...).Grow(radius + 2)
+	area := image.Rect(int(box.Min.X), int(box.Min.Y), int(box.Max.X), int(box.Max.Y))
+	// The rasteriser has a pixel's centre at a half.
+	origin := site.Point{X: float64(area.Min.X) - 0.5, Y: float64(area.Min.Y) - 0.5}
+	c.raster.Reset(area.Dx(), area.Dy())
+	c.raster.DrawOp = draw.Src
+	const corners = 9 // of the half circle at each end
+	pen, heading := c.raster.MoveTo, math.Atan2(s.B.Y-s.A.Y, s.B.X-s.A.X)
+	for i := range 2 * corners {
+		sin, cos := math.Sincos(heading + math.Pi*(0.5+float64(i-i/corners)/(corners-1)))
+		p := ends[i/corners].Add(site.Point{X: cos, Y: sin}.Scale(radius)).Sub(origin)
+		pen(float32(p.X), float32(p.Y))
+		pen = c.raster.LineTo
+	}
+	c.raster.ClosePath()
+	// The rasteriser does not clip to the picture, and draw.DrawMask does.
+	pixels := area.Dx() * area.Dy()
+	c.mask = image.Alpha{Pix: slices.Grow(c.mask.Pix[:0], pixels)[:pixels], Stride: area.Dx(), Rect: c.raster.Bounds()}
+	c.raster.Draw(&c.mask, c.mask.Rect, image.Opaque, image.Point{})
+	draw.DrawMask(c.Image, area, image.NewUniform(colour), image.Point{}, &c.mask, image.Point{}, draw.Over)
 }
 
 func (c *Canvas) dot(at site.Point, width float64, colour color.NRGBA) {
@@ -98,11 +110,11 @@ func (c *Canvas) fill(r image.Rectangle, colour color.NRGBA) {
 // label writes text on a dark ground, centred above a pixel of the frame and within the picture.
 func (c *Canvas) label(above site.Point, text string, colour color.NRGBA) {
 	pad := int(3 * c.unit)
-	size := image.Pt(font.MeasureString(c.face, text).Ceil()+2*pad, 6*pad)
+	size := image.Pt(int(math.Ceil(c.face.Width(text)))+2*pad, 6*pad)
 	at := image.Pt(int(above.X*c.scale)-size.X/2, int(above.Y*c.scale)-size.Y-pad)
 	at = image.Pt(max(min(at.X, c.Image.Rect.Dx()-size.X), 0), max(min(at.Y, c.Image.Rect.Dy()-size.Y), 0))
 	c.fill(image.Rectangle{at, at.Add(size)}, shade)
-	(&font.Drawer{Dst: c.Image, Src: image.NewUniform(colour), Face: c.face, Dot: fixed.P(at.X+pad, at.Y+size.Y*3/4)}).DrawString(text)
+	c.face.Draw(c.Image, float64(at.X+pad), float64(at.Y+size.Y/2), text, color.RGBA(colour))
 }
 
 // Badge writes text in the top left corner, such as what kind of source this is.

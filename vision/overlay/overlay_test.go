@@ -30,3 +30,18 @@ func TestSceneIsDrawnInPerspective(t *testing.T) {
 		t.Errorf("the error is %v, want 0.3", errs)
 	}
 }
+
+func TestALineIsAsWideAsAskedAndCutAtTheEdge(t *testing.T) {
+	var c Canvas
+	c.Start(vision.Frame{Grey: image.NewGray(image.Rect(0, 0, 200, 100))})
+	c.line(site.Point{X: -1e9, Y: 50}, site.Point{X: 1e9, Y: 50}, 3, white)
+	c.line(site.Point{X: site.Unknown}, site.Point{X: 20, Y: 20}, 3, white)
+	c.line(site.Point{X: 1e12}, site.Point{X: 1e12, Y: 20}, 3, white)
+	for y := range 100 {
+		for x := range 200 {
+			if got, on := c.Image.RGBAAt(x, y).R, y >= 49 && y <= 51; on && got < 250 || !on && got > 5 {
+				t.Fatalf("pixel %d, %d is %d", x, y, got)
+			}
+		}
+	}
+}

@@ -2,6 +2,7 @@
 package sheet
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -9,9 +10,11 @@ import (
 	"strconv"
 	"strings"
 
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
-	"golang.org/x/image/font/gofont/goregular"
+	"gonum.org/v1/plot/vg"
 
+	"shadowfix/internal/render/typeset"
 	"shadowfix/vision"
 	"shadowfix/vision/bind"
 	"shadowfix/vision/cv"
@@ -106,6 +109,8 @@ func (k Kit) Validate() error {
 	return nil
 }
 
+const font = "sans"
+
 type printer struct {
 	*fpdf.Fpdf
 	Kit
@@ -119,7 +124,7 @@ func (k Kit) Write(w io.Writer) error {
 	p := printer{fpdf.NewCustom(&fpdf.InitType{UnitStr: "mm", Size: fpdf.SizeType{Wd: k.Paper.Width, Ht: k.Paper.Height}}), k}
 	p.SetTitle("Shadowfix markers", true)
 	p.SetAutoPageBreak(false, 0)
-	p.AddUTF8FontFromBytes("Go", "", goregular.TTF)
+	p.AddUTF8FontFromBytes(font, "", bytes.Clone(liberationsansregular.TTF))
 	for _, id := range k.Floor {
 		p.markerPage(id, "Floor marker", "Tape it flat to the floor, and leave it there. As the origin, its x runs to the right of this page and its y to the top.")
 	}
@@ -135,19 +140,17 @@ func (k Kit) Write(w io.Writer) error {
 	return p.Output(w)
 }
 
+// centred writes a line across the page, smaller if it would not fit.
 func (p printer) centred(y, points float64, text string) {
-	// The PDF library has no room for characters beyond the basic plane.
-	text = strings.Map(func(r rune) rune {
-		if r > 0xffff || r < ' ' {
-			return '?'
-		}
-		return r
-	}, text)
-	p.SetFont("Go", "", points)
-	if over := p.GetStringWidth(text) / (p.Paper.Width - 4*edge); over > 1 {
-		p.SetFontSize(points / over)
+	size := vg.Length(p.PointToUnitConvert(points))
+	shrink := min(1, (p.Paper.Width-4*edge)/float64(typeset.Regular.Shape(text, size).Width))
+	line := typeset.Regular.Shape(text, size*vg.Length(shrink))
+	if x := (p.Paper.Width - float64(line.Width)) / 2; typeset.Simple(text) {
+		p.SetFont(font, "", points*shrink)
+		p.Text(x, y, text)
+	} else {
+		line.Fill(p.Fpdf, x, y)
 	}
-	p.Text((p.Paper.Width-p.GetStringWidth(text))/2, y, text)
 }
 
 // markerPage starts a page, and returns how far down it the marker's centre is.
@@ -194,7 +197,7 @@ func (p printer) tagPlace(centre float64, label string) {
 	p.SetDashPattern(nil, 0)
 	p.Line(x-half/2, y, x+half/2, y)
 	p.Line(x, y-half/2, x, y+half/2)
-	p.SetFont("Go", "", 8)
+	p.SetFont(font, "", 8)
 	p.Text(x+52, y-0.5, fmt.Sprintf("Tag here: %.4g mm below", below))
 	p.Text(x+52, y+3, "the marker's centre")
 	if label != "" {
@@ -205,7 +208,7 @@ func (p printer) tagPlace(centre float64, label string) {
 func (p printer) ruler(y float64) {
 	left := p.Paper.Width/2 - 50
 	p.SetLineWidth(0.15)
-	p.SetFont("Go", "", 7)
+	p.SetFont(font, "", 7)
 	p.Line(left, y, left+100, y)
 	for mm := 0; mm <= 100; mm++ {
 		x, length := left+float64(mm), 1.2
@@ -229,7 +232,7 @@ func (p printer) boardPage() {
 	p.TransformRotate(90, p.Paper.Width/2, p.Paper.Height/2)
 	y := p.Paper.Height/2 + p.Paper.Width/2 - edge - 5
 	p.ruler(y)
-	p.SetFont("Go", "", 8)
+	p.SetFont(font, "", 8)
 	p.Text(p.Paper.Width/2-125, y+4, fmt.Sprintf("Calibration board %s, squares %.4g mm", b, square))
 	p.Text(p.Paper.Width/2+56, y+4, "The ruler is 100 mm. Glue this to something flat.")
 	p.TransformEnd()

@@ -104,7 +104,7 @@ func (c anyScript) FillString(face font.Face, at vg.Point, text string) {
 		c.CanvasSizer.FillString(face, at, text)
 		return
 	}
-	line := typeset.Shape(text, face.Font.Size)
+	line := typeset.Regular.Shape(text, face.Font.Size)
 	if len(line.Outline) == 0 {
 		return
 	}
@@ -118,7 +118,7 @@ func (c anyScript) FillString(face font.Face, at vg.Point, text string) {
 func fit(text string, size, room vg.Length) string {
 	text = strings.Join(strings.Fields(text), " ")
 	for letters := []rune(text); len(letters) > 1; {
-		width := typeset.Shape(text, size).Width
+		width := typeset.Regular.Shape(text, size).Width
 		if width <= room {
 			break
 		}

@@ -89,7 +89,7 @@ func (t Theme) legend(c draw.Canvas, keys []key) draw.Canvas {
 	at := vg.Point{X: c.Min.X, Y: c.Max.Y - rowHeight}
 	for _, k := range keys {
 		label := fit(k.label, textSize, c.Size().X-sampleWidth-margin)
-		width := sampleWidth + margin + typeset.Shape(label, textSize).Width
+		width := sampleWidth + margin + typeset.Regular.Shape(label, textSize).Width
 		if at.X > c.Min.X && at.X+width > c.Max.X {
 			at = vg.Point{X: c.Min.X, Y: at.Y - rowHeight}
 		}

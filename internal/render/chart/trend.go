@@ -84,7 +84,7 @@ func nameSteps(axis *plot.Axis, steps []string, room vg.Length) {
 		if len(letters) > mostLetters {
 			letters = slices.Replace(letters, 4, len(letters)-8, '…')
 		}
-		if names[i] = string(letters); typeset.Shape(names[i], label.Font.Size).Width > room {
+		if names[i] = string(letters); typeset.Regular.Shape(names[i], label.Font.Size).Width > room {
 			label.Rotation, label.XAlign, label.YAlign = math.Pi/6, text.XRight, text.YTop
 		}
 	}

@@ -105,14 +105,14 @@ func (r *Renderer) drawLegend(s *Scene, low, high float64) {
 	from := string(appendNumber(lowDigits[:0], math.Round(low/step)*step, 8))
 	to := string(appendNumber(highDigits[:0], math.Round(high/step)*step, 8))
 	barWidth := math.Round(96 * pt1)
-	width := r.small.width(name) + r.small.width(from) + barWidth + r.small.width(to) + r.small.width(units) + 42*pt1
+	width := r.small.Width(name) + r.small.Width(from) + barWidth + r.small.Width(to) + r.small.Width(units) + 42*pt1
 	card := box(float64(r.w)-width-10*pt1, float64(r.h)-42*pt1, width, 24*pt1)
 	r.card(card)
 
 	at := pt(card.Min.X+8*pt1, card.Centre().Y)
 	write := func(text string, ink Ink, gap float64) {
 		r.text(r.small, at, text, r.palette.Colour(ink))
-		at.X += r.small.width(text) + gap*pt1
+		at.X += r.small.Width(text) + gap*pt1
 	}
 	write(name, Plain, 12)
 	write(from, Muted, 5)

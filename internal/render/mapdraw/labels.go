@@ -5,6 +5,7 @@ import (
 	"math"
 	"unicode/utf8"
 
+	"shadowfix/internal/render/typeset"
 	"shadowfix/site"
 )
 
@@ -82,7 +83,7 @@ func (r *Renderer) drawNodeLabels(s *Scene) {
 }
 
 // nodeLabel is label with a long id, such as an EPC, cut to its telling end.
-func (r *Renderer) nodeLabel(t *typeface, at site.Point, gap float64, towards site.Point, id string, col color.RGBA, always bool) {
+func (r *Renderer) nodeLabel(t *typeset.Face, at site.Point, gap float64, towards site.Point, id string, col color.RGBA, always bool) {
 	if utf8.RuneCountInString(id) > 11 {
 		start := len(id)
 		for range 4 {
@@ -98,12 +99,12 @@ func (r *Renderer) nodeLabel(t *typeface, at site.Point, gap float64, towards si
 // label writes text gap pixels from at, on the side that towards points to or
 // else the opposite one; with no gap it is centred. Where both sides are taken
 // it is left out, unless always is set.
-func (r *Renderer) label(t *typeface, at site.Point, gap float64, towards site.Point, text string, col color.RGBA, always bool) {
+func (r *Renderer) label(t *typeset.Face, at site.Point, gap float64, towards site.Point, text string, col color.RGBA, always bool) {
 	if text == "" || !r.onScreen(at, 0) || len(r.taken) >= maxLabels && !always {
 		return
 	}
 	pad := 3 * r.point
-	half := pt(t.width(text)/2+pad, t.size/2+r.point*1.5)
+	half := pt(t.Width(text)/2+pad, t.Size/2+r.point*1.5)
 	var offset site.Point
 	switch {
 	case gap == 0:
@@ -127,6 +128,11 @@ func (r *Renderer) label(t *typeface, at site.Point, gap float64, towards site.P
 		r.rounded(place, pad, r.palette.floor, 0.8)
 	}
 	r.text(t, pt(place.Min.X+pad, place.Centre().Y), text, col)
+}
+
+// text writes one line whose left end has its middle at at.
+func (r *Renderer) text(t *typeset.Face, at site.Point, text string, col color.RGBA) {
+	t.Draw(r.img, at.X, at.Y, text, col)
 }
 
 func (r *Renderer) free(place site.Rect) bool {

@@ -17,7 +17,7 @@ func (r *Renderer) drawScaleBar() {
 	var digits [32]byte
 	text := string(append(appendNumber(digits[:0], metres, 3), " m"...))
 	length, col := metres*r.view.PixelsPerMetre, r.palette.Colour(Plain)
-	card := box(10*r.point, float64(r.h)-42*r.point, length+r.small.width(text)+24*r.point, 24*r.point)
+	card := box(10*r.point, float64(r.h)-42*r.point, length+r.small.Width(text)+24*r.point, 24*r.point)
 	r.card(card)
 	left := pt(math.Floor(card.Min.X+9*r.point)+0.5, math.Floor(card.Centre().Y)+0.5)
 	right, tick := left.Add(pt(length, 0)), pt(0, 3.5*r.point)
@@ -39,13 +39,13 @@ func (r *Renderer) drawBadge(s *Scene) {
 		case site.Replay:
 			ink = Accent
 		}
-		width := r.heavy.width(string(s.Origin)) + 22*r.point
+		width := r.heavy.Width(string(s.Origin)) + 22*r.point
 		r.rounded(box(at.X, at.Y-12*r.point, width, 24*r.point), 12*r.point, r.palette.Colour(ink), 1)
 		r.text(r.heavy, at.Add(pt(11*r.point, 0)), string(s.Origin), r.palette.floor)
 		at.X += width + 6*r.point
 	}
 	if s.Caption != "" {
-		r.card(box(at.X, at.Y-11*r.point, r.normal.width(s.Caption)+16*r.point, 22*r.point))
+		r.card(box(at.X, at.Y-11*r.point, r.normal.Width(s.Caption)+16*r.point, 22*r.point))
 		r.text(r.normal, at.Add(pt(8*r.point, 0)), s.Caption, r.palette.Colour(Plain))
 	}
 }
@@ -56,12 +56,12 @@ func (r *Renderer) drawKey(s *Scene) {
 	rows, width, cross := 0, 0.0, len(s.Truth) > 0
 	for i, p := range s.Paths {
 		if s.inKey(i) {
-			rows, width = rows+1, max(width, r.normal.width(p.Name))
+			rows, width = rows+1, max(width, r.normal.Width(p.Name))
 			cross = cross && p.Ink != TruthInk
 		}
 	}
 	if cross {
-		rows, width = rows+1, max(width, r.normal.width(truthName))
+		rows, width = rows+1, max(width, r.normal.Width(truthName))
 	}
 	if rows == 0 {
 		return

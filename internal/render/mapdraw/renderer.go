@@ -5,6 +5,7 @@ import (
 	"image/png"
 	"io"
 
+	"shadowfix/internal/render/typeset"
 	"shadowfix/site"
 )
 
@@ -17,7 +18,7 @@ type Renderer struct {
 	palette *Palette
 	// point is the size of a point in pixels.
 	point                float64
-	small, normal, heavy *typeface
+	small, normal, heavy *typeset.Face
 
 	// background is the picture as far as the clear links, and drawnFor what it shows.
 	background []uint8
@@ -74,9 +75,9 @@ func (r *Renderer) prepare(v View, p *Palette) {
 	r.resize(v.Width, v.Height)
 	if v.Density != r.point {
 		r.point = v.Density
-		r.small = newTypeface(regularFont(), 11*r.point)
-		r.normal = newTypeface(regularFont(), 12.5*r.point)
-		r.heavy = newTypeface(boldFont(), 12.5*r.point)
+		r.small = typeset.NewFace(typeset.Regular, 11*r.point)
+		r.normal = typeset.NewFace(typeset.Regular, 12.5*r.point)
+		r.heavy = typeset.NewFace(typeset.Bold, 12.5*r.point)
 	}
 	r.view, r.palette, r.taken = v, p, r.taken[:0]
 }

@@ -14,6 +14,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"shadowfix/internal/render/typeset"
 	"shadowfix/site"
 )
 
@@ -25,7 +26,11 @@ func gallery() *Scene {
 	s.Layout = site.Layout{
 		Area:  area,
 		Walls: []site.Segment{{A: pt(5, 6), B: pt(5, 4.5)}},
-		Zones: []site.Zone{{Name: "Sculpture", Outline: site.Polygon{pt(5.5, 0.5), pt(7.5, 0.5), pt(7.5, 2.5), pt(5.5, 2.5)}}},
+		Zones: []site.Zone{
+			{Name: "Sculpture", Outline: site.Polygon{pt(5.5, 0.5), pt(7.5, 0.5), pt(7.5, 2.5), pt(5.5, 2.5)}},
+			{Name: "青銅器", Outline: site.Polygon{pt(0.3, 0.4), pt(1.4, 0.4), pt(1.4, 1.4), pt(0.3, 1.4)}},
+			{Name: "قاعة برونز 2", Outline: site.Polygon{pt(6.3, 5), pt(7.7, 5), pt(7.7, 5.7), pt(6.3, 5.7)}},
+		},
 	}
 	for i := range 50 {
 		s.Layout.Nodes = append(s.Layout.Nodes, site.Node{ID: fmt.Sprintf("E2801160600002%010X", i), Kind: site.Tag, X: 0.2 + float64(i/2)*0.315, Y: float64(i%2) * 6})
@@ -133,8 +138,34 @@ func TestAFrameAllocatesNothing(t *testing.T) {
 	s, r := gallery(), new(Renderer)
 	s.Layout.Area = site.Rect{}
 	v := Fit(s.Bounds(), 640, 480, 1)
-	if n := testing.AllocsPerRun(5, func() { r.Draw(s, v, Light) }); n != 0 {
+	// Each caption is new, but its digits have been drawn in the same places.
+	captions := []string{"12", "21", "11", "22"}
+	for _, s.Caption = range captions[:2] {
+		r.Draw(s, v, Light)
+	}
+	captions = captions[2:]
+	frame := func() {
+		s.Caption, captions = captions[0], captions[1:]
+		r.Draw(s, v, Light)
+	}
+	if n := testing.AllocsPerRun(1, frame); n != 0 {
 		t.Errorf("a frame makes %v allocations", n)
+	}
+}
+
+func TestZonesAreNamedInAnyScript(t *testing.T) {
+	named := func(name string) []uint8 {
+		s := gallery()
+		s.Layout.Zones[0].Name = name
+		return Picture(s, 640, 480, Light).Pix
+	}
+	for name, other := range map[string]string{"青銅器": "陶磁室", "برونز": "زنورب"} {
+		if typeset.Regular.Shape(name, 10).Missing {
+			t.Skipf("no font here has %s; scripts/setup.sh test installs one", name)
+		}
+		if bytes.Equal(named(name), named(other)) {
+			t.Errorf("%s looks like %s, as boxes would", name, other)
+		}
 	}
 }
 

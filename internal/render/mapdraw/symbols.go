@@ -114,7 +114,7 @@ func (r *Renderer) drawPeople(s *Scene) {
 	for _, person := range s.People {
 		at, col := r.view.Pixel(person.Point), r.palette.Colour(TargetInk(person.Target))
 		r.symbol(Dot, at, 10*r.point, col)
-		if width := r.heavy.width(person.Target); width < 16*r.point {
+		if width := r.heavy.Width(person.Target); width < 16*r.point {
 			r.text(r.heavy, at.Sub(pt(width/2, 0)), person.Target, r.palette.floor)
 		} else {
 			r.label(r.heavy, at, 12*r.point, pt(1, 0), person.Target, col, true)

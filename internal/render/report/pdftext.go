@@ -33,7 +33,7 @@ func (st style) leading() float64 { return 1.4 * st.size }
 
 func (s *sheet) width(text string, st style) float64 {
 	if !typeset.Simple(text) {
-		return float64(typeset.Shape(text, vg.Length(st.size)).Width)
+		return float64(typeset.Regular.Shape(text, vg.Length(st.size)).Width)
 	}
 	s.pdf.SetFont(fontFamily, st.weight, st.size)
 	return s.pdf.GetStringWidth(text)
@@ -69,33 +69,13 @@ func (s *sheet) write(x, y float64, text string, st style) {
 		s.pdf.Text(x, baseline, text)
 		return
 	}
-	line := typeset.Shape(text, vg.Length(st.size))
+	line := typeset.Regular.Shape(text, vg.Length(st.size))
 	if line.Missing {
 		s.undrawn = append(s.undrawn, text)
 	}
 	s.pdf.SetFillColor(st.grey, st.grey, st.grey)
-	s.fill(line.Outline, x, baseline)
+	line.Fill(s.pdf, x, baseline)
 	s.searchable(text, x, baseline, float64(line.Width))
-}
-
-func (s *sheet) fill(outline vg.Path, x, baseline float64) {
-	at := func(p vg.Point) (float64, float64) { return x + float64(p.X), baseline - float64(p.Y) }
-	for _, step := range outline {
-		px, py := at(step.Pos)
-		switch step.Type {
-		case vg.MoveComp:
-			s.pdf.MoveTo(px, py)
-		case vg.LineComp:
-			s.pdf.LineTo(px, py)
-		case vg.CurveComp:
-			ax, ay := at(step.Control[0])
-			bx, by := at(step.Control[1])
-			s.pdf.CurveBezierCubicTo(ax, ay, bx, by, px, py)
-		}
-	}
-	if len(outline) > 0 {
-		s.pdf.DrawPath("F")
-	}
 }
 
 // searchable lays unseen letters over outlines, marked with the text that they
