@@ -5,30 +5,16 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 )
 
 // mostCounted is the largest count that has a row of its own.
 const mostCounted = 9
-
-// shade returns the colour of a share from 0 to 1, on a scale whose lightness
-// rises evenly through the colours of viridis.
-var shade = func() func(share float64) color.Color {
-	scale, err := moreland.NewLuminance([]color.Color{rgb(0x440154), rgb(0x3b528b), rgb(0x21918c), rgb(0x5ec962), rgb(0xfde725)})
-	if err != nil {
-		panic(err)
-	}
-	scale.SetMax(1)
-	return func(share float64) color.Color {
-		c, _ := scale.At(min(max(share, 0), 1)) // It fails only outside the range.
-		return c
-	}
-}()
 
 // cells fills each cell of a field whose scale runs from 0 to High.
 type cells site.Field
@@ -41,7 +27,7 @@ func (f cells) Plot(c draw.Canvas, p *plot.Plot) {
 	for i, v := range f.Values {
 		if site.Known(v) {
 			low, high := f.Centre(i).Sub(half), f.Centre(i).Add(half)
-			c.SetColor(shade(v / f.High))
+			c.SetColor(mapdraw.Viridis(v / f.High))
 			c.Fill(vg.Rectangle{Min: vg.Point{X: x(low.X), Y: y(low.Y)}, Max: vg.Point{X: x(high.X) + overlap, Y: y(high.Y) + overlap}}.Path())
 		}
 	}
@@ -53,14 +39,14 @@ type swatch struct{}
 func (swatch) Thumbnail(c *draw.Canvas) {
 	box := draw.Crop(*c, 0, 0, 3, -3)
 	for i := range 3 {
-		c.SetColor(shade(float64(i) / 2))
+		c.SetColor(mapdraw.Viridis(float64(i) / 2))
 		c.Fill(box.Path())
 		box.Min.X += c.Size().X / 3
 	}
 }
 
 // withColourBar draws p to scale, with the legend of a field to its right.
-func (t Theme) withColourBar(p *plot.Plot, c draw.Canvas, f site.Field) ruler {
+func (t Theme) withColourBar(p *plot.Plot, c draw.Canvas, f site.Field) vg.Rectangle {
 	const room, steps = 6.5 * textSize, 64
 	c = toScale(p, draw.Crop(c, 0, -room, 0, 0))
 	ramp := cells{Grid: site.Grid{Area: site.Rect{Max: site.Point{X: 1, Y: f.High}}, Cols: 1, Rows: steps}, High: steps - 1}
@@ -80,7 +66,7 @@ func (t Theme) withColourBar(p *plot.Plot, c draw.Canvas, f site.Field) ruler {
 
 // CountConfusion draws how many updates had each true and each estimated count.
 func CountConfusion(s Series) Figure {
-	return Figure{Name: "count-confusion", Title: "Count confusion", draw: func(c draw.Canvas, t Theme) ruler {
+	return Figure{Name: "count-confusion", Title: "Count confusion", draw: func(c draw.Canvas, t Theme) vg.Rectangle {
 		counts := confusion(s.Confusion(mostCounted))
 		names := make([]string, len(counts))
 		for i := range names {

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
@@ -101,7 +103,7 @@ func check(format string, file []byte) error {
 
 func TestFiguresOfNothingAndInNoRoom(t *testing.T) {
 	blind := circling(t, "blind", 0)
-	for _, f := range append(figures(t), Paths(blind, site.Layout{}), ErrorOverFloor(blind, room), ErrorOverTime(nil, site.Span{})) {
+	for _, f := range append(figures(t), Paths(blind, site.Layout{}), ErrorOverFloor(blind, room), ErrorOverTime(nil, site.Span{}), Counts(nil, 0, func(int) []plot.Tick { return nil })) {
 		for _, side := range []float64{8, 200} {
 			if got := f.Picture(side, side, 2, Night).Bounds().Dx(); got != int(2*side) {
 				t.Errorf("%s is %d pixels wide, want %v", f.Name, got, 2*side)
@@ -132,5 +134,31 @@ func TestThinningKeepsThePeak(t *testing.T) {
 func TestRoundTicks(t *testing.T) {
 	if got, want := fmt.Sprint(roundTicks(-0.2, 2.6)), "[{0 0.0} {0.5 0.5} {1 1.0} {1.5 1.5} {2 2.0} {2.5 2.5}]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestCountsTellNobodyFromNoData(t *testing.T) {
+	bars := []Bar{{Pale: 4, Solid: 2}, {}, {Solid: site.Unknown, Missing: true}, {Solid: site.Unknown}}
+	p := Counts(bars, 0, func(int) []plot.Tick { return nil }).Picture(400, 200, 2, Paper)
+	// colours returns those along the middle of a bar, at a count.
+	colours := func(bar int, count float64) map[color.Color]bool {
+		seen := map[color.Color]bool{}
+		for share := 0.25; share < 0.75; share += 0.005 {
+			x, y := p.Left+(p.Right-p.Left)*(float64(bar)+share)/4, p.Bottom+(p.Top-p.Bottom)*count/4
+			seen[color.NRGBAModel.Convert(p.At(int(800*x), int(400*y)))] = true
+		}
+		return seen
+	}
+	solid, blank := Paper.Series[0], Paper.Background
+	for what, ok := range map[string]bool{
+		"the mean is solid":   colours(0, 1.9)[solid],
+		"the peak is pale":    !colours(0, 2.1)[solid] && !colours(0, 3.9)[blank],
+		"nobody is a sliver":  colours(1, 0.02)[solid] && colours(1, 0.1)[blank],
+		"no data is hatched":  len(colours(2, 1)) > 1 && !colours(2, 0.02)[solid],
+		"the future is blank": len(colours(3, 1)) == 1 && !colours(3, 0.02)[solid],
+	} {
+		if !ok {
+			t.Errorf("it is not so that %s", what)
+		}
 	}
 }

@@ -55,7 +55,7 @@ func (l curve) Thumbnail(c *draw.Canvas) {
 // ErrorCDF draws the share of errors up to each distance, beside that of always
 // answering the centre of the floor. There must be a series.
 func ErrorCDF(series []Series, floor site.Rect) Figure {
-	return Figure{Name: "error-cdf", Title: "Error distribution", draw: func(c draw.Canvas, t Theme) ruler {
+	return Figure{Name: "error-cdf", Title: "Error distribution", draw: func(c draw.Canvas, t Theme) vg.Rectangle {
 		p := t.plot("Position error (m)", "Share of estimates")
 		p.Add(t.grid())
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 0.1, 0, 1
@@ -92,7 +92,7 @@ func cumulative(sorted []float64) plotter.XYs {
 // ErrorOverTime draws each method's error through span, whose start is time 0.
 // A line breaks where nobody was paired.
 func ErrorOverTime(series []Series, span site.Span) Figure {
-	return Figure{Name: "error-over-time", Title: "Error over time", draw: func(c draw.Canvas, t Theme) ruler {
+	return Figure{Name: "error-over-time", Title: "Error over time", draw: func(c draw.Canvas, t Theme) vg.Rectangle {
 		p := t.plot("Time into the recording (s)", "Error (m)")
 		p.Add(t.grid())
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, max(span.Duration(), 1e-3), 0, 0.1

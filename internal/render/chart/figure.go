@@ -1,5 +1,5 @@
-// Package chart draws scores with gonum/plot, for the window and for print. It
-// measures nothing: every number comes from package score.
+// Package chart draws scores and counts with gonum/plot, for the window and for
+// print. It measures nothing: every score comes from package score.
 package chart
 
 import (
@@ -38,13 +38,8 @@ type Figure struct {
 	Name, Title string
 	// Note, such as where the readings came from, is printed in a corner.
 	Note string
-	draw func(c draw.Canvas, t Theme) ruler
-}
-
-// ruler says where the ends of the x axis were drawn, and their values.
-type ruler struct {
-	left, right vg.Length
-	from, to    float64
+	// draw returns where the axes are.
+	draw func(c draw.Canvas, t Theme) vg.Rectangle
 }
 
 // Write writes the figure in one of Formats.
@@ -68,9 +63,9 @@ func (f Figure) Write(w io.Writer, format string) error {
 // Picture is a figure drawn for the screen.
 type Picture struct {
 	image.Image
-	// The x axis runs from the value From, at a share Left of the picture's
-	// width, to the value To at Right.
-	Left, Right, From, To float64
+	// Left, Right, Top and Bottom are the edges of the axes, as shares of the
+	// picture's width and height from its top left corner.
+	Left, Right, Top, Bottom float64
 }
 
 // Picture draws the figure to fill width by height units of scale pixels each.
@@ -78,10 +73,10 @@ func (f Figure) Picture(width, height, scale float64, t Theme) Picture {
 	w, h := vg.Length(width)*vg.Inch/screenDPI, vg.Length(height)*vg.Inch/screenDPI
 	canvas := vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(int(screenDPI*scale+0.5)))
 	r := f.render(canvas, t)
-	return Picture{canvas.Image(), float64(r.left / w), float64(r.right / w), r.from, r.to}
+	return Picture{canvas.Image(), float64(r.Min.X / w), float64(r.Max.X / w), float64(1 - r.Max.Y/h), float64(1 - r.Min.Y/h)}
 }
 
-func (f Figure) render(canvas vg.CanvasSizer, t Theme) ruler {
+func (f Figure) render(canvas vg.CanvasSizer, t Theme) vg.Rectangle {
 	c := draw.New(anyScript{canvas})
 	c.SetColor(t.Background)
 	c.Fill(c.Path())

@@ -20,7 +20,7 @@ var gap = plotter.XY{X: site.Unknown, Y: site.Unknown}
 
 // Paths draws a method's paths over the true ones, to scale.
 func Paths(s Series, layout site.Layout) Figure {
-	return Figure{Name: "paths", Title: "Paths", draw: func(c draw.Canvas, t Theme) ruler {
+	return Figure{Name: "paths", Title: "Paths", draw: func(c draw.Canvas, t Theme) vg.Rectangle {
 		truth := curve{paths(s, true), draw.LineStyle{Color: t.Faint, Width: 2.2}}
 		estimate := curve{paths(s, false), t.line(0)}
 		estimate.style.Width = 0.9
@@ -63,7 +63,7 @@ func paths(s Series, truth bool) plotter.XYs {
 
 // ErrorOverFloor draws a method's mean error by where the person really was.
 func ErrorOverFloor(s Series, layout site.Layout) Figure {
-	return Figure{Name: "error-over-floor", Title: "Error over the floor", draw: func(c draw.Canvas, t Theme) ruler {
+	return Figure{Name: "error-over-floor", Title: "Error over the floor", draw: func(c draw.Canvas, t Theme) vg.Rectangle {
 		floor := layout.Floor()
 		field := s.OverFloor(site.NewGrid(floor, max(floor.Width(), floor.Height())/errorCells, errorCells*errorCells))
 		field.High = 0.01

@@ -69,7 +69,7 @@ func (t Theme) plot(x, y string) *plot.Plot {
 	return p
 }
 
-func (t Theme) grid() plot.Plotter {
+func (t Theme) grid() *plotter.Grid {
 	style := draw.LineStyle{Color: t.Grid, Width: 0.5}
 	return &plotter.Grid{Vertical: style, Horizontal: style}
 }
@@ -102,10 +102,10 @@ func (t Theme) legend(c draw.Canvas, keys []key) draw.Canvas {
 }
 
 // finish draws p on c, unless a tiny window has left it no room.
-func finish(p *plot.Plot, c draw.Canvas) ruler {
+func finish(p *plot.Plot, c draw.Canvas) vg.Rectangle {
 	data := p.DataCanvas(c)
 	if data.Size().X > 0 && data.Size().Y > 0 {
 		p.Draw(c)
 	}
-	return ruler{data.Min.X, data.Max.X, p.X.Min, p.X.Max}
+	return data.Rectangle
 }

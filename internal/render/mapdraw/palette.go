@@ -75,6 +75,12 @@ var Dark = &Palette{
 // viridis is the colour scale of van der Walt and Smith, at nine even steps.
 var viridis = newColourScale(false, "440154", "472d7b", "3b528b", "2c728e", "21918c", "28ae80", "5ec962", "addc30", "fde725")
 
+// Viridis returns the colour of a share from 0 to 1 in a Solid field, but opaque.
+func Viridis(share float64) color.RGBA {
+	c := viridis[int(255*unit(share))]
+	return color.RGBA{c.R, c.G, c.B, 255}
+}
+
 // colourScale is a colour and its opacity for each of 256 levels.
 type colourScale [256]color.NRGBA
 

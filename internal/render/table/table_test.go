@@ -62,3 +62,10 @@ Method & Median & Found \\
 		}
 	}
 }
+
+func TestAlignCountsWideLettersAndTakesRaggedLines(t *testing.T) {
+	got := Align([][]string{{"name", "n", "note"}, {"青銅器", "12"}, {"a\tb", "3", "x"}})
+	if want := "name    n   note\n青銅器  12\na b     3   x\n"; got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}

@@ -73,27 +73,35 @@ func exact(v float64) string {
 
 // WriteText writes aligned columns for a terminal.
 func (t Table) WriteText(w io.Writer) error {
-	lines, numeric := t.Shown(), t.Numeric()
-	widths := make([]int, len(t.Columns))
+	_, err := io.WriteString(w, align(t.Shown(), t.Numeric()))
+	return err
+}
+
+// Align lays lines of text out in columns for a terminal, all aligned left. The
+// lines need no titles, and may differ in their number of cells.
+func Align(lines [][]string) string { return align(lines, nil) }
+
+func align(lines [][]string, right []bool) string {
+	widths := map[int]int{}
 	for _, line := range lines {
-		for j := range line {
-			line[j] = printable(line[j])
-			widths[j] = max(widths[j], terminalWidth(line[j]))
+		for j, text := range line {
+			widths[j] = max(widths[j], terminalWidth(printable(text)))
 		}
 	}
 	var out strings.Builder
 	for _, line := range lines {
+		cells := make([]string, len(line))
 		for j, text := range line {
-			if pad := strings.Repeat(" ", widths[j]-terminalWidth(text)); numeric[j] {
-				line[j] = pad + text
+			text = printable(text)
+			if pad := strings.Repeat(" ", widths[j]-terminalWidth(text)); right != nil && right[j] {
+				cells[j] = pad + text
 			} else {
-				line[j] = text + pad
+				cells[j] = text + pad
 			}
 		}
-		out.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
+		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n")
 	}
-	_, err := io.WriteString(w, out.String())
-	return err
+	return out.String()
 }
 
 func printable(text string) string {
