@@ -16,7 +16,7 @@ import (
 // CheckFolder says, before any long work, whether a file stands where WriteFolder needs a folder.
 func CheckFolder(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return Mistake{fmt.Errorf("%s is a file, and the exports need a folder", dir)}
+		return Mistake(fmt.Errorf("%s is a file, and the exports need a folder", dir))
 	}
 	return nil
 }

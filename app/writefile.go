@@ -18,7 +18,7 @@ const abandonedAfter = time.Hour
 func WriteFile(path string, write func(io.Writer) error) error {
 	// An open project has a log beside it. Looking into the file itself would drop SQLite's locks.
 	if _, err := os.Stat(path + "-wal"); err == nil {
-		return Mistake{fmt.Errorf("%s is a project, and would be lost; choose another name", path)}
+		return Mistake(fmt.Errorf("%s is a project, and would be lost; choose another name", path))
 	}
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
 		return writeTo(path, write) // a device, a pipe or a link must stay what it is

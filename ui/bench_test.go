@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 	"shadowfix/ui/internal/uitest"
@@ -27,7 +27,7 @@ func projectOf200Links(b *testing.B) string {
 		}
 		layout.Nodes = append(layout.Nodes, tag)
 	}
-	project, err := app.Create(filepath.Join(b.TempDir(), "links"+app.Extension))
+	project, err := project.Create(filepath.Join(b.TempDir(), "links"+project.Extension))
 	if err != nil {
 		b.Fatal(err)
 	}

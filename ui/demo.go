@@ -11,21 +11,23 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/demo"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/site"
 )
 
 // demoPath is where the demo is kept, with whatever the user has done to it.
 func demoPath() string {
-	return filepath.Join(fyne.CurrentApp().Storage().RootURI().Path(), "Demo"+app.Extension)
+	return filepath.Join(fyne.CurrentApp().Storage().RootURI().Path(), "Demo"+project.Extension)
 }
 
 func (s *shell) openDemo() {
 	path := demoPath()
 	watch := func() {
 		s.GoTo("Live")
-		if live := s.open.env.Live; !live.Running() {
-			s.root.Error("Could not start the demo", live.Connect(app.DemoReader))
+		if running := s.open.env.Live; !running.Running() {
+			s.root.Error("Could not start the demo", running.Connect(live.DemoReader))
 		}
 	}
 	if _, err := os.Stat(path); err == nil {
@@ -42,7 +44,7 @@ func (s *shell) openDemo() {
 }
 
 // makeDemo builds the demo beside its place, so that a crash leaves no half of one there.
-func makeDemo(ctx context.Context, progress site.Progress) (*app.Project, error) {
+func makeDemo(ctx context.Context, progress site.Progress) (*project.Project, error) {
 	path := demoPath()
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return nil, err
@@ -52,7 +54,7 @@ func makeDemo(ctx context.Context, progress site.Progress) (*app.Project, error)
 		return nil, err
 	}
 	defer os.RemoveAll(folder)
-	made, err := app.CreateDemo(ctx, filepath.Join(folder, filepath.Base(path)), progress)
+	made, err := demo.Create(ctx, filepath.Join(folder, filepath.Base(path)), progress)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +64,7 @@ func makeDemo(ctx context.Context, progress site.Progress) (*app.Project, error)
 	if err := os.Rename(made.Path(), path); err != nil {
 		return nil, err
 	}
-	return app.Open(path)
+	return project.Open(path)
 }
 
 func (s *shell) resetDemo() {
@@ -80,11 +82,11 @@ func (s *shell) resetDemo() {
 
 func removeDemo() error {
 	// Opening it first shows that no other window has it.
-	if project, err := app.Open(demoPath()); err == nil {
-		if err := project.Close(); err != nil {
+	if proj, err := project.Open(demoPath()); err == nil {
+		if err := proj.Close(); err != nil {
 			return err
 		}
-	} else if other, unreadable := app.OpenToRead(demoPath()); unreadable == nil {
+	} else if other, unreadable := project.OpenToRead(demoPath()); unreadable == nil {
 		return errors.Join(err, other.Close())
 	}
 	for _, ending := range []string{"-wal", "-shm", ""} {

@@ -12,14 +12,14 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/sitepage"
 )
 
 // enter shows a project in place of the welcome page.
-func (s *shell) enter(project *app.Project) {
+func (s *shell) enter(project *project.Project) {
 	s.endTakeOver()
 	s.welcome.Close()
 	s.welcome, s.open = nil, newWorkspace(s.root.Open(project))
@@ -78,12 +78,12 @@ func (s *shell) quit() { s.leaveProject(s.window.Close) }
 
 // load gets a project in the background and shows it. The one that is open
 // stays so if that fails.
-func (s *shell) load(title string, get func(context.Context, site.Progress) (*app.Project, error), done func(error)) {
+func (s *shell) load(title string, get func(context.Context, site.Progress) (*project.Project, error), done func(error)) {
 	if s.loading {
 		return // the second click of a double one
 	}
 	s.loading = true
-	var project *app.Project
+	var project *project.Project
 	show := func(error) {
 		s.loading = false
 		s.enter(project)
@@ -124,7 +124,7 @@ func (s *shell) isOpen(path string) bool {
 }
 
 func (s *shell) askOpen() {
-	s.root.OpenFile("Open a project", []string{app.Extension}, func(path string) { s.openProject(path, nil) })
+	s.root.OpenFile("Open a project", []string{project.Extension}, func(path string) { s.openProject(path, nil) })
 }
 
 // openProject calls then, which may be nil, once the project is shown.
@@ -141,7 +141,7 @@ func (s *shell) openProject(path string, then func()) {
 		return
 	}
 	s.unlessRecording(func() {
-		s.load("Opening "+filepath.Base(path), func(context.Context, site.Progress) (*app.Project, error) { return app.Open(path) }, done)
+		s.load("Opening "+filepath.Base(path), func(context.Context, site.Progress) (*project.Project, error) { return project.Open(path) }, done)
 	})
 }
 
@@ -156,7 +156,7 @@ func (s *shell) explainOpening(path string, cause error) {
 			s.showWelcome()
 		}
 	}
-	read := func(context.Context, site.Progress) (*app.Project, error) { return app.OpenToRead(path) }
+	read := func(context.Context, site.Progress) (*project.Project, error) { return project.OpenToRead(path) }
 	s.root.Go(func(ctx context.Context) error {
 		project, err := read(ctx, nil)
 		if err != nil {
@@ -182,9 +182,9 @@ func (s *shell) explainOpening(path string, cause error) {
 func (s *shell) askNew() { s.newProject("New project", func() {}) }
 
 func (s *shell) newProject(title string, then func()) {
-	s.root.NewFile(title, "room"+app.Extension, func(path string) {
+	s.root.NewFile(title, "room"+project.Extension, func(path string) {
 		s.unlessRecording(func() {
-			s.load("Making the project", func(context.Context, site.Progress) (*app.Project, error) { return app.Create(path) }, func(err error) {
+			s.load("Making the project", func(context.Context, site.Progress) (*project.Project, error) { return project.Create(path) }, func(err error) {
 				if !s.root.Error("Could not make the project", err) {
 					then()
 				}
@@ -195,7 +195,7 @@ func (s *shell) newProject(title string, then func()) {
 
 func (s *shell) saveCopy() {
 	env := s.open.env
-	env.NewFile("Save a copy", env.Project.Name()+" copy"+app.Extension, func(path string) {
+	env.NewFile("Save a copy", env.Project.Name()+" copy"+project.Extension, func(path string) {
 		env.Run("Saving a copy", func(ctx context.Context, _ site.Progress) error { return env.Project.CopyTo(ctx, path) }, func(err error) {
 			if !env.Error("Could not save a copy", err) {
 				s.Notify("Saved " + path + ". It is one whole file, ready to hand on.")
@@ -229,7 +229,7 @@ func (s *shell) dropped(files []fyne.URI) {
 	}
 	switch {
 	case len(paths) == 0 || s.root.InDialog() || s.leave != nil:
-	case strings.EqualFold(filepath.Ext(paths[0]), app.Extension):
+	case strings.EqualFold(filepath.Ext(paths[0]), project.Extension):
 		s.openProject(paths[0], nil)
 	case s.root.Drop(paths):
 	case s.open != nil && sitepage.IsPicture(paths[0]):

@@ -3,7 +3,7 @@
 package ui
 
 import (
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -23,14 +23,14 @@ func indicateSession(env *kit.Env) {
 	env.Indicate("recording", kit.Bad, recording)
 }
 
-func describeSession(shot *app.Snapshot) (kit.Level, string) {
+func describeSession(shot *live.Snapshot) (kit.Level, string) {
 	origin := string(shot.Origin)
 	switch {
-	case shot.Showing == app.NoReadings:
+	case shot.Showing == live.NoReadings:
 		return kit.Info, origin + ": connecting"
-	case shot.Showing == app.Stopped:
+	case shot.Showing == live.Stopped:
 		return kit.Warning, origin + ": no readings"
-	case shot.Showing == app.Ended:
+	case shot.Showing == live.Ended:
 		return kit.Info, origin + ": ended"
 	case shot.Origin == site.Live:
 		return kit.Good, "Live: connected"

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/uitest"
 )
@@ -33,15 +34,15 @@ func planFile(t *testing.T, zoom int) string {
 	return path
 }
 
-func newProject(t *testing.T) (w *uitest.Window, stored func() *app.Project) {
+func newProject(t *testing.T) (w *uitest.Window, stored func() *project.Project) {
 	w = uitest.Start(t)
-	path := filepath.Join(w.Home, "room"+app.Extension)
+	path := filepath.Join(w.Home, "room"+project.Extension)
 	w.Key("ctrl+n")
 	w.PickFile(path)
 	w.Wait("Start with the room")
-	return w, func() *app.Project {
+	return w, func() *project.Project {
 		w.Quit()
-		project, err := app.Open(path)
+		project, err := project.Open(path)
 		if err != nil {
 			t.Fatal(err)
 		}

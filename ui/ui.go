@@ -16,6 +16,7 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/cli"
+	"shadowfix/app/project"
 	"shadowfix/assets"
 	_ "shadowfix/ui/internal/locale" // for its init
 )
@@ -29,11 +30,11 @@ func Run(ctx context.Context, launch cli.Launch) error {
 	if runtime.GOOS == "linux" && os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "" {
 		return errors.New("there is no display for the window; 'shadowfix demo' and the other commands need none")
 	}
-	var project *app.Project
+	var proj *project.Project
 	var openErr error
 	if launch.Project != "" {
 		// A kiosk has nobody to read a dialog, and a script wants the exit status.
-		project, openErr = app.Open(launch.Project)
+		proj, openErr = project.Open(launch.Project)
 		if _, missing := os.Stat(launch.Project); openErr != nil && (launch.Kiosk || missing != nil) {
 			return openErr
 		}
@@ -48,14 +49,14 @@ func Run(ctx context.Context, launch cli.Launch) error {
 	s := newShell(window)
 	window.Resize(fyne.NewSize(1280, 720))
 	program.Lifecycle().SetOnStarted(func() {
-		s.root.Do(func() { s.begin(launch, project, openErr) })
+		s.root.Do(func() { s.begin(launch, proj, openErr) })
 	})
 	defer context.AfterFunc(ctx, func() { s.root.Do(program.Quit) })()
 	window.ShowAndRun()
 	return s.end()
 }
 
-func (s *shell) begin(launch cli.Launch, project *app.Project, openErr error) {
+func (s *shell) begin(launch cli.Launch, project *project.Project, openErr error) {
 	s.root.FollowFocus()
 	switch {
 	case openErr != nil:

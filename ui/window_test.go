@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/uitest"
 )
@@ -48,7 +50,7 @@ func TestTheDemoIsOneClickAway(t *testing.T) {
 	w.Wait("3 runs recorded")
 
 	w.Key("ctrl+s")
-	copied := filepath.Join(w.Home, "for a colleague"+app.Extension)
+	copied := filepath.Join(w.Home, "for a colleague"+project.Extension)
 	w.PickFile(copied)
 	w.Wait("ready to hand on")
 	w.Menu("File", "Check the project")
@@ -58,7 +60,7 @@ func TestTheDemoIsOneClickAway(t *testing.T) {
 	w.Wait("Demo")
 	w.Quit()
 
-	project, err := app.Open(copied)
+	project, err := project.Open(copied)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,14 +68,14 @@ func TestTheDemoIsOneClickAway(t *testing.T) {
 	if r, err := project.Recording("first try"); err != nil || r.Readings == 0 || r.Origin != site.Simulated {
 		t.Errorf("the copy has %+v, %v; want the simulated recording", r, err)
 	}
-	if options, err := app.LiveMethod.Get(project); err != nil || options.Method != "rti" {
+	if options, err := live.SavedMethod.Get(project); err != nil || options.Method != "rti" {
 		t.Errorf("the copy tracks with %+v, %v; want rti", options, err)
 	}
 }
 
 func TestWhatIsNoProjectIsRefusedAndLeftAlone(t *testing.T) {
 	w := uitest.Start(t)
-	notes := filepath.Join(w.Home, "notes"+app.Extension)
+	notes := filepath.Join(w.Home, "notes"+project.Extension)
 	if err := os.WriteFile(notes, []byte("my notes"), 0o644); err != nil {
 		t.Fatal(err)
 	}
@@ -101,7 +103,7 @@ func TestWhatIsNoProjectIsRefusedAndLeftAlone(t *testing.T) {
 }
 
 func TestAProjectInUseCanBeRead(t *testing.T) {
-	project, err := app.Create(filepath.Join(t.TempDir(), "busy"+app.Extension))
+	project, err := project.Create(filepath.Join(t.TempDir(), "busy"+project.Extension))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -119,14 +121,14 @@ func TestAProjectInUseCanBeRead(t *testing.T) {
 }
 
 func TestASignalLeavesTheRecordingWhole(t *testing.T) {
-	project, err := app.Create(filepath.Join(t.TempDir(), "room"+app.Extension))
+	proj, err := project.Create(filepath.Join(t.TempDir(), "room"+project.Extension))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := errors.Join(project.SetReaders([]string{app.DemoReader}), project.Close()); err != nil {
+	if err := errors.Join(live.SetReaders(proj, []string{live.DemoReader}), proj.Close()); err != nil {
 		t.Fatal(err)
 	}
-	w := uitest.Start(t, project.Path())
+	w := uitest.Start(t, proj.Path())
 	w.Click("Live")
 	w.Click("Start watching")
 	w.Click("Record…")
@@ -135,11 +137,11 @@ func TestASignalLeavesTheRecordingWhole(t *testing.T) {
 	w.WaitGone("Recording 0:00")
 	w.Screenshot("live-no-nodes")
 	w.Terminate()
-	if project, err = app.Open(project.Path()); err != nil {
+	if proj, err = project.Open(proj.Path()); err != nil {
 		t.Fatal(err)
 	}
-	defer project.Close()
-	if r, err := project.Recording("run"); err != nil || r.State != "whole" || r.Readings == 0 {
+	defer proj.Close()
+	if r, err := proj.Recording("run"); err != nil || r.State != "whole" || r.Readings == 0 {
 		t.Errorf("the recording is %+v, %v", r, err)
 	}
 }

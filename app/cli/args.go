@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/site"
 )
 
@@ -30,7 +31,7 @@ func arguments(names ...string) cobra.PositionalArgs {
 }
 
 // withProject runs work on a project opened by app.Open, app.OpenToRead or app.OpenOrCreate.
-func withProject(open func(string) (*app.Project, error), path string, work func(*app.Project) error) error {
+func withProject(open func(string) (*project.Project, error), path string, work func(*project.Project) error) error {
 	p, err := open(path)
 	if errors.Is(err, fs.ErrNotExist) && !strings.HasPrefix(err.Error(), "cannot create") {
 		return fmt.Errorf("there is no project %s; 'shadowfix site %s --nodes FILE' creates it", path, path)
@@ -42,8 +43,8 @@ func withProject(open func(string) (*app.Project, error), path string, work func
 }
 
 // withRecording runs work on the recording args[1] of the project args[0].
-func withRecording(open func(string) (*app.Project, error), args []string, work func(*app.Project, app.Recording) error) error {
-	return withProject(open, args[0], func(p *app.Project) error {
+func withRecording(open func(string) (*project.Project, error), args []string, work func(*project.Project, project.Recording) error) error {
+	return withProject(open, args[0], func(p *project.Project) error {
 		r, err := p.Recording(args[1])
 		if err != nil {
 			return err
@@ -57,7 +58,7 @@ func completeRecording(_ *cobra.Command, args []string, _ string) (names []strin
 	if len(args) != 1 {
 		return nil, cobra.ShellCompDirectiveDefault
 	}
-	_ = withProject(app.OpenToRead, args[0], func(p *app.Project) error { // a fault leaves nothing to offer
+	_ = withProject(project.OpenToRead, args[0], func(p *project.Project) error { // a fault leaves nothing to offer
 		all, err := p.Recordings()
 		for _, r := range all {
 			names = append(names, r.Name+"\t"+string(r.Role))
@@ -137,10 +138,10 @@ func numbers(flag, text string, names ...string) ([]float64, error) {
 }
 
 // trackFlags adds the flags that say how to track, other than --method.
-func trackFlags(cmd *cobra.Command, o *app.TrackOptions) {
+func trackFlags(cmd *cobra.Command, o *project.TrackOptions) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&o.Settings, "set", nil, "set a parameter of the method, as `KEY=VALUE`; 'shadowfix methods' lists them")
-	flags.Uint64Var(&o.Seed, "seed", app.DefaultSeed, "the same seed gives the same track")
+	flags.Uint64Var(&o.Seed, "seed", project.DefaultSeed, "the same seed gives the same track")
 	flags.BoolVar(&o.Smooth, "smooth", false, "use later readings too, for a better track after the fact")
 	flags.StringVar(&o.Device, "device", "", "follow only the carried device with this `ID`")
 	flags.StringVar(&o.Baseline, "baseline", "", "use the recording of this `NAME` as the empty room")

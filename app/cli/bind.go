@@ -6,7 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/vision/bind"
 )
@@ -43,17 +45,17 @@ func bindCommand() *cobra.Command {
 		if flags.Changed("marker") != (c.cover || flags.Changed("node")) || c.one.Marker < 0 {
 			return wrongCall("--marker ID goes with either --node ID or --cover")
 		}
-		return withProject(app.Open, args[0], func(p *app.Project) error { return c.run(cmd, p) })
+		return withProject(project.Open, args[0], func(p *project.Project) error { return c.run(cmd, p) })
 	}
 	return cmd
 }
 
-func (c *bindCall) run(cmd *cobra.Command, p *app.Project) (err error) {
+func (c *bindCall) run(cmd *cobra.Command, p *project.Project) (err error) {
 	var changes bind.Bindings
 	if c.list == "sim:" {
-		err = p.BindSimulatedRoom()
+		err = camera.BindSimulatedRoom(p)
 	} else if c.list != "" {
-		changes, err = app.ReadBindings(c.list)
+		changes, err = camera.ReadBindings(c.list)
 	}
 	if err == nil && c.cover {
 		err = c.findCovered(cmd, p)
@@ -62,27 +64,27 @@ func (c *bindCall) run(cmd *cobra.Command, p *app.Project) (err error) {
 		changes = append(changes, c.one)
 	}
 	if err == nil {
-		err = p.Bind(changes...)
+		err = camera.Bind(p, changes...)
 	}
 	if err == nil && c.place {
-		err = p.PlaceNodes()
+		err = camera.PlaceNodes(p)
 	}
-	s, surveyErr := p.Surveyed()
+	s, surveyErr := camera.SurveyOf(p)
 	if err = cmp.Or(err, surveyErr); err != nil {
 		return err
 	}
 	warn(cmd, s.Unplaced...)
-	return app.WriteBindings(output(cmd), s.Bindings)
+	return camera.WriteBindings(output(cmd), s.Bindings)
 }
 
-func (c *bindCall) findCovered(cmd *cobra.Command, p *app.Project) error {
-	session, err := p.NewSession(c.readers...)
+func (c *bindCall) findCovered(cmd *cobra.Command, p *project.Project) error {
+	session, err := live.NewSession(p, c.readers...)
 	if err != nil {
 		return err
 	}
 	session.Start()
 	told := ""
-	c.one.Node, err = session.FindCovered(cmd.Context(), c.one.Marker, func(doing string, _ float64) {
+	c.one.Node, err = camera.FindCovered(cmd.Context(), session, c.one.Marker, func(doing string, _ float64) {
 		if doing != told {
 			told = doing
 			say(cmd, "%s.", doing)

@@ -10,7 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/readers"
 	"shadowfix/site"
 )
@@ -18,7 +20,7 @@ import (
 func init() { register(calibrateCommand) }
 
 type calibrateCall struct {
-	app.Calibration
+	calibrate.Calibration
 	addresses, at []string
 	spacing       float64
 }
@@ -42,12 +44,12 @@ func calibrateCommand() *cobra.Command {
 			case !spots && (len(call.at) > 0 || cmd.Flags().Changed("spacing")):
 				return wrongCall("--at and --spacing are for spots")
 			}
-			return withProject(app.Open, args[0], func(p *app.Project) error { return call.run(cmd, p, args[1]) })
+			return withProject(project.Open, args[0], func(p *project.Project) error { return call.run(cmd, p, args[1]) })
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&call.addresses, "reader", nil, "a reader's `URL`; may repeat")
-	call.Countdown = app.Calibrating.Default.Countdown
+	call.Countdown = calibrate.Calibrating.Default.Countdown
 	flags.Var((*seconds)(&call.Countdown), "countdown", "time to leave the room, or to reach the next spot")
 	flags.StringVar(&call.Device, "device", "", "the `ID` of the device that you carry")
 	flags.BoolVar(&call.Silent, "silent", false, "make no sound")
@@ -56,12 +58,12 @@ func calibrateCommand() *cobra.Command {
 	return cmd
 }
 
-func (c calibrateCall) run(cmd *cobra.Command, p *app.Project, what string) error {
-	session, err := p.NewSession(c.addresses...)
+func (c calibrateCall) run(cmd *cobra.Command, p *project.Project, what string) error {
+	session, err := live.NewSession(p, c.addresses...)
 	if err != nil {
 		return err
 	}
-	guide := session.NewGuide(c.Calibration)
+	guide := calibrate.NewGuide(session, c.Calibration)
 	ctx, stop := context.WithCancel(cmd.Context())
 	var telling sync.WaitGroup
 	hush := func() { stop(); telling.Wait() }
@@ -92,9 +94,9 @@ func (c calibrateCall) run(cmd *cobra.Command, p *app.Project, what string) erro
 }
 
 // spots returns the plan, and which of it to record.
-func (c calibrateCall) spots(cmd *cobra.Command, p *app.Project) (spots []app.Spot, which []int, err error) {
+func (c calibrateCall) spots(cmd *cobra.Command, p *project.Project) (spots []calibrate.Spot, which []int, err error) {
 	if cmd.Flags().Changed("spacing") {
-		if err := p.ProposeSpots(c.spacing); err != nil {
+		if err := calibrate.ProposeSpots(p, c.spacing); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -105,21 +107,21 @@ func (c calibrateCall) spots(cmd *cobra.Command, p *app.Project) (spots []app.Sp
 			return nil, nil, err
 		}
 		asked = append(asked, site.Point{X: xy[0], Y: xy[1]})
-		if err := p.AddSpot(asked[len(asked)-1]); err != nil {
+		if err := calibrate.AddSpot(p, asked[len(asked)-1]); err != nil {
 			return nil, nil, err
 		}
 	}
-	if spots, err = p.Spots(); err != nil {
+	if spots, err = calibrate.Spots(p); err != nil {
 		return nil, nil, err
 	}
 	if len(spots) == 0 {
 		return nil, nil, errors.New("there is no spot to record: give the site an area or nodes, then --spacing or --at")
 	}
 	if len(asked) == 0 {
-		return spots, app.ToDo(spots), nil
+		return spots, calibrate.ToDo(spots), nil
 	}
 	for _, at := range asked {
-		if i := app.NearestSpot(spots, at); !slices.Contains(which, i) {
+		if i := calibrate.NearestSpot(spots, at); !slices.Contains(which, i) {
 			which = append(which, i)
 		}
 	}
@@ -127,8 +129,8 @@ func (c calibrateCall) spots(cmd *cobra.Command, p *app.Project) (spots []app.Sp
 }
 
 // tellCues prints each new instruction and warning, and shows the countdown or progress, until ctx ends.
-func tellCues(ctx context.Context, cmd *cobra.Command, guide *app.Guide) {
-	var told app.Cue
+func tellCues(ctx context.Context, cmd *cobra.Command, guide *calibrate.Guide) {
+	var told calibrate.Cue
 	for readers.Sleep(ctx, 100*time.Millisecond) {
 		cue := guide.Cue()
 		if cue.Title != told.Title {

@@ -9,7 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/project"
 	"shadowfix/vision"
 	"shadowfix/vision/marker"
 )
@@ -23,13 +24,13 @@ func dictionaryFlag(cmd *cobra.Command, name *string) {
 	complete(cmd, "dictionary", marker.DictionaryNames()...)
 }
 
-func markerFlags(cmd *cobra.Command, m *app.Markers) {
+func markerFlags(cmd *cobra.Command, m *camera.Markers) {
 	dictionaryFlag(cmd, &m.Dictionary)
 	cmd.Flags().Float64Var(&m.Size, "size", marker.DefaultSize, "the side of a marker's black square in `METRES`")
 }
 
 // projectMarkers fills in from a project what the command line did not say.
-func projectMarkers(cmd *cobra.Command, m *app.Markers, saved app.Markers) {
+func projectMarkers(cmd *cobra.Command, m *camera.Markers, saved camera.Markers) {
 	if !cmd.Flags().Changed("dictionary") {
 		m.Dictionary = saved.Dictionary
 	}
@@ -57,32 +58,32 @@ func boardFlags(cmd *cobra.Command) func() (vision.Board, error) {
 // filmingFlags adds the flags of every command that films, and returns how to
 // start. With a webcam the first Ctrl+C only ends the filming, so the work must
 // use the context that comes back.
-func filmingFlags(cmd *cobra.Command) func(sources []string) (context.Context, app.Filming, error) {
+func filmingFlags(cmd *cobra.Command) func(sources []string) (context.Context, camera.Filming, error) {
 	var length seconds
 	cmd.Flags().Var(&length, "for", "film with a webcam for this long, in place of until Ctrl+C")
 	name := cmd.Flags().String("camera-name", "", "the `NAME` under which a project keeps this camera's calibrations")
-	return func(sources []string) (context.Context, app.Filming, error) {
-		camera, err := app.ParseCamera(sources)
+	return func(sources []string) (context.Context, camera.Filming, error) {
+		cam, err := camera.Parse(sources)
 		if *name != "" {
-			camera.Name = *name
+			cam.Name = *name
 		}
-		ctx, f := cmd.Context(), app.Filming{Camera: camera, Progress: progress(cmd), Warn: func(text string) { warn(cmd, text) }}
+		ctx, f := cmd.Context(), camera.Filming{Camera: cam, Progress: progress(cmd), Warn: func(text string) { warn(cmd, text) }}
 		if err != nil {
 			return ctx, f, err
 		}
-		if err := app.CheckVision(); err != nil || camera.Kind != app.Webcam {
+		if err := camera.CheckVision(); err != nil || cam.Kind != camera.Webcam {
 			return ctx, f, err
 		}
 		filming, finish := context.WithCancel(ctx)
 		time.AfterFunc(time.Duration(float64(time.Second)*cmp.Or(float64(length), 1e9)), finish)
 		f.Finish = filming.Done()
-		say(cmd, "Switching %s on. Ctrl+C ends the filming. No picture is stored.", camera.Name)
+		say(cmd, "Switching %s on. Ctrl+C ends the filming. No picture is stored.", cam.Name)
 		return context.WithoutCancel(ctx), f, nil
 	}
 }
 
 // withOptionalProject is withProject, but gives work nil if there is no path.
-func withOptionalProject(open func(string) (*app.Project, error), path string, work func(*app.Project) error) error {
+func withOptionalProject(open func(string) (*project.Project, error), path string, work func(*project.Project) error) error {
 	if path == "" {
 		return work(nil)
 	}
@@ -90,12 +91,12 @@ func withOptionalProject(open func(string) (*app.Project, error), path string, w
 }
 
 // lensOf returns the calibration in a file, or else the project's.
-func lensOf(path string, p *app.Project, camera app.Camera) (app.Lens, error) {
+func lensOf(path string, p *project.Project, cam camera.Camera) (camera.Lens, error) {
 	switch {
 	case path != "":
-		return app.LensFile(path)
+		return camera.LensFile(path)
 	case p != nil:
-		return p.Lens(camera.Name), nil
+		return camera.LensOf(p, cam.Name), nil
 	}
 	return nil, wrongCall("--camera FILE is missing; 'shadowfix camera' makes that calibration")
 }
@@ -108,7 +109,7 @@ func detectCommand() *cobra.Command {
 		Long:    "Detect writes CSV with each marker's id and corners, in pixels, clockwise from its top left.",
 		Example: "  shadowfix detect wall.jpg --dictionary 6x6_250",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			seen, why, err := app.Detect(args[0], dictionary)
+			seen, why, err := camera.Detect(args[0], dictionary)
 			if err != nil {
 				return err
 			}
@@ -141,7 +142,7 @@ func cameraCommand() *cobra.Command {
 	}
 	readBoard, film := boardFlags(cmd), filmingFlags(cmd)
 	out := cmd.Flags().String("out", "", "write the calibration to `FILE`, in place of standard output")
-	project := cmd.Flags().String("project", "", "keep the calibration in this `PROJECT` too")
+	proj := cmd.Flags().String("project", "", "keep the calibration in this `PROJECT` too")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		board, err := readBoard()
 		if err != nil {
@@ -151,19 +152,19 @@ func cameraCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return withOptionalProject(app.Open, *project, func(p *app.Project) error {
-			c, err := app.CalibrateCamera(ctx, f, board)
+		return withOptionalProject(project.Open, *proj, func(p *project.Project) error {
+			c, err := camera.Calibrate(ctx, f, board)
 			if err != nil {
 				return err
 			}
 			if *out == "" {
 				say(cmd, "%v", c)
 				_, err = output(cmd).Write(c.YAML())
-			} else if err = app.SaveLens(*out, c.Camera); err == nil {
+			} else if err = camera.SaveLens(*out, c.Camera); err == nil {
 				fmt.Fprintln(output(cmd), c)
 			}
 			if p != nil {
-				err = errors.Join(err, p.KeepLens(c.Camera))
+				err = errors.Join(err, camera.KeepLens(p, c.Camera))
 			}
 			return err
 		})

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/internal/testkit/shared"
 	"shadowfix/readers/logfile"
 	"shadowfix/readers/sim"
@@ -80,7 +80,7 @@ func TestSurveyAndTruthOfTheSimulatedRoom(t *testing.T) {
 	before := want.Clone()
 	before.Nodes[10].Y += 0.15
 	before.Nodes[30].X, before.Nodes[30].Y = site.Unknown, site.Unknown
-	p, err := app.Create("room.shadowfix")
+	p, err := project.Create("room.shadowfix")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,7 +97,7 @@ func TestSurveyAndTruthOfTheSimulatedRoom(t *testing.T) {
 	if strings.Count(said, "has moved") != 1 || !strings.Contains(said, want.Nodes[10].ID+" (marker 14) has moved by 0.15 m") {
 		t.Errorf("want the one moved node named in:\n%s", said)
 	}
-	if p, err = app.OpenToRead("room.shadowfix"); err != nil {
+	if p, err = project.OpenToRead("room.shadowfix"); err != nil {
 		t.Fatal(err)
 	}
 	defer p.Close()

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 )
 
 func init() { register(checkCommand, copyCommand) }
@@ -16,7 +16,7 @@ func checkCommand() *cobra.Command {
 		Short:   "Read a whole project, and exit with 0 if it is sound",
 		Example: "  shadowfix check room.shadowfix",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(app.OpenToRead, args[0], func(p *app.Project) error {
+			return withProject(project.OpenToRead, args[0], func(p *project.Project) error {
 				faults, err := p.Check(cmd.Context(), progress(cmd))
 				if err != nil {
 					return err
@@ -40,7 +40,7 @@ func copyCommand() *cobra.Command {
 		Short:   "Copy a project into one whole file, even while it is in use",
 		Example: "  shadowfix copy room.shadowfix for-a-colleague.shadowfix",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return p.CopyTo(cmd.Context(), args[1]) })
+			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return p.CopyTo(cmd.Context(), args[1]) })
 		},
 	}
 }

@@ -71,7 +71,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, window Wi
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(stderr, "shadowfix: interrupted")
 		return 1
-	case !began || errors.As(err, &wrong{}) || errors.As(err, &app.Mistake{}):
+	case !began || errors.As(err, &wrong{}) || app.IsMistake(err):
 		fmt.Fprintf(stderr, "shadowfix: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
 		return 2
 	}

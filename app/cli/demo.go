@@ -11,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/demo"
+	"shadowfix/app/project"
 	"shadowfix/internal/analysis/score"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -36,9 +38,9 @@ func demoCommand() *cobra.Command {
 					return err
 				}
 				defer os.RemoveAll(dir)
-				keep = filepath.Join(dir, "demo"+app.Extension)
+				keep = filepath.Join(dir, "demo"+project.Extension)
 			}
-			p, err := app.CreateDemo(cmd.Context(), keep, progress(cmd))
+			p, err := demo.Create(cmd.Context(), keep, progress(cmd))
 			if err != nil {
 				return err
 			}
@@ -50,12 +52,12 @@ func demoCommand() *cobra.Command {
 	return cmd
 }
 
-func runDemo(cmd *cobra.Command, p *app.Project, picture string) error {
-	r, err := p.Recording(app.DemoRun)
+func runDemo(cmd *cobra.Command, p *project.Project, picture string) error {
+	r, err := p.Recording(demo.Run)
 	if err != nil {
 		return err
 	}
-	job, err := p.Prepare(r, app.TrackOptions{})
+	job, err := p.Prepare(r, project.TrackOptions{})
 	if err != nil {
 		return err
 	}
@@ -101,7 +103,7 @@ func printPositions(w io.Writer, aligned score.Alignment) error {
 	return out.Flush()
 }
 
-func demoScene(job *app.Job, aligned score.Alignment, result score.Result) *mapdraw.Scene {
+func demoScene(job *project.Job, aligned score.Alignment, result score.Result) *mapdraw.Scene {
 	truth := mapdraw.Path{Name: "truth", Ink: mapdraw.TruthInk, Dashed: true}
 	found := mapdraw.Path{Name: job.Method.Name, Ink: mapdraw.Series(0)}
 	for _, frame := range aligned.Frames {

@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/internal/render/table"
 )
 
@@ -14,7 +16,7 @@ func init() { register(evaluateCommand) }
 
 func evaluateCommand() *cobra.Command {
 	var (
-		c      app.Comparison
+		c      study.Comparison
 		format tableFormat
 		out    string
 	)
@@ -31,7 +33,7 @@ func evaluateCommand() *cobra.Command {
 			if err := app.CheckFolder(out); err != nil {
 				return err
 			}
-			return withRecording(app.OpenToRead, args, func(p *app.Project, r app.Recording) error {
+			return withRecording(project.OpenToRead, args, func(p *project.Project, r project.Recording) error {
 				study, err := evaluate(cmd, p, r, c)
 				if err != nil {
 					return err
@@ -58,17 +60,17 @@ const settingsHelp = "--set KEY=VALUE goes to each method that has the parameter
 
 func methodsFlag(cmd *cobra.Command, names *[]string) {
 	cmd.Flags().StringSliceVar(names, "method", nil, "a method's `NAME`, or all; may repeat; without one, the best that the data allows")
-	complete(cmd, "method", append(methodNames(), app.AllMethods+"\tevery method that the data allows")...)
+	complete(cmd, "method", append(methodNames(), study.AllMethods+"\tevery method that the data allows")...)
 }
 
-func comparisonFlags(cmd *cobra.Command, c *app.Comparison) {
+func comparisonFlags(cmd *cobra.Command, c *study.Comparison) {
 	methodsFlag(cmd, &c.Methods)
 	cmd.Flags().StringArrayVar(&c.Files, "tracks", nil, "score the tracks CSV in `FILE`, from any method; may repeat")
 	trackFlags(cmd, &c.Options)
 }
 
-func evaluate(cmd *cobra.Command, p *app.Project, r app.Recording, c app.Comparison) (*app.Study, error) {
-	study, err := p.Evaluate(cmd.Context(), r, c, progress(cmd))
+func evaluate(cmd *cobra.Command, p *project.Project, r project.Recording, c study.Comparison) (*study.Evaluation, error) {
+	study, err := study.Evaluate(cmd.Context(), p, r, c, progress(cmd))
 	if err != nil {
 		return nil, err
 	}

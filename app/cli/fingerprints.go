@@ -6,19 +6,20 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
+	"shadowfix/app/project"
 )
 
 func init() { register(fingerprintsCommand) }
 
 type fingerprintsCall struct {
-	app.TrackOptions
+	project.TrackOptions
 	what, picture, stream string
-	which                 app.FingerprintMap
+	which                 calibrate.FingerprintMap
 }
 
 func fingerprintsCommand() *cobra.Command {
-	call := fingerprintsCall{what: "summary", which: app.ErrorMap}
+	call := fingerprintsCall{what: "summary", which: calibrate.ErrorMap}
 	cmd := &cobra.Command{
 		Use: "fingerprints PROJECT", GroupID: groupTrack, Args: arguments("PROJECT"),
 		Short: "Judge the training: the error to expect, the next best spot, heat maps",
@@ -32,7 +33,7 @@ func fingerprintsCommand() *cobra.Command {
   shadowfix fingerprints room.shadowfix --png link.png --map signal --stream 'tx1 > rx3'`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if call.stream != "" && !cmd.Flags().Changed("map") {
-				call.which = app.SignalMap
+				call.which = calibrate.SignalMap
 			}
 			switch {
 			case call.picture == "" && (call.stream != "" || cmd.Flags().Changed("map")):
@@ -40,13 +41,13 @@ func fingerprintsCommand() *cobra.Command {
 			case call.which.OfStream() != (call.stream != ""):
 				return wrongCall("the maps signal and uncertainty need --stream, and the others take none; --what streams lists them")
 			}
-			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return call.run(cmd, p) })
+			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return call.run(cmd, p) })
 		},
 	}
 	flags := cmd.Flags()
 	choiceFlag(cmd, &call.what, "what", []string{"summary", "places", "streams", "spots"}, "what to write")
 	flags.StringVar(&call.picture, "png", "", "also draw a heat map in this `FILE`")
-	choiceFlag(cmd, &call.which, "map", app.FingerprintMaps, "the heat map to draw")
+	choiceFlag(cmd, &call.which, "map", calibrate.FingerprintMaps, "the heat map to draw")
 	flags.StringVar(&call.stream, "stream", "", "the `NAME` of the link or access point to draw")
 	flags.StringVar(&call.Device, "device", "", "judge the training of the carried device with this `ID`")
 	flags.StringVar(&call.Baseline, "baseline", "", "use the recording of this `NAME` as the empty room")
@@ -54,17 +55,17 @@ func fingerprintsCommand() *cobra.Command {
 	return cmd
 }
 
-func (c fingerprintsCall) run(cmd *cobra.Command, p *app.Project) error {
+func (c fingerprintsCall) run(cmd *cobra.Command, p *project.Project) error {
 	if c.what == "spots" {
-		spots, err := p.Spots()
+		spots, err := calibrate.Spots(p)
 		if err == nil {
-			err = app.SpotTable(spots).WriteCSV(output(cmd))
+			err = calibrate.SpotTable(spots).WriteCSV(output(cmd))
 		}
 		if err != nil || c.picture == "" {
 			return err
 		}
 	}
-	f, err := p.Fingerprints(cmd.Context(), c.TrackOptions, progress(cmd))
+	f, err := calibrate.LoadFingerprints(cmd.Context(), p, c.TrackOptions, progress(cmd))
 	if err != nil {
 		return err
 	}
@@ -87,7 +88,7 @@ func (c fingerprintsCall) run(cmd *cobra.Command, p *app.Project) error {
 	return err
 }
 
-func (c fingerprintsCall) draw(p *app.Project, f *app.Fingerprints) (err error) {
+func (c fingerprintsCall) draw(p *project.Project, f *calibrate.Fingerprints) (err error) {
 	stream := 0
 	if c.stream != "" {
 		if stream, err = f.Stream(c.stream); err != nil {
@@ -98,5 +99,5 @@ func (c fingerprintsCall) draw(p *app.Project, f *app.Fingerprints) (err error) 
 	if err != nil {
 		return err
 	}
-	return p.SaveFingerprintMap(c.picture, *scene)
+	return calibrate.SaveFingerprintMap(p, c.picture, *scene)
 }

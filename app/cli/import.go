@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
@@ -15,7 +15,7 @@ import (
 func init() { register(importCommand) }
 
 func importCommand() *cobra.Command {
-	var in app.Import
+	var in project.Import
 	var preview bool
 	cmd := &cobra.Command{
 		Use: "import PROJECT NAME FILE... --role ROLE", GroupID: groupProject, Args: arguments("PROJECT", "NAME", "FILE..."),
@@ -39,7 +39,7 @@ func importCommand() *cobra.Command {
 			if preview {
 				return offerFlag(previewFiles(cmd, in))
 			}
-			return withProject(app.Open, args[0], func(p *app.Project) error {
+			return withProject(project.Open, args[0], func(p *project.Project) error {
 				done, err := p.Import(cmd.Context(), in, progress(cmd))
 				if err != nil {
 					return offerFlag(err)
@@ -128,7 +128,7 @@ func offerFlag(err error) error {
 	return err
 }
 
-func previewFiles(cmd *cobra.Command, in app.Import) error {
+func previewFiles(cmd *cobra.Command, in project.Import) error {
 	for _, path := range in.Files {
 		p := logfile.Look(path, in.Options)
 		if p.Format != "" {

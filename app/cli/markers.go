@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/vision/marker"
 	"shadowfix/vision/sheet"
 )
@@ -12,7 +12,7 @@ func init() { register(markersCommand) }
 
 func markersCommand() *cobra.Command {
 	var (
-		m                    app.Markers
+		m                    camera.Markers
 		out, paper, bindings string
 		floor, nodes, hats   int
 		ids                  []int
@@ -52,14 +52,14 @@ func markersCommand() *cobra.Command {
 			}
 		}
 		if bindings != "" {
-			all, err := app.ReadBindings(bindings)
+			all, err := camera.ReadBindings(bindings)
 			if err != nil {
 				return err
 			}
 			for _, b := range all {
 				ids = append(ids, b.Marker)
 			}
-			kit.Labels = app.MarkerLabels(all)
+			kit.Labels = camera.MarkerLabels(all)
 		}
 		if ids != nil {
 			nodes = 0
@@ -68,7 +68,7 @@ func markersCommand() *cobra.Command {
 			return wrong{err}
 		}
 		kit.Nodes = append(kit.Nodes, ids...)
-		if err := app.PrintMarkers(out, kit); err != nil {
+		if err := camera.PrintMarkers(out, kit); err != nil {
 			return err
 		}
 		say(cmd, "Wrote %s. Print it on %s at 100%%, and check that the ruler measures 100 mm.", out, kit.Paper.Name)

@@ -6,6 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/internal/analysis/plan"
 	"shadowfix/internal/render/table"
 	"shadowfix/site"
@@ -38,14 +40,14 @@ func planCommand() *cobra.Command {
 					return wrongCall("--%ss takes 0 to %d, not %d", kind, plan.MaxProposals, n)
 				}
 			}
-			open := app.OpenToRead
+			open := project.OpenToRead
 			if c.apply {
 				if c.tags+c.antennas+c.radios == 0 {
 					return wrongCall("--apply needs --tags, --antennas or --radios")
 				}
-				open = app.Open
+				open = project.Open
 			}
-			return withProject(open, args[0], func(p *app.Project) error { return c.run(cmd, p) })
+			return withProject(open, args[0], func(p *project.Project) error { return c.run(cmd, p) })
 		},
 	}
 	flags := cmd.Flags()
@@ -64,10 +66,10 @@ func (c *planCall) wish() plan.Wish {
 	return plan.Wish{site.Tag: c.tags, site.Antenna: c.antennas, site.Radio: c.radios}
 }
 
-func (c *planCall) run(cmd *cobra.Command, p *app.Project) (err error) {
-	room, basis := plan.Room{}, app.AssumedRoom
+func (c *planCall) run(cmd *cobra.Command, p *project.Project) (err error) {
+	room, basis := plan.Room{}, study.AssumedRoom
 	if !c.noBaseline {
-		if room, basis, err = p.PlanningRoom(cmd.Context()); err != nil {
+		if room, basis, err = study.PlanningRoom(cmd.Context(), p); err != nil {
 			return err
 		}
 	}
@@ -83,16 +85,16 @@ func (c *planCall) run(cmd *cobra.Command, p *app.Project) (err error) {
 	if err := c.write(cmd, p, layout, outlook); err != nil || !c.apply {
 		return err
 	}
-	if err := p.EditLayout(func(l *site.Layout) { l.Nodes = app.MergeNodes(l.Nodes, outlook.Proposed) }); err != nil {
+	if err := p.EditLayout(func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, outlook.Proposed) }); err != nil {
 		return err
 	}
 	say(cmd, "Added the proposed nodes to the site. Give each its real id once it is mounted.")
 	return nil
 }
 
-func (c *planCall) write(cmd *cobra.Command, p *app.Project, layout site.Layout, o plan.Outlook) error {
+func (c *planCall) write(cmd *cobra.Command, p *project.Project, layout site.Layout, o plan.Outlook) error {
 	if c.picture != "" {
-		if err := app.WriteFile(c.picture, func(w io.Writer) error { return p.WriteCoverage(w, layout, o) }); err != nil {
+		if err := app.WriteFile(c.picture, func(w io.Writer) error { return study.WriteCoverage(p, w, layout, o) }); err != nil {
 			return err
 		}
 	}

@@ -8,7 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/internal/analysis/census"
 	"shadowfix/site"
 )
@@ -19,7 +20,7 @@ func readersCommand() *cobra.Command {
 	list := &cobra.Command{
 		Use: "list PROJECT", Short: "Print the URLs of a project's readers", Args: arguments("PROJECT"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return listReaders(cmd, p) })
+			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return listReaders(cmd, p) })
 		},
 	}
 	cmd := &cobra.Command{
@@ -33,14 +34,14 @@ func readersCommand() *cobra.Command {
 	cmd.AddCommand(list, addReaderCommand(), testReadersCommand(), findReadersCommand(), &cobra.Command{
 		Use: "remove PROJECT URL", Short: "Take a reader off a project's list", Args: arguments("PROJECT", "URL"),
 		RunE: func(_ *cobra.Command, args []string) error {
-			return withProject(app.Open, args[0], func(p *app.Project) error { return p.RemoveReader(args[1]) })
+			return withProject(project.Open, args[0], func(p *project.Project) error { return live.RemoveReader(p, args[1]) })
 		},
 	})
 	return cmd
 }
 
-func listReaders(cmd *cobra.Command, p *app.Project) error {
-	saved, err := p.Readers()
+func listReaders(cmd *cobra.Command, p *project.Project) error {
+	saved, err := live.Readers(p)
 	for _, name := range saved {
 		fmt.Fprintln(output(cmd), name)
 	}
@@ -55,11 +56,11 @@ func addReaderCommand() *cobra.Command {
 		Use: "add PROJECT URL", Short: "Save a reader with a project, which is created if need be", Args: arguments("PROJECT", "URL"),
 		Long: "Add saves a reader's URL, without any password, and does not connect to it.\n\n" + schemeHelp(),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if _, err := app.ReaderFormOf(args[1]); err != nil {
+			if _, err := live.ReaderFormOf(args[1]); err != nil {
 				return err
 			}
-			return withProject(app.OpenOrCreate, args[0], func(p *app.Project) error {
-				name, err := p.AddReader(args[1], "")
+			return withProject(project.OpenOrCreate, args[0], func(p *project.Project) error {
+				name, err := live.AddReader(p, args[1], "")
 				if err == nil {
 					fmt.Fprintln(output(cmd), name)
 				}
@@ -76,18 +77,18 @@ func testReadersCommand() *cobra.Command {
 		Use: "test PROJECT [URL...]", Short: "Connect for a moment and say what is heard", Args: arguments("PROJECT", "[URL...]"),
 		Long: "Test listens to the readers named, or else to the project's own, and judges what\nthey hear against the site. It fails if a reader sends nothing.",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			open := app.OpenToRead
+			open := project.OpenToRead
 			if add {
-				open = app.Open
+				open = project.Open
 			}
 			if listen <= 0 {
 				return wrongCall("--for must be above zero")
 			}
-			return withProject(open, args[0], func(p *app.Project) error {
-				t, err := p.TestReaders(cmd.Context(), float64(listen), progress(cmd), args[1:]...)
+			return withProject(open, args[0], func(p *project.Project) error {
+				t, err := live.TestReaders(cmd.Context(), p, float64(listen), progress(cmd), args[1:]...)
 				if err == nil && add {
 					var added int
-					if added, err = p.AddHeard(census.Strangers(t.Links, p.Layout())); err == nil {
+					if added, err = live.AddHeard(p, census.Strangers(t.Links, p.Layout())); err == nil {
 						t.Verdicts = census.Verdicts(t.Links, p.Layout())
 						say(cmd, "Nodes added to the site, without positions: %d.", added)
 					}
@@ -105,7 +106,7 @@ func testReadersCommand() *cobra.Command {
 	return cmd
 }
 
-func printReaderTest(cmd *cobra.Command, t app.ReaderTest, links bool) error {
+func printReaderTest(cmd *cobra.Command, t live.ReaderTest, links bool) error {
 	out := tabwriter.NewWriter(output(cmd), 0, 0, 2, ' ', 0)
 	for _, r := range t.Readers {
 		if r.Readings == 0 {
@@ -147,7 +148,7 @@ func findReadersCommand() *cobra.Command {
 		Use: "find", Short: "Ask the local network for LLRP readers, by mDNS", Args: arguments(),
 		Long: "Find prints the URL and name of each reader that answers. Shadowfix never looks for\nreaders unless asked to.",
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			found, err := app.FindReaders(cmd.Context(), only, float64(wait))
+			found, err := live.FindReaders(cmd.Context(), only, float64(wait))
 			for _, f := range found {
 				fmt.Fprintf(output(cmd), "%s\t%s\n", f.URL, f.Name)
 			}

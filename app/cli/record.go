@@ -8,7 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/readers"
 	"shadowfix/site"
 )
@@ -20,7 +21,7 @@ const connectSeconds = 5
 
 func recordCommand() *cobra.Command {
 	var (
-		want      app.Record
+		want      live.Record
 		addresses []string
 	)
 	cmd := &cobra.Command{
@@ -32,7 +33,7 @@ func recordCommand() *cobra.Command {
   shadowfix record room.shadowfix walk --reader 'sim:gallery?speed=max' --role run --for 1m`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			want.Name = args[1]
-			return withProject(app.Open, args[0], func(p *app.Project) error {
+			return withProject(project.Open, args[0], func(p *project.Project) error {
 				return record(cmd, p, want, append(addresses, args[2:]...))
 			})
 		},
@@ -49,7 +50,7 @@ func recordCommand() *cobra.Command {
 func schemeHelp() string {
 	var help strings.Builder
 	help.WriteString("Readers:")
-	for _, s := range app.Schemes() {
+	for _, s := range live.Schemes() {
 		fmt.Fprintf(&help, "\n  %s\n      %s", s.Example, s.Title)
 		for i, o := range s.Options {
 			help.WriteString([]string{". Options: ", ", "}[min(i, 1)] + o.Name)
@@ -58,8 +59,8 @@ func schemeHelp() string {
 	return help.String()
 }
 
-func record(cmd *cobra.Command, p *app.Project, want app.Record, addresses []string) error {
-	session, err := p.NewSession(addresses...)
+func record(cmd *cobra.Command, p *project.Project, want live.Record, addresses []string) error {
+	session, err := live.NewSession(p, addresses...)
 	if err != nil {
 		return err
 	}
@@ -82,7 +83,7 @@ func record(cmd *cobra.Command, p *app.Project, want app.Record, addresses []str
 }
 
 // watchRecording reports on a recording until it ends, is interrupted, or is overdue.
-func watchRecording(cmd *cobra.Command, session *app.Session) {
+func watchRecording(cmd *cobra.Command, session *live.Session) {
 	told := map[string]string{}
 	began, first := time.Now(), time.Time{}
 	for readers.Sleep(cmd.Context(), 50*time.Millisecond) {
@@ -102,7 +103,7 @@ func watchRecording(cmd *cobra.Command, session *app.Session) {
 }
 
 // tellReaders says what each reader's state has become since told was last filled in.
-func tellReaders(cmd *cobra.Command, all []app.ReaderStatus, told map[string]string) {
+func tellReaders(cmd *cobra.Command, all []live.ReaderStatus, told map[string]string) {
 	for _, r := range all {
 		news := strings.Join(append([]string{strings.TrimSuffix(string(r.State)+": "+r.Detail, ": ")}, r.Warnings...), "; ")
 		if news != told[r.Name] && (r.State == readers.Connected || r.State == readers.Reconnecting) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
@@ -20,50 +20,50 @@ func recordingsCommand() *cobra.Command {
 		Short:   "List, rename, annotate, trim and delete recordings",
 		Example: "  shadowfix recordings room.shadowfix\n  shadowfix recordings trim room.shadowfix walk --from 10s --to 2m",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return listRecordings(cmd, p) })
+			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return listRecordings(cmd, p) })
 		},
 	}
 	cmd.AddCommand(
-		editCommand("rename", "NEW-NAME", "Rename a recording", (*app.Project).Rename),
-		editCommand("note", "TEXT", "Replace a recording's note", (*app.Project).Annotate),
-		editCommand("role", "ROLE", "Make a recording a baseline, training or a run", func(p *app.Project, r app.Recording, role string) error {
+		editCommand("rename", "NEW-NAME", "Rename a recording", (*project.Project).Rename),
+		editCommand("note", "TEXT", "Replace a recording's note", (*project.Project).Annotate),
+		editCommand("role", "ROLE", "Make a recording a baseline, training or a run", func(p *project.Project, r project.Recording, role string) error {
 			return p.SetRole(r, site.Role(role))
 		}),
 		replaceTruthCommand(),
-		editCommand("use-site", "", "Give a recording today's layout in place of its own", func(p *app.Project, r app.Recording, _ string) error {
+		editCommand("use-site", "", "Give a recording today's layout in place of its own", func(p *project.Project, r project.Recording, _ string) error {
 			return p.UseSite(r)
 		}),
-		editCommand("delete", "", "Delete a recording for good", func(p *app.Project, r app.Recording, _ string) error { return p.Delete(r) }),
+		editCommand("delete", "", "Delete a recording for good", func(p *project.Project, r project.Recording, _ string) error { return p.Delete(r) }),
 		trimCommand(),
 	)
 	return cmd
 }
 
 // editCommand returns a command that takes PROJECT NAME and, if it is named, one more argument.
-func editCommand(name, argument, short string, edit func(*app.Project, app.Recording, string) error) *cobra.Command {
+func editCommand(name, argument, short string, edit func(*project.Project, project.Recording, string) error) *cobra.Command {
 	names := strings.Fields("PROJECT NAME " + argument)
 	return &cobra.Command{
 		Use: name + " " + strings.Join(names, " "), Short: short, Args: arguments(names...), ValidArgsFunction: completeRecording,
 		RunE: func(_ *cobra.Command, args []string) error {
-			return withRecording(app.Open, args, func(p *app.Project, r app.Recording) error { return edit(p, r, args[len(args)-1]) })
+			return withRecording(project.Open, args, func(p *project.Project, r project.Recording) error { return edit(p, r, args[len(args)-1]) })
 		},
 	}
 }
 
 func replaceTruthCommand() (cmd *cobra.Command) {
-	return editCommand("truth", "FILE", "Replace a recording's truth", func(p *app.Project, r app.Recording, path string) error {
+	return editCommand("truth", "FILE", "Replace a recording's truth", func(p *project.Project, r project.Recording, path string) error {
 		truth, _, err := logfile.Truth(path)
 		if err != nil {
 			return err
 		}
-		warn(cmd, app.ReviewTruth(r, truth)...)
+		warn(cmd, project.ReviewTruth(r, truth)...)
 		return p.SetTruth(r, truth)
 	})
 }
 
 func trimCommand() *cobra.Command {
 	var from, to seconds
-	cmd := editCommand("trim", "", "Remove the start or the end of a recording for good", func(p *app.Project, r app.Recording, _ string) error {
+	cmd := editCommand("trim", "", "Remove the start or the end of a recording for good", func(p *project.Project, r project.Recording, _ string) error {
 		keep := site.Span{From: r.Span.From + float64(from), To: r.Span.To}
 		if to > 0 {
 			keep.To = r.Span.From + float64(to)
@@ -76,7 +76,7 @@ func trimCommand() *cobra.Command {
 	return cmd
 }
 
-func listRecordings(cmd *cobra.Command, p *app.Project) error {
+func listRecordings(cmd *cobra.Command, p *project.Project) error {
 	all, err := p.Recordings()
 	if err != nil {
 		return err
@@ -98,7 +98,7 @@ func listRecordings(cmd *cobra.Command, p *app.Project) error {
 	return out.Flush()
 }
 
-func lasts(r app.Recording) float64 {
+func lasts(r project.Recording) float64 {
 	if r.Readings == 0 {
 		return 0
 	}
@@ -106,7 +106,7 @@ func lasts(r app.Recording) float64 {
 }
 
 // describeRecording tells of a recording that was just added.
-func describeRecording(cmd *cobra.Command, r app.Recording) {
+func describeRecording(cmd *cobra.Command, r project.Recording) {
 	with := ""
 	if r.HasTruth {
 		with = ", with truth"

@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/internal/render/report"
 )
 
@@ -14,7 +16,7 @@ func init() { register(reportCommand) }
 
 func reportCommand() *cobra.Command {
 	var (
-		c   app.Comparison
+		c   study.Comparison
 		out string
 	)
 	cmd := &cobra.Command{
@@ -27,18 +29,18 @@ func reportCommand() *cobra.Command {
 		Example: `  shadowfix report room.shadowfix walk --method all --out walk.html
   shadowfix report room.shadowfix --out hand-over.pdf`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := app.CheckReportPath(out); out != "" && err != nil {
+			if err := study.CheckReportPath(out); out != "" && err != nil {
 				return err
 			}
 			if len(args) == 1 {
 				return writeHandOver(cmd, args[0], out)
 			}
-			return withRecording(app.OpenToRead, args, func(p *app.Project, r app.Recording) error {
-				study, err := evaluate(cmd, p, r, c)
+			return withRecording(project.OpenToRead, args, func(p *project.Project, r project.Recording) error {
+				result, err := evaluate(cmd, p, r, c)
 				if err != nil {
 					return err
 				}
-				d, err := p.Report(cmd.Context(), study, progress(cmd))
+				d, err := study.Report(cmd.Context(), p, result, progress(cmd))
 				if err != nil {
 					return err
 				}
@@ -51,14 +53,14 @@ func reportCommand() *cobra.Command {
 	return cmd
 }
 
-func writeHandOver(cmd *cobra.Command, project, out string) error {
+func writeHandOver(cmd *cobra.Command, proj, out string) error {
 	for _, flag := range []string{"method", "tracks", "set", "seed", "smooth", "device", "baseline", "train", "no-train"} {
 		if cmd.Flags().Changed(flag) {
 			return wrongCall("--%s is for the report on a recording; name one after the project", flag)
 		}
 	}
-	return withProject(app.OpenToRead, project, func(p *app.Project) error {
-		d, err := p.HandOver(cmd.Context(), progress(cmd))
+	return withProject(project.OpenToRead, proj, func(p *project.Project) error {
+		d, err := study.HandOver(cmd.Context(), p, progress(cmd))
 		if err != nil {
 			return err
 		}
@@ -67,7 +69,7 @@ func writeHandOver(cmd *cobra.Command, project, out string) error {
 }
 
 func saveReport(cmd *cobra.Command, path string, d report.Document) error {
-	warnings, err := app.SaveReport(path, d)
+	warnings, err := study.SaveReport(path, d)
 	if err != nil {
 		return err
 	}

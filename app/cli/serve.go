@@ -7,7 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
+	"shadowfix/app/serve"
 )
 
 func init() { register(serveCommand) }
@@ -16,7 +18,7 @@ func init() { register(serveCommand) }
 const off = "off"
 
 func serveCommand() *cobra.Command {
-	var o app.ServeOptions
+	var o serve.Options
 	cmd := &cobra.Command{
 		Use: "serve PROJECT [--reader URL...] [--broker URL]", GroupID: groupVenue, Args: arguments("PROJECT", "[URL...]"),
 		Short: "Run one room with no window: track, store visitors, publish to MQTT",
@@ -29,15 +31,15 @@ func serveCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			o.Readers, o.ListenIfFree = append(o.Readers, args[1:]...), !cmd.Flags().Changed("listen")
 			o.Log = func(line string) { say(cmd, "%s", line) }
-			return withProject(app.Open, args[0], func(p *app.Project) error { return serve(cmd, p, o) })
+			return withProject(project.Open, args[0], func(p *project.Project) error { return serveProject(cmd, p, o) })
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&o.Readers, "reader", nil, "a reader's `URL`; may repeat")
 	flags.StringVar(&o.Publish.Broker, "broker", "", "publish to this `URL`: mqtt://HOST[/PREFIX], mqtts://..., or off")
 	flags.StringVar(&o.Publish.Room, "room", "", "the room's `NAME` in the venue (default: the project's)")
-	flags.StringVar(&o.Publish.Discovery, "discovery", app.DefaultDiscovery, "Home Assistant's discovery `PREFIX`, or off")
-	flags.StringVar(&o.Listen, "listen", app.DefaultListen, "the `ADDRESS` for /health and /metrics, or off")
+	flags.StringVar(&o.Publish.Discovery, "discovery", serve.DefaultDiscovery, "Home Assistant's discovery `PREFIX`, or off")
+	flags.StringVar(&o.Listen, "listen", serve.DefaultListen, "the `ADDRESS` for /health and /metrics, or off")
 	flags.StringVar(&o.Track.Method, "method", "", "the method's `NAME`")
 	completeMethods(cmd)
 	trackFlags(cmd, &o.Track)
@@ -46,16 +48,16 @@ func serveCommand() *cobra.Command {
 	return cmd
 }
 
-// serve takes from the project whatever the flags leave open.
-func serve(cmd *cobra.Command, p *app.Project, o app.ServeOptions) error {
-	method, err := app.LiveMethod.Get(p)
+// serveProject takes from the project whatever the flags leave open.
+func serveProject(cmd *cobra.Command, p *project.Project, o serve.Options) error {
+	method, err := live.SavedMethod.Get(p)
 	if err != nil {
 		return err
 	}
 	if !changed(cmd, "method", "set", "seed", "device", "baseline", "train", "no-train") {
 		o.Track = method
 	}
-	sharing, err := p.Sharing()
+	sharing, err := serve.Sharing(p)
 	if err != nil {
 		return err
 	}
@@ -69,5 +71,5 @@ func serve(cmd *cobra.Command, p *app.Project, o app.ServeOptions) error {
 		// A small box has less memory to spare than time.
 		defer debug.SetGCPercent(debug.SetGCPercent(40))
 	}
-	return p.Serve(cmd.Context(), o)
+	return serve.Run(cmd.Context(), p, o)
 }

@@ -9,7 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/assets/scenes"
 	"shadowfix/readers/llrp/emulator"
 	"shadowfix/readers/sim"
@@ -44,7 +45,7 @@ func simulateCommand() *cobra.Command {
 	flags.StringVar(&f.out, "out", "simulated", "the `DIR` to write into, replacing files of the same names")
 	flags.Var(&f.duration, "for", "the length of the run, in place of the scene's")
 	flags.IntVar(&f.people, "people", 0, "this many people wander, in place of the scene's own")
-	flags.Uint64Var(&f.seed, "seed", app.DefaultSeed, "decides the noise and where wanderers go")
+	flags.Uint64Var(&f.seed, "seed", project.DefaultSeed, "decides the noise and where wanderers go")
 	flags.Uint64Var(&f.room, "room", 0, "decides the room's multipath, in place of the scene's seed")
 	flags.BoolVar(&f.show, "show", false, "print a built-in scene's file, to edit a copy of")
 	flags.StringVar(&f.llrp, "llrp", "", "emulate an RFID reader at this `ADDRESS` on this computer")
@@ -72,7 +73,7 @@ func (f *simulateFlags) run(cmd *cobra.Command, name string) error {
 	if cmd.Flags().Changed("maker") {
 		return wrongCall("--maker goes with --llrp")
 	}
-	names, err := app.Simulate(cmd.Context(), scene, f.seed, f.out, progress(cmd))
+	names, err := project.Simulate(cmd.Context(), scene, f.seed, f.out, progress(cmd))
 	if err != nil {
 		return err
 	}
@@ -91,7 +92,7 @@ func (f *simulateFlags) emulate(cmd *cobra.Command, scene sim.Scene) error {
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(float64(f.duration)*float64(time.Second)))
 		defer cancel()
 	}
-	return app.Emulate(ctx, scene, f.seed, f.llrp, f.maker, func(url string) {
+	return live.Emulate(ctx, scene, f.seed, f.llrp, f.maker, func(url string) {
 		fmt.Fprintln(output(cmd), url)
 		say(cmd, "Emulating an RFID reader. Ctrl+C stops it.")
 	})

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
@@ -61,11 +61,11 @@ func (f *siteFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	open := app.OpenOrCreate
+	open := project.OpenOrCreate
 	if cmd.Flags().NFlag() == 0 && exists(path) {
-		open = app.OpenToRead
+		open = project.OpenToRead
 	}
-	return withProject(open, path, func(p *app.Project) error {
+	return withProject(open, path, func(p *project.Project) error {
 		if cmd.Flags().NFlag() > 0 {
 			if err := p.EditLayout(edit); err != nil {
 				return err
@@ -97,11 +97,11 @@ func (f *siteFlags) edit() (func(*site.Layout), error) {
 		if f.removes("zones") {
 			l.Zones = nil
 		}
-		l.Nodes, l.Walls, l.Zones = app.MergeNodes(l.Nodes, drawn.Nodes), append(l.Walls, drawn.Walls...), mergeZones(l.Zones, drawn.Zones)
+		l.Nodes, l.Walls, l.Zones = project.MergeNodes(l.Nodes, drawn.Nodes), append(l.Walls, drawn.Walls...), mergeZones(l.Zones, drawn.Zones)
 	}, err
 }
 
-func describeSite(cmd *cobra.Command, p *app.Project) {
+func describeSite(cmd *cobra.Command, p *project.Project) {
 	l, kinds := p.Layout(), map[site.Kind]int{}
 	for _, n := range l.Nodes {
 		kinds[n.Kind]++

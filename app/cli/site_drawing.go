@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 )
@@ -114,7 +114,7 @@ func (f *planFlags) read() (site.FloorPlan, error) {
 }
 
 // apply stores plan, taking what it lacks from the project's present one.
-func (f *planFlags) apply(p *app.Project, plan site.FloorPlan, remove bool) error {
+func (f *planFlags) apply(p *project.Project, plan site.FloorPlan, remove bool) error {
 	if *f == (planFlags{}) {
 		if remove {
 			return p.SetFloorPlan(nil)

@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/vision/bind"
 	"shadowfix/vision/geom"
@@ -17,7 +19,7 @@ import (
 func init() { register(surveyCommand) }
 
 type surveyCall struct {
-	markers                          app.Markers
+	markers                          camera.Markers
 	camera, bindings, nodes, project string
 	distances, checks, anchors       []string
 	place                            bool
@@ -54,13 +56,13 @@ func surveyCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return withOptionalProject(app.OpenOrCreate, c.project, func(p *app.Project) error { return c.run(ctx, cmd, f, p, s) })
+		return withOptionalProject(project.OpenOrCreate, c.project, func(p *project.Project) error { return c.run(ctx, cmd, f, p, s) })
 	}
 	return cmd
 }
 
 // notes reads the tapes and anchors.
-func (c *surveyCall) notes() (s app.Survey, err error) {
+func (c *surveyCall) notes() (s camera.Survey, err error) {
 	switch {
 	case c.place && c.project == "":
 		return s, wrongCall("--place needs --project")
@@ -89,10 +91,10 @@ func (c *surveyCall) notes() (s app.Survey, err error) {
 }
 
 // recall fills in from the project what the call left out.
-func (c *surveyCall) recall(cmd *cobra.Command, p *app.Project, s *app.Survey) (bind.Bindings, error) {
-	saved, err := p.Markers()
+func (c *surveyCall) recall(cmd *cobra.Command, p *project.Project, s *camera.Survey) (bind.Bindings, error) {
+	saved, err := camera.MarkersOf(p)
 	projectMarkers(cmd, &c.markers, saved)
-	before, surveyErr := p.Surveyed()
+	before, surveyErr := camera.SurveyOf(p)
 	if s.Anchors == nil {
 		s.Anchors = before.Anchors
 	}
@@ -102,7 +104,7 @@ func (c *surveyCall) recall(cmd *cobra.Command, p *app.Project, s *app.Survey) (
 	return before.Bindings, cmp.Or(err, surveyErr)
 }
 
-func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f app.Filming, p *app.Project, s app.Survey) error {
+func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f camera.Filming, p *project.Project, s camera.Survey) error {
 	calibration, err := lensOf(c.camera, p, f.Camera)
 	var layout site.Layout
 	var bindings, listed bind.Bindings
@@ -111,7 +113,7 @@ func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f app.Filming,
 		bindings, err = c.recall(cmd, p, &s)
 	}
 	if err == nil && c.bindings != "" {
-		listed, err = app.ReadBindings(c.bindings)
+		listed, err = camera.ReadBindings(c.bindings)
 	}
 	if err != nil {
 		return err
@@ -121,7 +123,7 @@ func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f app.Filming,
 	}
 
 	// If the camera fails on the way, the survey so far is still given.
-	var footage app.Footage
+	var footage camera.Footage
 	failure := footage.Film(ctx, f, c.markers, calibration, nil)
 	if len(footage.Views) == 0 || ctx.Err() != nil {
 		return cmp.Or(failure, ctx.Err())
@@ -146,15 +148,15 @@ func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f app.Filming,
 	}
 	if err == nil && p != nil {
 		footage.Camera.Name = f.Camera.Name
-		err = cmp.Or(p.KeepSurvey(c.markers, footage, s), p.Bind(listed...))
+		err = cmp.Or(camera.KeepSurvey(p, c.markers, footage, s), camera.Bind(p, listed...))
 	}
 	if err == nil && c.place {
-		err = p.PlaceNodes()
+		err = camera.PlaceNodes(p)
 	}
 	return cmp.Or(failure, err)
 }
 
-func tellSurvey(cmd *cobra.Command, s *app.Surveyed, onPlan bool) {
+func tellSurvey(cmd *cobra.Command, s *camera.Surveyed, onPlan bool) {
 	if s.Simulated {
 		say(cmd, "%s: %s", site.Simulated, s.Summary())
 	} else {

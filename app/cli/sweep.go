@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/internal/analysis/sweep"
 )
 
@@ -14,7 +16,7 @@ func init() { register(sweepCommand) }
 
 func sweepCommand() *cobra.Command {
 	var (
-		request app.Sweep
+		request study.Sweep
 		format  tableFormat
 		out     string
 	)
@@ -37,7 +39,7 @@ func sweepCommand() *cobra.Command {
 				return wrongCall("a sweep runs on a project or on a --scene, not on both")
 			}
 			request.Runs = args[1:]
-			return withProject(app.OpenToRead, args[0], func(p *app.Project) error { return runSweep(cmd, p, request, format, out) })
+			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return runSweep(cmd, p, request, format, out) })
 		},
 	}
 	flags := cmd.Flags()
@@ -74,11 +76,11 @@ func sweepHelp() string {
 	return help.String() + "\n" + settingsHelp
 }
 
-func runSweep(cmd *cobra.Command, p *app.Project, request app.Sweep, format tableFormat, out string) error {
+func runSweep(cmd *cobra.Command, p *project.Project, request study.Sweep, format tableFormat, out string) error {
 	if err := app.CheckFolder(out); err != nil {
 		return err
 	}
-	swept, err := app.RunSweep(cmd.Context(), p, request, progress(cmd))
+	swept, err := study.RunSweep(cmd.Context(), p, request, progress(cmd))
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
@@ -15,7 +15,7 @@ import (
 func init() { register(trackCommand) }
 
 func trackCommand() *cobra.Command {
-	var o app.TrackOptions
+	var o project.TrackOptions
 	cmd := &cobra.Command{
 		Use: "track PROJECT NAME", GroupID: groupTrack, Args: arguments("PROJECT", "NAME"), ValidArgsFunction: completeRecording,
 		Short: "Track a recording and write where people were, as CSV",
@@ -25,7 +25,7 @@ func trackCommand() *cobra.Command {
 		Example: `  shadowfix track room.shadowfix walk > tracks.csv
   shadowfix track room.shadowfix walk --method rti --set pixel=0.1 --smooth`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withRecording(app.OpenToRead, args, func(p *app.Project, r app.Recording) error {
+			return withRecording(project.OpenToRead, args, func(p *project.Project, r project.Recording) error {
 				job, err := p.Prepare(r, o)
 				if err != nil {
 					return err
@@ -42,8 +42,8 @@ func trackCommand() *cobra.Command {
 }
 
 // announce says what is about to be tracked, how, and with what doubts.
-func announce(cmd *cobra.Command, job *app.Job, chosen bool) {
-	line := fmt.Sprintf("Tracking %q (%s) with %s", job.Recording.Name, app.ShownOrigin(job.Recording), job.Method.Name)
+func announce(cmd *cobra.Command, job *project.Job, chosen bool) {
+	line := fmt.Sprintf("Tracking %q (%s) with %s", job.Recording.Name, project.ShownOrigin(job.Recording), job.Method.Name)
 	if chosen {
 		line += ", the best method that this data allows"
 	}
@@ -54,7 +54,7 @@ func announce(cmd *cobra.Command, job *app.Job, chosen bool) {
 	warn(cmd, job.Warnings...)
 }
 
-func writeTrack(cmd *cobra.Command, job *app.Job) error {
+func writeTrack(cmd *cobra.Command, job *project.Job) error {
 	ctx, stop := context.WithCancel(cmd.Context())
 	defer stop()
 	out := logfile.NewTrackWriter(output(cmd), job.Recording.Clock)
@@ -67,6 +67,6 @@ func writeTrack(cmd *cobra.Command, job *app.Job) error {
 	if err := cmp.Or(writeErr, err); err != nil {
 		return err
 	}
-	warn(cmd, app.Remarks(result)...)
+	warn(cmd, project.Remarks(result)...)
 	return out.Flush()
 }

@@ -8,7 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/vision/follow"
@@ -17,19 +19,19 @@ import (
 func init() { register(truthCommand) }
 
 type truthCall struct {
-	rig                app.Rig
+	rig                camera.Rig
 	camera, landmarks  string
 	readings, nodes    string
 	project, recording string
 	store              bool
-	record             app.Record
+	record             live.Record
 	readers            []string
 	offset, rate       float64
 	reach              seconds
 }
 
 func truthCommand() *cobra.Command {
-	c := truthCall{reach: app.DefaultReach, record: app.Record{Role: site.Run}}
+	c := truthCall{reach: camera.DefaultReach, record: live.Record{Role: site.Run}}
 	cmd := &cobra.Command{
 		Use: "truth VIDEO... --camera FILE --markers FILE", GroupID: groupCamera, Args: arguments("VIDEO..."),
 		Short: "Make ground truth from a fixed camera's view of markers on hats",
@@ -67,11 +69,11 @@ func truthCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		open := app.OpenToRead
+		open := project.OpenToRead
 		if f.Rate = c.rate; c.store || c.record.Name != "" {
-			open = app.Open
+			open = project.Open
 		}
-		return withOptionalProject(open, c.project, func(p *app.Project) error {
+		return withOptionalProject(open, c.project, func(p *project.Project) error {
 			if err := c.setUp(cmd, p, f.Camera); err != nil {
 				return err
 			}
@@ -98,29 +100,29 @@ func (c *truthCall) check() error {
 	return nil
 }
 
-func (c *truthCall) setUp(cmd *cobra.Command, p *app.Project, camera app.Camera) (err error) {
+func (c *truthCall) setUp(cmd *cobra.Command, p *project.Project, cam camera.Camera) (err error) {
 	if p != nil {
-		saved, err := p.Rig(camera.Name)
+		saved, err := camera.RigOf(p, cam.Name)
 		if err != nil {
 			return err
 		}
 		projectMarkers(cmd, &c.rig.Markers, saved.Markers)
 		c.rig.Landmarks = saved.Landmarks
 	}
-	if c.rig.Lens, err = lensOf(c.camera, p, camera); err == nil && c.landmarks != "" {
-		c.rig.Landmarks, err = app.ReadLandmarks(c.landmarks)
+	if c.rig.Lens, err = lensOf(c.camera, p, cam); err == nil && c.landmarks != "" {
+		c.rig.Landmarks, err = camera.ReadLandmarks(c.landmarks)
 	}
 	return err
 }
 
 // radio opens the readings to find the offset in, if there are any.
-func (c *truthCall) radio(p *app.Project) (search follow.Search, r app.Recording, err error) {
+func (c *truthCall) radio(p *project.Project) (search follow.Search, r project.Recording, err error) {
 	switch {
 	case c.readings != "":
-		search, r.Clock, err = app.SearchFiles(c.readings, c.nodes)
+		search, r.Clock, err = camera.SearchFiles(c.readings, c.nodes)
 	case c.recording != "":
 		if r, err = p.Recording(c.recording); err == nil {
-			search, err = p.SearchRecording(r)
+			search, err = camera.SearchRecording(p, r)
 		}
 		if err == nil && r.Origin == site.Simulated {
 			c.rig.Walk, err = p.Truth(r)
@@ -130,7 +132,7 @@ func (c *truthCall) radio(p *app.Project) (search follow.Search, r app.Recording
 	return search, r, err
 }
 
-func (c *truthCall) fromVideo(ctx context.Context, cmd *cobra.Command, p *app.Project, f app.Filming) error {
+func (c *truthCall) fromVideo(ctx context.Context, cmd *cobra.Command, p *project.Project, f camera.Filming) error {
 	search, recording, err := c.radio(p)
 	if err != nil {
 		return err
@@ -142,7 +144,7 @@ func (c *truthCall) fromVideo(ctx context.Context, cmd *cobra.Command, p *app.Pr
 	say(cmd, "%v", filmed)
 	offset := follow.Offset{Seconds: c.offset}
 	if search.Readings != nil && !cmd.Flags().Changed("offset") {
-		if offset, err = app.FindOffset(ctx, filmed.Truth, search); errors.Is(err, follow.ErrNoOffset) {
+		if offset, err = camera.FindOffset(ctx, filmed.Truth, search); errors.Is(err, follow.ErrNoOffset) {
 			return fmt.Errorf("%w. Or give it with --offset", err)
 		} else if err != nil {
 			return err
@@ -151,13 +153,13 @@ func (c *truthCall) fromVideo(ctx context.Context, cmd *cobra.Command, p *app.Pr
 	}
 	err = logfile.WriteTruth(output(cmd), offset.Apply(filmed.Truth), recording.Clock)
 	if err == nil && failure == nil && c.store {
-		err = p.StoreTruth(recording, filmed.Truth, offset)
+		err = camera.StoreTruth(p, recording, filmed.Truth, offset)
 	}
 	return cmp.Or(failure, err)
 }
 
-func (c *truthCall) recordLive(cmd *cobra.Command, p *app.Project, f app.Filming) error {
-	session, err := p.NewSession(c.readers...)
+func (c *truthCall) recordLive(cmd *cobra.Command, p *project.Project, f camera.Filming) error {
+	session, err := live.NewSession(p, c.readers...)
 	if err != nil {
 		return err
 	}
@@ -168,7 +170,7 @@ func (c *truthCall) recordLive(cmd *cobra.Command, p *app.Project, f app.Filming
 	// Recording starts with the first frame in which the camera knows its place.
 	started, told := false, ""
 	var refused error
-	err = session.WatchTruth(filming, f, c.rig, func(w app.Watched) {
+	err = camera.WatchTruth(filming, session, f, c.rig, func(w camera.Watched) {
 		switch shot := session.Snapshot(); {
 		case w.Problem != nil && told == "":
 			told = w.Problem.Error()
@@ -182,7 +184,7 @@ func (c *truthCall) recordLive(cmd *cobra.Command, p *app.Project, f app.Filming
 		case started:
 			progress(cmd).Report(fmt.Sprintf("Recording %s (%s): %d hats in view", c.record.Name, shot.Origin, len(w.Heads)), shot.Recording.Seconds/c.record.For)
 		}
-	}, func(s app.Synced) { say(cmd, "%s", s.Text) })
+	}, func(s camera.Synced) { say(cmd, "%s", s.Text) })
 	if !started || refused != nil {
 		return cmp.Or(refused, err, errors.New(told))
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/site"
 )
@@ -24,8 +26,8 @@ type visitorsCall struct {
 	what, picture string
 	every         seconds
 	json, forget  bool
-	track         app.TrackOptions
-	settings      app.VisitorSettings
+	track         project.TrackOptions
+	settings      visits.Settings
 }
 
 func visitorsCommand() *cobra.Command {
@@ -49,7 +51,7 @@ func visitorsCommand() *cobra.Command {
 	flags.StringVar(&c.to, "to", "", "the last `DAY`")
 	choiceFlag(c.cmd, &c.what, "what", visitors.Tables, "the table to write")
 	flags.Var(&c.every, "every", "the step of the counts; 0 is an hour, or less for a short recording")
-	choiceFlag(c.cmd, &c.origin, "origin", app.TrackOrigins, "which tracks; without it, the first of these that the project has")
+	choiceFlag(c.cmd, &c.origin, "origin", visits.TrackOrigins, "which tracks; without it, the first of these that the project has")
 	flags.BoolVar(&c.json, "json", false, "write JSON in place of CSV")
 	flags.StringVar(&c.picture, "map", "", "also draw the heat map and flows in this PNG `FILE`")
 	flags.StringVar(&c.track.Method, "method", "", "the `NAME` of the method that tracks a recording")
@@ -77,15 +79,15 @@ func (c *visitorsCall) run(args []string) error {
 	case !named && changed(c.cmd, "method", "set", "seed", "smooth", "device", "baseline", "train", "no-train"):
 		return wrongCall("stored tracks cannot be tracked again; name a recording to choose its method")
 	case editing:
-		return withProject(app.Open, args[0], c.edit)
+		return withProject(project.Open, args[0], c.edit)
 	case named:
-		return withRecording(app.OpenToRead, args, c.countRecording)
+		return withRecording(project.OpenToRead, args, c.countRecording)
 	}
-	return withProject(app.OpenToRead, args[0], c.countDays)
+	return withProject(project.OpenToRead, args[0], c.countDays)
 }
 
-func (c *visitorsCall) edit(p *app.Project) error {
-	settings, err := p.VisitorSettings()
+func (c *visitorsCall) edit(p *project.Project) error {
+	settings, err := visits.SettingsOf(p)
 	if err != nil {
 		return err
 	}
@@ -98,11 +100,11 @@ func (c *visitorsCall) edit(p *app.Project) error {
 	if changed(c.cmd, "keep-days") {
 		settings.KeepDays = c.settings.KeepDays
 	}
-	if err := p.SetVisitorSettings(settings); err != nil {
+	if err := visits.SetSettings(p, settings); err != nil {
 		return err
 	}
 	if c.forget {
-		if err := p.ForgetTracks(c.origin); err != nil {
+		if err := visits.ForgetTracks(p, c.origin); err != nil {
 			return err
 		}
 		say(c.cmd, "Deleted the %s tracks.", c.origin)
@@ -115,39 +117,39 @@ func (c *visitorsCall) step() time.Duration {
 	return time.Duration(float64(c.every) * float64(time.Second))
 }
 
-func (c *visitorsCall) countRecording(p *app.Project, r app.Recording) error {
+func (c *visitorsCall) countRecording(p *project.Project, r project.Recording) error {
 	job, err := p.Prepare(r, c.track)
 	if err != nil {
 		return err
 	}
 	announce(c.cmd, job, c.track.Method == "")
-	layout := p.VisitorLayout(job)
-	report, result, err := job.Visitors(c.cmd.Context(), layout, c.step(), progress(c.cmd))
+	layout := visits.Layout(p, job)
+	report, result, err := visits.CountRecording(c.cmd.Context(), job, layout, c.step(), progress(c.cmd))
 	if err != nil {
 		return err
 	}
-	warn(c.cmd, app.Remarks(result)...)
+	warn(c.cmd, project.Remarks(result)...)
 	return c.write(p, layout, report, r.Name)
 }
 
-func (c *visitorsCall) countDays(p *app.Project) error {
-	settings, err := p.VisitorSettings()
+func (c *visitorsCall) countDays(p *project.Project) error {
+	settings, err := visits.SettingsOf(p)
 	if err != nil {
 		return err
 	}
-	stored, err := p.StoredDays()
+	stored, err := visits.StoredDays(p)
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(stored, func(s app.StoredDays) bool { return c.origin == "" || s.Origin == c.origin })
+	i := slices.IndexFunc(stored, func(s visits.Stored) bool { return c.origin == "" || s.Origin == c.origin })
 	if i < 0 {
 		return fmt.Errorf("%s has no %s tracks yet. They are kept while the window or 'shadowfix serve' is tracking; to count a recording, give its name", p.Path(), cmp.Or(c.origin, "stored"))
 	}
-	q := app.VisitorQuery{Origin: stored[i].Origin, Every: cmp.Or(c.step(), time.Hour)}
+	q := visits.Query{Origin: stored[i].Origin, Every: cmp.Or(c.step(), time.Hour)}
 	if q.Days, err = c.days(stored[i].Days, settings.Day(time.Now())); err != nil {
 		return err
 	}
-	report, err := p.Visitors(c.cmd.Context(), p.Layout(), q, progress(c.cmd))
+	report, err := visits.Count(c.cmd.Context(), p, p.Layout(), q, progress(c.cmd))
 	if err != nil {
 		return err
 	}
@@ -158,7 +160,7 @@ func (c *visitorsCall) countDays(p *app.Project) error {
 }
 
 // days returns the days asked for. An end that is left open is that of the stored days.
-func (c *visitorsCall) days(stored app.Days, today visitors.Date) (days app.Days, err error) {
+func (c *visitorsCall) days(stored visits.Days, today visitors.Date) (days visits.Days, err error) {
 	from, to := cmp.Or(c.day, c.from), cmp.Or(c.day, c.to)
 	if days.First, err = visitors.ParseDate(cmp.Or(from, stored.First.String()), today); err == nil {
 		days.Last, err = visitors.ParseDate(cmp.Or(to, max(stored.Last, days.First).String()), today)
@@ -172,7 +174,7 @@ func (c *visitorsCall) days(stored app.Days, today visitors.Date) (days app.Days
 	return days, nil
 }
 
-func (c *visitorsCall) write(p *app.Project, layout site.Layout, report visitors.Report, of string) error {
+func (c *visitorsCall) write(p *project.Project, layout site.Layout, report visitors.Report, of string) error {
 	if report.Total.Known > 0 {
 		say(c.cmd, "%s, %s: %d came in, at most %d at once; %s with data and %s without.", report.Origin, of, report.Total.Arrivals,
 			report.Total.Peak, visitors.Duration(float64(report.Total.Known)), visitors.Duration(float64(report.Unknown(time.Now()))))
@@ -181,7 +183,7 @@ func (c *visitorsCall) write(p *app.Project, layout site.Layout, report visitors
 		warn(c.cmd, "the site has no zones, so this table is empty; draw some, or ask for --what counts")
 	}
 	if c.picture != "" {
-		if err := app.WriteFile(c.picture, func(w io.Writer) error { return p.DrawVisitors(w, layout, report, of) }); err != nil {
+		if err := app.WriteFile(c.picture, func(w io.Writer) error { return visits.DrawMap(p, w, layout, report, of) }); err != nil {
 			return err
 		}
 	}

@@ -9,14 +9,14 @@ import (
 	"strings"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/demo"
 	"shadowfix/site"
 )
 
 func TestVisitorsCommand(t *testing.T) {
 	dir := t.TempDir()
 	project, picture := filepath.Join(dir, "demo.shadowfix"), filepath.Join(dir, "map.png")
-	p, err := app.CreateDemo(t.Context(), project, nil)
+	p, err := demo.Create(t.Context(), project, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -54,7 +54,7 @@ func TestVisitorsCommand(t *testing.T) {
 	if days := call(0, "", "--to", "yesterday", "--what", "counts", "--every", "24h"); len(days) != 1+7 {
 		t.Errorf("the week: %v", days)
 	}
-	if visits := call(0, "Tracking", app.DemoRun, "--what", "visits"); len(visits) < 3 {
+	if visits := call(0, "Tracking", demo.Run, "--what", "visits"); len(visits) < 3 {
 		t.Errorf("the recording's visits: %v", visits)
 	}
 	call(0, "no data for 2001-01-01", "--day", "2001-01-01")
@@ -63,7 +63,7 @@ func TestVisitorsCommand(t *testing.T) {
 	call(2, "after the last", "--from", "today", "--to", "yesterday")
 	call(2, "limit", "--from", "0001-01-01")
 	call(2, "whole minutes", "--every", "90s")
-	call(2, "counted whole", app.DemoRun, "--day", "today")
+	call(2, "counted whole", demo.Run, "--day", "today")
 	call(2, "not a time zone", "--time-zone", "Mars/Olympus")
 	call(2, "needs --origin", "--forget")
 	call(0, "capacity is 4. Days follow Asia/Tokyo. Tracks are kept for today and 30 days", "--time-zone", "Asia/Tokyo", "--keep-days", "30")

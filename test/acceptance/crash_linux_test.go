@@ -9,18 +9,18 @@ import (
 	"testing"
 	"time"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/site"
 )
 
-func recordings(t testing.TB, project string) map[string]app.Recording {
+func recordings(t testing.TB, proj string) map[string]project.Recording {
 	t.Helper()
-	p, err := app.OpenToRead(project)
+	p, err := project.OpenToRead(proj)
 	check(t, err)
 	defer p.Close()
 	all, err := p.Recordings()
 	check(t, err)
-	byName := map[string]app.Recording{}
+	byName := map[string]project.Recording{}
 	for _, r := range all {
 		byName[r.Name] = r
 	}

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/internal/analysis/score"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
@@ -39,7 +39,7 @@ func (s set) measure(ctx context.Context, data string) (rows []row, err error) {
 		return nil, err
 	}
 	defer os.RemoveAll(scratch)
-	p, err := app.OpenOrCreate(filepath.Join(scratch, "set.shadowfix"))
+	p, err := project.OpenOrCreate(filepath.Join(scratch, "set.shadowfix"))
 	if err != nil {
 		return nil, err
 	}
@@ -50,10 +50,10 @@ func (s set) measure(ctx context.Context, data string) (rows []row, err error) {
 	if err == nil {
 		err = p.SetLayout(site.Layout{Area: site.Rect{Max: s.size}, Nodes: nodes})
 	}
-	add := func(name string, role site.Role) (r app.Recording) {
+	add := func(name string, role site.Role) (r project.Recording) {
 		if path := find(dir, name); err == nil && (path != "" || role != site.Baseline) {
-			var in app.Imported
-			in, err = p.Import(ctx, app.Import{Name: name, Role: role, Files: []string{path}, Truth: find(dir, name+"-truth")}, nil)
+			var in project.Imported
+			in, err = p.Import(ctx, project.Import{Name: name, Role: role, Files: []string{path}, Truth: find(dir, name+"-truth")}, nil)
 			r = in.Recording
 		}
 		return r
@@ -88,19 +88,19 @@ func find(dir, name string) string {
 }
 
 // scoreAll scores every method that the data allows. Only those that need training get it.
-func (s set) scoreAll(ctx context.Context, p *app.Project, r app.Recording) (map[string]score.Result, error) {
-	methods, err := p.MethodsFor(r, app.TrackOptions{})
+func (s set) scoreAll(ctx context.Context, p *project.Project, r project.Recording) (map[string]score.Result, error) {
+	methods, err := p.MethodsFor(r, project.TrackOptions{})
 	if err != nil {
 		return nil, err
 	}
-	entries := map[string]app.TrackOptions{}
+	entries := map[string]project.TrackOptions{}
 	for _, m := range methods {
-		entries[m.Name] = app.TrackOptions{Method: m.Name, NoTraining: !m.Needs.Training}
+		entries[m.Name] = project.TrackOptions{Method: m.Name, NoTraining: !m.Needs.Training}
 	}
 	if _, ok := entries[ours]; ok {
-		entries[smoothed] = app.TrackOptions{Method: ours, NoTraining: true, Smooth: true}
+		entries[smoothed] = project.TrackOptions{Method: ours, NoTraining: true, Smooth: true}
 		if s.trained {
-			entries[trained] = app.TrackOptions{Method: ours}
+			entries[trained] = project.TrackOptions{Method: ours}
 		}
 	}
 	var mu sync.Mutex
@@ -122,7 +122,7 @@ func (s set) scoreAll(ctx context.Context, p *app.Project, r app.Recording) (map
 	return results, work.Wait()
 }
 
-func scoreOne(ctx context.Context, p *app.Project, r app.Recording, o app.TrackOptions) (score.Result, error) {
+func scoreOne(ctx context.Context, p *project.Project, r project.Recording, o project.TrackOptions) (score.Result, error) {
 	job, err := p.Prepare(r, o)
 	if err != nil {
 		return score.Result{}, err

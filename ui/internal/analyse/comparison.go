@@ -13,7 +13,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/site"
 	"shadowfix/trackers"
 	"shadowfix/ui/internal/kit"
@@ -29,7 +30,7 @@ type comparison struct {
 	files   []string
 	// settings holds those of each method that differ from its defaults.
 	settings map[string][]string
-	options  app.TrackOptions
+	options  project.TrackOptions
 	// wanted is true while a tab that shows the study is in view, and due until
 	// the chosen recording has been looked at.
 	wanted, due, busy bool
@@ -45,7 +46,7 @@ func newComparison(p *page) *comparison {
 	c.compare = kit.Primary("Compare", nil, c.run)
 	c.all = kit.NewButton("Every method", nil, c.runAll)
 	recording := kit.NewSelect(nil, "", func(name string) {
-		p.choose(p.recordings[slices.IndexFunc(p.recordings, func(r app.Recording) bool { return r.Name == name })])
+		p.choose(p.recordings[slices.IndexFunc(p.recordings, func(r project.Recording) bool { return r.Name == name })])
 	})
 	showChoice := func() { recording.Set(namesOf(p.recordings), p.chosen.Name) }
 	p.onRecordings, p.onStudy = append(p.onRecordings, showChoice), append(p.onStudy, showChoice)
@@ -55,7 +56,7 @@ func newComparison(p *page) *comparison {
 	return c
 }
 
-func namesOf(recordings []app.Recording) []string {
+func namesOf(recordings []project.Recording) []string {
 	names := make([]string, len(recordings))
 	for i, r := range recordings {
 		names[i] = r.Name
@@ -107,19 +108,19 @@ func (c *comparison) findMethods() {
 }
 
 func (c *comparison) run() {
-	request := app.Comparison{Files: slices.Clone(c.files), Options: c.options, Replay: true}
+	request := study.Comparison{Files: slices.Clone(c.files), Options: c.options, Replay: true}
 	for _, m := range c.allowed {
 		if slices.Contains(c.ticked, m.Name) {
 			request.Methods = append(request.Methods, m.Name)
 		}
 	}
 	request.Options.Settings = c.settingsOf(request.Methods)
-	var study *app.Study
+	var result *study.Evaluation
 	r := c.page.chosen
 	c.start(func(ctx context.Context, progress site.Progress) (err error) {
-		study, err = c.page.env.Project.Compare(ctx, r, request, progress)
+		result, err = study.Compare(ctx, c.page.env.Project, r, request, progress)
 		return err
-	}, func() { c.page.setStudy(study, nil) })
+	}, func() { c.page.setStudy(result, nil) })
 }
 
 func (c *comparison) runAll() {

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"shadowfix/app"
+	"shadowfix/app/study"
 	"shadowfix/internal/render/chart"
 	"shadowfix/internal/render/report"
 	"shadowfix/site"
@@ -25,9 +26,9 @@ func (p *page) actions() []fyne.CanvasObject {
 		})
 	})
 	write := kit.NewButton("Report…", theme.DocumentIcon(), func() {
-		study := p.study
-		saveReport(p.env, study.Recording+"-report.html", func(ctx context.Context, progress site.Progress) (report.Document, error) {
-			return p.env.Project.Report(ctx, study, progress)
+		result := p.study
+		saveReport(p.env, result.Recording+"-report.html", func(ctx context.Context, progress site.Progress) (report.Document, error) {
+			return study.Report(ctx, p.env.Project, result, progress)
 		})
 	})
 	enable := func() {
@@ -43,7 +44,7 @@ func (p *page) actions() []fyne.CanvasObject {
 // SaveHandOver asks where to write the surveyor's report, and writes it.
 func SaveHandOver(e *kit.Env) {
 	saveReport(e, e.Project.Name()+"-hand-over.pdf", func(ctx context.Context, progress site.Progress) (report.Document, error) {
-		return e.Project.HandOver(ctx, progress)
+		return study.HandOver(ctx, e.Project, progress)
 	})
 }
 
@@ -51,12 +52,12 @@ func saveReport(e *kit.Env, name string, build func(context.Context, site.Progre
 	e.SaveFile("Save the report, as .html or .pdf", app.FileName(name), func(path string) {
 		var warnings []string
 		e.Run("Writing the report", func(ctx context.Context, progress site.Progress) error {
-			if err := app.CheckReportPath(path); err != nil {
+			if err := study.CheckReportPath(path); err != nil {
 				return err
 			}
 			d, err := build(ctx, progress)
 			if err == nil {
-				warnings, err = app.SaveReport(path, d)
+				warnings, err = study.SaveReport(path, d)
 			}
 			return err
 		}, func(err error) {

@@ -11,7 +11,7 @@ import (
 
 	"fyne.io/fyne/v2/container"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/trackers"
 	"shadowfix/ui/internal/kit"
 )
@@ -37,20 +37,20 @@ func (c *comparison) editSettings(m trackers.Method) {
 func (c *comparison) editOptions() {
 	const usualBaseline, allTraining, noTraining = "(the one of its time)", "(all training)", "(none)"
 	o := c.options
-	withTruth := slices.DeleteFunc(slices.Clone(c.page.recordings), func(r app.Recording) bool { return !r.HasTruth })
+	withTruth := slices.DeleteFunc(slices.Clone(c.page.recordings), func(r project.Recording) bool { return !r.HasTruth })
 	baseline := kit.NewSelect(append([]string{usualBaseline}, namesOf(c.page.recordings)...), cmp.Or(o.Baseline, usualBaseline), nil)
 	training := kit.NewSelect(append([]string{allTraining, noTraining}, namesOf(withTruth)...), cmp.Or(strings.Join(o.Train, ""), allTraining), nil)
 	if o.NoTraining {
 		training.Selected = noTraining
 	}
-	seed, device := kit.NewEntry(strconv.FormatUint(cmp.Or(o.Seed, app.DefaultSeed), 10)), kit.NewEntry(o.Device)
+	seed, device := kit.NewEntry(strconv.FormatUint(cmp.Or(o.Seed, project.DefaultSeed), 10)), kit.NewEntry(o.Device)
 	device.PlaceHolder = "all, if people carry them"
 	smooth := kit.NewCheck("Use later readings too", o.Smooth, nil)
 	form := kit.Fields(
 		kit.Field{Label: "Baseline", Input: baseline}, kit.Field{Label: "Training", Input: training}, kit.Field{Label: "Seed", Input: seed},
 		kit.Field{Label: "Device", Input: device}, kit.Field{Label: "Smooth", Input: smooth})
 	c.page.env.Show(&kit.Dialog{Title: "Options for every method", Body: form, Confirm: "Apply", Focus: baseline, OnConfirm: func() (err error) {
-		o := app.TrackOptions{Smooth: smooth.Checked, Device: strings.TrimSpace(device.Text), NoTraining: training.SelectedIndex() == 1}
+		o := project.TrackOptions{Smooth: smooth.Checked, Device: strings.TrimSpace(device.Text), NoTraining: training.SelectedIndex() == 1}
 		if o.Seed, err = strconv.ParseUint(strings.TrimSpace(seed.Text), 10, 64); err != nil {
 			return errors.New("the seed must be a whole number")
 		}

@@ -12,7 +12,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -33,10 +34,10 @@ type page struct {
 	comparison *comparison
 
 	// recordings are newest first, and chosen is one of them unless there are none.
-	recordings []app.Recording
-	chosen     app.Recording
+	recordings []project.Recording
+	chosen     project.Recording
 	// study is of the chosen recording, or nil. trouble is why it could not be made.
-	study   *app.Study
+	study   *study.Evaluation
 	trouble error
 
 	loaded                bool
@@ -58,10 +59,10 @@ func New(e *kit.Env) fyne.CanvasObject {
 }
 
 // Status says how many runs can be scored.
-func Status(project *app.Project) kit.Status {
-	all, _ := project.Recordings() // a fault shows on the page
-	runs := slices.DeleteFunc(all, func(r app.Recording) bool { return r.Role != site.Run })
-	switch total, scored := len(runs), len(slices.DeleteFunc(runs, func(r app.Recording) bool { return !r.HasTruth })); {
+func Status(proj *project.Project) kit.Status {
+	all, _ := proj.Recordings() // a fault shows on the page
+	runs := slices.DeleteFunc(all, func(r project.Recording) bool { return r.Role != site.Run })
+	switch total, scored := len(runs), len(slices.DeleteFunc(runs, func(r project.Recording) bool { return !r.HasTruth })); {
 	case total == 0:
 		return kit.Status{Text: "No runs yet"}
 	case scored == 0:
@@ -73,7 +74,7 @@ func Status(project *app.Project) kit.Status {
 
 func (p *page) load() {
 	p.loads++
-	var all []app.Recording
+	var all []project.Recording
 	load := p.loads
 	p.env.Go(func(context.Context) (err error) {
 		all, err = p.env.Project.Recordings()
@@ -86,18 +87,18 @@ func (p *page) load() {
 	})
 }
 
-func (p *page) setRecordings(all []app.Recording) {
+func (p *page) setRecordings(all []project.Recording) {
 	// Scores depend on the baselines and the training too. Printing makes
 	// unknown spans compare equal.
 	stale := fmt.Sprint(all) != fmt.Sprint(p.recordings) || p.trouble != nil
 	p.recordings, p.loaded = all, true
 	before := p.chosen
-	p.chosen = app.Recording{}
-	for _, fits := range []func(app.Recording) bool{
-		func(r app.Recording) bool { return r.ID == before.ID },
-		func(r app.Recording) bool { return r.Role == site.Run && r.HasTruth },
-		func(r app.Recording) bool { return r.Role == site.Run },
-		func(app.Recording) bool { return true },
+	p.chosen = project.Recording{}
+	for _, fits := range []func(project.Recording) bool{
+		func(r project.Recording) bool { return r.ID == before.ID },
+		func(r project.Recording) bool { return r.Role == site.Run && r.HasTruth },
+		func(r project.Recording) bool { return r.Role == site.Run },
+		func(project.Recording) bool { return true },
 	} {
 		if i := slices.IndexFunc(all, fits); i >= 0 {
 			p.chosen = all[i]
@@ -110,14 +111,14 @@ func (p *page) setRecordings(all []app.Recording) {
 	}
 }
 
-func (p *page) choose(r app.Recording) {
+func (p *page) choose(r project.Recording) {
 	if r.ID != p.chosen.ID {
 		p.chosen = r
 		p.comparison.reset(true)
 	}
 }
 
-func (p *page) setStudy(study *app.Study, trouble error) {
+func (p *page) setStudy(study *study.Evaluation, trouble error) {
 	p.study, p.trouble = study, trouble
 	tell(p.onStudy)
 }
@@ -147,7 +148,7 @@ func watch(e *kit.Env, listeners *[]func(), f func()) {
 
 // studyView makes a tab of content, beside the choice of methods. Until there
 // is a study to show, or one with scores if it needs them, it says why not.
-func (p *page) studyView(e *kit.Env, needsScores bool, content fyne.CanvasObject, show func(*app.Study)) fyne.CanvasObject {
+func (p *page) studyView(e *kit.Env, needsScores bool, content fyne.CanvasObject, show func(*study.Evaluation)) fyne.CanvasObject {
 	main, side := container.NewStack(), container.NewStack()
 	e.OnShow(func() {
 		side.Objects = []fyne.CanvasObject{p.comparison.panel}

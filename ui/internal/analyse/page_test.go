@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/internal/testkit/trackertest"
 	"shadowfix/site"
 	"shadowfix/ui/internal/uitest"
@@ -26,7 +26,7 @@ func must(t *testing.T, err error) {
 // open shows the page for a project with an empty room and a walk that has truth.
 func open(t *testing.T) (w *uitest.Window, path string) {
 	path = filepath.Join(t.TempDir(), "lab.shadowfix")
-	project, err := app.Create(path)
+	project, err := project.Create(path)
 	must(t, err)
 	scene := trackertest.Scene(t, "corner")
 	must(t, project.SetLayout(scene.Layout()))
@@ -163,7 +163,7 @@ func TestEditingRecordings(t *testing.T) {
 	w.Wait("door open")
 	w.Quit()
 
-	project, err := app.Open(path)
+	project, err := project.Open(path)
 	must(t, err)
 	defer project.Close()
 	all, err := project.Recordings()

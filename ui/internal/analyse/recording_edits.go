@@ -16,6 +16,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -47,7 +48,7 @@ func (p *page) edit(d *kit.Dialog, read func() (change func() error, err error))
 }
 
 // editText is edit for a change that needs one text from the form.
-func (p *page) editText(d *kit.Dialog, text func() string, change func(app.Recording, string) error) {
+func (p *page) editText(d *kit.Dialog, text func() string, change func(project.Recording, string) error) {
 	r := p.chosen
 	p.edit(d, func() (func() error, error) {
 		typed := text()
@@ -56,7 +57,7 @@ func (p *page) editText(d *kit.Dialog, text func() string, change func(app.Recor
 }
 
 // confirm is edit for a change that needs nothing, and cannot be undone.
-func (p *page) confirm(title, consequence, verb string, change func(app.Recording) error) {
+func (p *page) confirm(title, consequence, verb string, change func(project.Recording) error) {
 	r := p.chosen
 	p.edit(&kit.Dialog{Title: title, Body: kit.Paragraph(consequence), Confirm: verb, Danger: true}, func() (func() error, error) {
 		return func() error { return change(r) }, nil
@@ -89,13 +90,13 @@ func (p *page) changeRole() {
 		kit.Hint("A baseline is the empty room. Training has truth, and methods learn from it. A run is what gets tracked."))
 	p.editText(&kit.Dialog{Title: "What the recording is for", Body: body, Confirm: "Change", Focus: role},
 		func() string { return string(role.Role()) },
-		func(r app.Recording, role string) error { return p.env.Project.SetRole(r, site.Role(role)) })
+		func(r project.Recording, role string) error { return p.env.Project.SetRole(r, site.Role(role)) })
 }
 
 func (p *page) addTruth() {
 	r := p.chosen
 	p.env.OpenFile("Choose a truth file: t,target,x,y", []string{".csv", ".gz"}, func(path string) {
-		set := func(r app.Recording) error {
+		set := func(r project.Recording) error {
 			truth, _, err := logfile.Truth(path)
 			if err != nil {
 				return err
@@ -146,7 +147,7 @@ func (p *page) remove() {
 
 func (p *page) exportRecording() {
 	r := p.chosen
-	parts := slices.DeleteFunc(slices.Clone(app.Exports), func(part string) bool {
+	parts := slices.DeleteFunc(slices.Clone(project.Exports), func(part string) bool {
 		return part == "truth" && !r.HasTruth || part == "odometry" && !r.HasOdometry
 	})
 	what := kit.NewSelect(parts, parts[0], nil)

@@ -13,7 +13,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/table"
 	"shadowfix/ui/internal/kit"
 )
@@ -27,7 +27,7 @@ func (p *page) newRecordings(e *kit.Env) fyne.CanvasObject {
 		facts.SetText(describe(p.chosen))
 		note.SetText(p.chosen.Note)
 		kit.SetVisible(note, p.chosen.Note != "")
-		if i := slices.IndexFunc(p.recordings, func(r app.Recording) bool { return r.ID == p.chosen.ID }); i >= 0 && list != nil {
+		if i := slices.IndexFunc(p.recordings, func(r project.Recording) bool { return r.ID == p.chosen.ID }); i >= 0 && list != nil {
 			list.Select(i)
 		}
 	}
@@ -54,7 +54,7 @@ func (p *page) newRecordings(e *kit.Env) fyne.CanvasObject {
 	return p.unlessEmpty(e, kit.Beside(main, panel))
 }
 
-func recordingsTable(recordings []app.Recording) table.Table {
+func recordingsTable(recordings []project.Recording) table.Table {
 	t := table.Table{Columns: []table.Column{{Title: "Name"}, {Title: "Role"}, {Title: "Origin"}, {Title: "Length"}, {Title: "Truth"}, {Title: "Added"}}}
 	for _, r := range recordings {
 		truth := "no"
@@ -70,7 +70,7 @@ func recordingsTable(recordings []app.Recording) table.Table {
 	return t
 }
 
-func describe(r app.Recording) string {
+func describe(r project.Recording) string {
 	text := fmt.Sprintf("%s in %s, from %s.", kit.Count(r.Readings, "reading"), kit.Duration(math.Round(r.Span.Duration())), cmp.Or(r.Source, "an unknown source"))
 	if r.Phases > 0 {
 		text += " It has RFID phase."

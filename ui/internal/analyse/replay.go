@@ -14,7 +14,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/study"
 	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -93,7 +93,7 @@ func (r *replay) thenKeys(action func()) func() {
 	}
 }
 
-func (r *replay) setStudy(s *app.Study) {
+func (r *replay) setStudy(s *study.Evaluation) {
 	r.load(s.Evaluation)
 	r.apart = len(s.Entries) == mostMaps
 	r.view.Options = nil

@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
-	"shadowfix/app"
+	"shadowfix/app/study"
 	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/render/chart"
 	"shadowfix/ui/internal/kit"
@@ -17,7 +17,7 @@ import (
 
 func (p *page) newScores(e *kit.Env) fyne.CanvasObject {
 	content := container.NewStack()
-	return p.studyView(e, true, content, func(s *app.Study) {
+	return p.studyView(e, true, content, func(s *study.Evaluation) {
 		rows := []fyne.CanvasObject{kit.Line(string(s.Origin) + " · " + s.Recording)}
 		if err := s.Err(); err != nil {
 			rows = append(rows, kit.NewNotice(kit.Bad, kit.Sentence(err.Error())))
@@ -34,7 +34,7 @@ func (p *page) newScores(e *kit.Env) fyne.CanvasObject {
 
 func (p *page) newFigures(e *kit.Env) fyne.CanvasObject {
 	g := newGallery(e)
-	return p.studyView(e, true, g.content, func(s *app.Study) { g.set(s.Figures()) })
+	return p.studyView(e, true, g.content, func(s *study.Evaluation) { g.set(s.Figures()) })
 }
 
 // gallery shows one of several figures, and saves it.

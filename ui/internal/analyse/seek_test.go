@@ -8,7 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/internal/testkit/trackertest"
 	"shadowfix/site"
@@ -22,7 +23,7 @@ func BenchmarkSeekInAnHour(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
-	project, err := app.Create(filepath.Join(b.TempDir(), "p"))
+	project, err := project.Create(filepath.Join(b.TempDir(), "p"))
 	must(err)
 	defer project.Close()
 	scene := trackertest.Scene(b, "corner")
@@ -31,7 +32,7 @@ func BenchmarkSeekInAnHour(b *testing.B) {
 	must(err)
 	hour, err := project.AddSimulated(b.Context(), "hour", site.Run, scene.Take(3600, 2))
 	must(err)
-	study, err := project.Compare(b.Context(), hour, app.Comparison{Methods: []string{"phase", "rti"}, Replay: true}, nil)
+	study, err := study.Compare(b.Context(), project, hour, study.Comparison{Methods: []string{"phase", "rti"}, Replay: true}, nil)
 	must(err)
 
 	var (

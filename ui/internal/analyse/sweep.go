@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/study"
 	"shadowfix/internal/analysis/sweep"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -22,7 +22,7 @@ type sweeper struct {
 	form   *sweepForm
 	task   *kit.Task
 	export *kit.Button
-	swept  *app.Swept
+	swept  *study.Swept
 
 	main, panel *fyne.Container
 	gallery     *gallery
@@ -41,9 +41,9 @@ func (p *page) newSweep(e *kit.Env) fyne.CanvasObject {
 
 func (s *sweeper) run() {
 	project, request := s.form.request()
-	var swept *app.Swept
+	var swept *study.Swept
 	s.task.Start("starting the sweep", func(ctx context.Context, progress site.Progress) (err error) {
-		swept, err = app.RunSweep(ctx, project, request, progress)
+		swept, err = study.RunSweep(ctx, project, request, progress)
 		return err
 	}, func(err error) {
 		if s.panel.Refresh(); !s.page.env.Error("Could not sweep", err) {
@@ -53,7 +53,7 @@ func (s *sweeper) run() {
 	s.panel.Refresh()
 }
 
-func (s *sweeper) show(swept *app.Swept) {
+func (s *sweeper) show(swept *study.Swept) {
 	s.swept = swept
 	preset, _ := sweep.PresetNamed(s.form.preset.Selected) // one's own has no metric
 	s.gallery.choice.Selected = ""

@@ -12,6 +12,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/assets/scenes"
 	"shadowfix/internal/analysis/sweep"
 	"shadowfix/site"
@@ -79,7 +81,7 @@ func labelled(label string, input fyne.CanvasObject) fyne.CanvasObject {
 }
 
 func (f *sweepForm) offerSubjects() {
-	f.runs = namesOf(slices.DeleteFunc(slices.Clone(f.page.recordings), func(r app.Recording) bool { return !r.HasTruth || r.Role == site.Baseline }))
+	f.runs = namesOf(slices.DeleteFunc(slices.Clone(f.page.recordings), func(r project.Recording) bool { return !r.HasTruth || r.Role == site.Baseline }))
 	options := slices.Concat(f.runs, []string{onAllRuns, onSite})
 	for _, name := range scenes.Names() {
 		options = append(options, onScene+name)
@@ -144,8 +146,8 @@ func (f *sweepForm) usePreset(name string) {
 
 // request returns what to sweep, and the project unless it is a scene. The
 // parameters and options are those chosen for the other tabs.
-func (f *sweepForm) request() (*app.Project, app.Sweep) {
-	project, s := f.page.env.Project, app.Sweep{Methods: []string{f.method.Selected}, Options: f.page.comparison.options}
+func (f *sweepForm) request() (*project.Project, study.Sweep) {
+	project, s := f.page.env.Project, study.Sweep{Methods: []string{f.method.Selected}, Options: f.page.comparison.options}
 	if f.against.Selected != noMethod && f.against.Selected != f.method.Selected {
 		s.Methods = append(s.Methods, f.against.Selected)
 	}

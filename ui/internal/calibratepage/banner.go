@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
 	"shadowfix/assets"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -55,7 +55,7 @@ func newBanner(stop func()) *banner {
 }
 
 // show tints the banner amber while there is time to move, and green while recording.
-func (b *banner) show(cue app.Cue) {
+func (b *banner) show(cue calibrate.Cue) {
 	figure, size, tint := "", float32(progressSize), assets.ColourGoodTint
 	switch {
 	case site.Known(cue.Seconds):

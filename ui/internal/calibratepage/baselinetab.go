@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
 	"shadowfix/assets"
 	"shadowfix/site"
 	"shadowfix/ui/internal/analyse"
@@ -24,7 +24,7 @@ func (p *page) newBaselineTab(env *kit.Env) fyne.CanvasObject {
 	outcome, newest := kit.NewNotice(kit.Info, ""), kit.NewNotice(kit.Info, "")
 	start := kit.Primary("Record the empty room", theme.MediaRecordIcon(), func() {
 		seconds, kept := lengths[length.Selected], false
-		p.start(outcome, func(ctx context.Context, g *app.Guide) error {
+		p.start(outcome, func(ctx context.Context, g *calibrate.Guide) error {
 			_, err := g.RecordBaseline(ctx, seconds)
 			kept = err == nil
 			return err

@@ -9,7 +9,9 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -38,7 +40,7 @@ type page struct {
 }
 
 // Status says whether the project has a baseline and training.
-func Status(project *app.Project) kit.Status {
+func Status(project *project.Project) kit.Status {
 	baselines, training := len(recordings(project, site.Baseline)), len(recordings(project, site.Training))
 	switch {
 	case baselines > 0 && training > 0:
@@ -52,8 +54,8 @@ func Status(project *app.Project) kit.Status {
 }
 
 // recordings returns the finished ones of a role, oldest first.
-func recordings(project *app.Project, role site.Role) []app.Recording {
-	all, _ := project.FinishedRecordings(role) // a fault shows as soon as anything is recorded
+func recordings(project *project.Project, role site.Role) []project.Recording {
+	all, _ := calibrate.FinishedRecordings(project, role) // a fault shows as soon as anything is recorded
 	return all
 }
 
@@ -66,9 +68,9 @@ func New(env *kit.Env) fyne.CanvasObject {
 			p.tap(at)
 		}
 	}
-	env.OnSession(func(session *app.Session) {
+	env.OnSession(func(session *live.Session) {
 		if p.devices = func() []string { return nil }; session != nil {
-			p.devices = session.WatchDevices()
+			p.devices = calibrate.WatchDevices(session)
 		}
 	})
 	p.tabs.Add("Baseline", p.newBaselineTab)

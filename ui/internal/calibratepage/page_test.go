@@ -6,7 +6,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/readers/sim"
 	"shadowfix/ui/internal/uitest"
 )
@@ -24,10 +25,10 @@ func must(t *testing.T, err error) {
 func room(t *testing.T, name string, readers ...string) string {
 	scene, err := sim.Load(name)
 	must(t, err)
-	p, err := app.Create(filepath.Join(t.TempDir(), name+app.Extension))
+	p, err := project.Create(filepath.Join(t.TempDir(), name+project.Extension))
 	must(t, err)
 	must(t, p.SetLayout(scene.Layout()))
-	must(t, p.SetReaders(readers))
+	must(t, live.SetReaders(p, readers))
 	must(t, p.Close())
 	return p.Path()
 }

@@ -16,7 +16,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
+	"shadowfix/app/project"
 	"shadowfix/internal/analysis/fingerprint"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -37,7 +38,7 @@ var (
 
 type reviewTab struct {
 	*page
-	prints *app.Fingerprints
+	prints *calibrate.Fingerprints
 	// picture is the map that is chosen, or nil until it is ready. asked counts those asked for.
 	picture *mapdraw.Scene
 	asked   int
@@ -72,10 +73,10 @@ func (p *page) newReviewTab(env *kit.Env) fyne.CanvasObject {
 }
 
 func (t *reviewTab) load() {
-	var prints *app.Fingerprints
+	var prints *calibrate.Fingerprints
 	t.work.Start("Judging the training", func(ctx context.Context, progress site.Progress) (err error) {
-		settings, _ := app.Calibrating.Get(t.env.Project)
-		prints, err = t.env.Project.Fingerprints(ctx, app.TrackOptions{Device: settings.Device}, progress)
+		settings, _ := calibrate.Calibrating.Get(t.env.Project)
+		prints, err = calibrate.LoadFingerprints(ctx, t.env.Project, project.TrackOptions{Device: settings.Device}, progress)
 		return err
 	}, func(err error) {
 		t.prints, t.picture = prints, nil
@@ -84,7 +85,7 @@ func (t *reviewTab) load() {
 		switch {
 		case errors.Is(err, context.Canceled):
 			t.problem.Set(kit.Info, "Cancelled. The training is judged again when the project next changes.")
-		case errors.Is(err, app.ErrNoTraining):
+		case errors.Is(err, calibrate.ErrNoTraining):
 			t.problem.Set(kit.Info, kit.Sentence(err.Error()))
 		case err != nil:
 			t.problem.Set(kit.Warning, kit.Sentence(err.Error()))
@@ -113,7 +114,7 @@ func (t *reviewTab) paint() {
 		t.redraw()
 		return
 	}
-	asked, prints, which, stream := t.asked, t.prints, app.FingerprintMaps[t.which.SelectedIndex()], t.stream.SelectedIndex()
+	asked, prints, which, stream := t.asked, t.prints, calibrate.FingerprintMaps[t.which.SelectedIndex()], t.stream.SelectedIndex()
 	kit.SetText(t.hint, mapHints[t.which.SelectedIndex()])
 	kit.SetEnabled(t.stream, which.OfStream())
 	var picture *mapdraw.Scene
@@ -140,7 +141,7 @@ func (t *reviewTab) drawPicture(scene *mapdraw.Scene) {
 }
 
 func (t *reviewTab) tapped(at mapview.Pointer) {
-	if t.prints == nil || !app.FingerprintMaps[t.which.SelectedIndex()].OfStream() {
+	if t.prints == nil || !calibrate.FingerprintMaps[t.which.SelectedIndex()].OfStream() {
 		return
 	}
 	away := func(s fingerprint.Stream) float64 {
@@ -155,7 +156,7 @@ func (t *reviewTab) tapped(at mapview.Pointer) {
 
 func (t *reviewTab) addNext() {
 	next := t.prints.Next
-	t.env.Go(func(context.Context) error { return t.env.Project.AddSpot(next) }, func(err error) {
+	t.env.Go(func(context.Context) error { return calibrate.AddSpot(t.env.Project, next) }, func(err error) {
 		if !t.env.Error("Could not add the spot", err) {
 			t.env.Notify(fmt.Sprintf("Added a spot at %.2f, %.2f", next.X, next.Y))
 			t.tabs.Select("Spots")
@@ -169,7 +170,7 @@ func (t *reviewTab) save() {
 		return
 	}
 	t.env.SaveFile("Save the heat map", "fingerprints.png", func(path string) {
-		t.env.Go(func(context.Context) error { return t.env.Project.SaveFingerprintMap(path, *picture) }, func(err error) {
+		t.env.Go(func(context.Context) error { return calibrate.SaveFingerprintMap(t.env.Project, path, *picture) }, func(err error) {
 			if !t.env.Error("Could not save the picture", err) {
 				t.env.Notify("Saved " + filepath.Base(path))
 			}

@@ -14,7 +14,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -26,7 +26,7 @@ const typicalStay = 13
 
 type spotsTab struct {
 	*page
-	spots []app.Spot
+	spots []calibrate.Spot
 	// chosen is a position in spots, or -1. wanted is where to choose one once they are loaded again.
 	chosen int
 	wanted site.Point
@@ -43,12 +43,12 @@ func (p *page) newSpotsTab(env *kit.Env) fyne.CanvasObject {
 	t := &spotsTab{page: p, chosen: -1, summary: kit.Paragraph(""), outcome: kit.NewNotice(kit.Info, "")}
 	t.list = kit.NewSelect(nil, "", func(label string) { t.choose(slices.Index(t.list.Options, label)) })
 	t.list.PlaceHolder = "No spots"
-	t.start = kit.Primary("Record the spots", theme.MediaRecordIcon(), func() { t.record(app.ToDo(t.spots)) })
+	t.start = kit.Primary("Record the spots", theme.MediaRecordIcon(), func() { t.record(calibrate.ToDo(t.spots)) })
 	t.one = kit.NewButton("Record", nil, func() { t.record([]int{t.chosen}) })
 	t.delete = kit.NewButton("Delete", theme.DeleteIcon(), t.remove)
 	t.propose = kit.NewButton("Propose spots again…", nil, t.askSpacing)
 	var row fyne.CanvasObject
-	row, t.updateStart = p.startRow(env, t.start, func() bool { return len(app.ToDo(t.spots)) > 0 })
+	row, t.updateStart = p.startRow(env, t.start, func() bool { return len(calibrate.ToDo(t.spots)) > 0 })
 	p.whenTaskChanges(t.update)
 	env.OnChange(t.load)
 	p.own(env, t.drawSpots, t.tapped)
@@ -63,9 +63,9 @@ func (p *page) newSpotsTab(env *kit.Env) fyne.CanvasObject {
 func (t *spotsTab) load() {
 	t.loads++
 	load := t.loads
-	var spots []app.Spot
+	var spots []calibrate.Spot
 	t.env.Go(func(context.Context) (err error) {
-		spots, err = t.env.Project.Spots()
+		spots, err = calibrate.Spots(t.env.Project)
 		return err
 	}, func(err error) {
 		if load != t.loads {
@@ -75,7 +75,7 @@ func (t *spotsTab) load() {
 			t.outcome.SetError(err)
 		}
 		t.spots = spots
-		t.choose(app.NearestSpot(spots, t.wanted))
+		t.choose(calibrate.NearestSpot(spots, t.wanted))
 	})
 }
 
@@ -103,9 +103,9 @@ func (t *spotsTab) update() {
 	kit.SetEnabled(t.delete, t.task == nil && t.chosen >= 0)
 	kit.SetEnabled(t.propose, t.task == nil)
 
-	left, label := len(app.ToDo(t.spots)), "Record the spots"
+	left, label := len(calibrate.ToDo(t.spots)), "Record the spots"
 	if left > 0 && left < len(t.spots) {
-		label = fmt.Sprintf("Resume at spot %d", app.ToDo(t.spots)[0]+1)
+		label = fmt.Sprintf("Resume at spot %d", calibrate.ToDo(t.spots)[0]+1)
 	}
 	t.start.Set(label, theme.MediaRecordIcon(), widget.HighImportance)
 	t.updateStart()
@@ -119,14 +119,14 @@ func (t *spotsTab) describe(left int) string {
 	case left == 0:
 		return fmt.Sprintf("Recorded: %d of %d spots. Review shows what to expect of them.", len(t.spots), len(t.spots))
 	}
-	settings, _ := app.Calibrating.Get(t.env.Project)
+	settings, _ := calibrate.Calibrating.Get(t.env.Project)
 	minutes := int(math.Ceil(float64(left) * (settings.Countdown + typicalStay) / 60))
 	return fmt.Sprintf("Stand on each spot in turn, alone in the room. Recorded: %d of %d spots, with about %s to go.", len(t.spots)-left, len(t.spots), kit.Count(minutes, "minute"))
 }
 
 func (t *spotsTab) record(which []int) {
 	spots, finished := t.spots, 0
-	t.page.start(t.outcome, func(ctx context.Context, g *app.Guide) (err error) {
+	t.page.start(t.outcome, func(ctx context.Context, g *calibrate.Guide) (err error) {
 		finished, err = g.RecordSpots(ctx, spots, which)
 		return err
 	}, func() {
@@ -148,7 +148,7 @@ func (t *spotsTab) change(edit func() error) {
 
 func (t *spotsTab) remove() {
 	spot := t.spots[t.chosen]
-	remove := func() { t.change(func() error { return t.env.Project.DeleteSpot(spot) }) }
+	remove := func() { t.change(func() error { return calibrate.DeleteSpot(t.env.Project, spot) }) }
 	if len(spot.Recordings) == 0 {
 		remove()
 		return
@@ -157,22 +157,22 @@ func (t *spotsTab) remove() {
 }
 
 func (t *spotsTab) askSpacing() {
-	t.env.Ask("Propose spots", "Metres apart", kit.Metres(t.env.Project.DefaultSpacing()), "Propose", func(text string) error {
+	t.env.Ask("Propose spots", "Metres apart", kit.Metres(calibrate.DefaultSpacing(t.env.Project)), "Propose", func(text string) error {
 		spacing, err := kit.Number("spacing", text)
 		if err != nil {
 			return err
 		}
-		return t.env.Project.ProposeSpots(spacing)
+		return calibrate.ProposeSpots(t.env.Project, spacing)
 	})
 }
 
 func (t *spotsTab) tapped(at mapview.Pointer) {
-	if i := app.NearestSpot(t.spots, at.Point); i >= 0 && t.spots[i].Dist(at.Point) < max(at.Reach, 0.3) {
+	if i := calibrate.NearestSpot(t.spots, at.Point); i >= 0 && t.spots[i].Dist(at.Point) < max(at.Reach, 0.3) {
 		t.choose(i)
 	} else if t.task == nil {
 		place := site.Point{X: math.Round(at.X*20) / 20, Y: math.Round(at.Y*20) / 20}
 		t.wanted = place
-		t.change(func() error { return t.env.Project.AddSpot(place) })
+		t.change(func() error { return calibrate.AddSpot(t.env.Project, place) })
 	}
 }
 

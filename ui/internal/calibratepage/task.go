@@ -7,7 +7,8 @@ import (
 	"errors"
 	"slices"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -16,7 +17,7 @@ import (
 type task struct {
 	// tab started it.
 	tab    string
-	guide  *app.Guide
+	guide  *calibrate.Guide
 	cancel func()
 }
 
@@ -47,7 +48,7 @@ func (p *page) stop() {
 }
 
 // start connects if need be, and runs work. The outcome shows what went wrong, or else what done says.
-func (p *page) start(outcome *kit.Notice, work func(context.Context, *app.Guide) error, done func()) {
+func (p *page) start(outcome *kit.Notice, work func(context.Context, *calibrate.Guide) error, done func()) {
 	if p.task != nil {
 		return
 	}
@@ -56,8 +57,8 @@ func (p *page) start(outcome *kit.Notice, work func(context.Context, *app.Guide)
 		return
 	}
 	run := func() {
-		settings, _ := app.Calibrating.Get(p.env.Project) // one that cannot be read leaves the defaults
-		t := &task{tab: p.tabs.Selected(), guide: p.env.Live.Session().NewGuide(settings)}
+		settings, _ := calibrate.Calibrating.Get(p.env.Project) // one that cannot be read leaves the defaults
+		t := &task{tab: p.tabs.Selected(), guide: calibrate.NewGuide(p.env.Live.Session(), settings)}
 		t.cancel = p.env.Go(func(ctx context.Context) error { return work(ctx, t.guide) }, func(err error) {
 			release()
 			p.setTask(nil)
@@ -68,7 +69,7 @@ func (p *page) start(outcome *kit.Notice, work func(context.Context, *app.Guide)
 		p.setTask(t)
 	}
 	all, _ := p.env.Project.Recordings()
-	if p.env.Live.Session().Origin() == site.Simulated && slices.ContainsFunc(all, func(r app.Recording) bool { return r.Origin != site.Simulated }) {
+	if p.env.Live.Session().Origin() == site.Simulated && slices.ContainsFunc(all, func(r project.Recording) bool { return r.Origin != site.Simulated }) {
 		p.env.Confirm("Calibrate from the simulator?", "This project has real recordings, and they would be tracked against made-up readings.", "Calibrate", run)
 		return
 	}
@@ -78,7 +79,7 @@ func (p *page) start(outcome *kit.Notice, work func(context.Context, *app.Guide)
 // connect makes sure of a session, and returns what to do when finished with it.
 func (p *page) connect() (release func(), err error) {
 	live := p.env.Live
-	if fast := p.env.Project.FastReaders(); p.fast && len(fast) > 0 {
+	if fast := calibrate.FastReaders(p.env.Project); p.fast && len(fast) > 0 {
 		err = live.Connect(fast...)
 		hurried := live.Session()
 		return func() {

@@ -10,7 +10,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/calibrate"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -32,7 +33,7 @@ var truthHints = map[string]string{
 
 type walkTab struct {
 	*page
-	walks []app.Walk
+	walks []calibrate.Walk
 	loads int
 
 	source       *kit.Select
@@ -45,7 +46,7 @@ type walkTab struct {
 func (p *page) newWalkTab(env *kit.Env) fyne.CanvasObject {
 	t := &walkTab{page: p, outcome: kit.NewNotice(kit.Info, ""), hint: kit.Hint("")}
 	sources := []string{fromClicks, fromCamera}
-	if len(env.Project.FastReaders()) > 0 {
+	if len(calibrate.FastReaders(env.Project)) > 0 {
 		sources = []string{fromSimulator, fromClicks}
 	}
 	t.source = kit.NewSelect(sources, sources[0], func(string) { t.update() })
@@ -73,9 +74,9 @@ func (p *page) newWalkTab(env *kit.Env) fyne.CanvasObject {
 func (t *walkTab) load() {
 	t.loads++
 	load := t.loads
-	var walks []app.Walk
+	var walks []calibrate.Walk
 	t.env.Go(func(context.Context) (err error) {
-		walks, err = t.env.Project.Walks()
+		walks, err = calibrate.Walks(t.env.Project)
 		return err
 	}, func(err error) {
 		if load != t.loads {
@@ -104,9 +105,9 @@ func (t *walkTab) update() {
 
 func (t *walkTab) record() {
 	byClicks := t.source.Selected == fromClicks
-	var walk app.Recording
-	t.start(t.outcome, func(ctx context.Context, g *app.Guide) error {
-		spots, err := t.env.Project.Spots()
+	var walk project.Recording
+	t.start(t.outcome, func(ctx context.Context, g *calibrate.Guide) error {
+		spots, err := calibrate.Spots(t.env.Project)
 		if err != nil {
 			return err
 		}

@@ -16,7 +16,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision"
 )
@@ -31,8 +31,8 @@ type Chooser struct {
 	Content fyne.CanvasObject
 
 	env              *kit.Env
-	offered          []app.Camera
-	camera           app.Camera
+	offered          []camera.Camera
+	camera           camera.Camera
 	paths            []string
 	kind, resolution *kit.Select
 	name             *kit.Entry
@@ -50,7 +50,7 @@ func NewChooser(env *kit.Env) *Chooser {
 		c.choose(camera)
 	})
 	c.name.OnDone = func(text string) {
-		c.choose(app.Camera{Kind: app.CameraFiles, Name: cmp.Or(strings.TrimSpace(text), app.FilesCamera)})
+		c.choose(camera.Camera{Kind: camera.Files, Name: cmp.Or(strings.TrimSpace(text), camera.FilesCamera)})
 	}
 	take := func(path string) { c.take([]string{path}) }
 	c.webcam = kit.Fields(kit.Field{Label: "Size", Input: c.resolution})
@@ -74,39 +74,39 @@ func NewChooser(env *kit.Env) *Chooser {
 }
 
 // Camera returns the choice.
-func (c *Chooser) Camera() app.Camera {
+func (c *Chooser) Camera() camera.Camera {
 	camera := c.camera
 	camera.Paths = c.paths
 	return camera
 }
 
 func (c *Chooser) take(paths []string) {
-	if c.paths = paths; c.camera.Kind != app.CameraFiles {
-		c.choose(app.Camera{Kind: app.CameraFiles, Name: app.FilesCamera})
+	if c.paths = paths; c.camera.Kind != camera.Files {
+		c.choose(camera.Camera{Kind: camera.Files, Name: camera.FilesCamera})
 	}
 	c.show()
 }
 
-func (c *Chooser) choose(camera app.Camera) {
-	c.camera = camera
-	c.env.Error("Could not keep the choice of camera", c.env.Project.SetCamera(camera))
+func (c *Chooser) choose(cam camera.Camera) {
+	c.camera = cam
+	c.env.Error("Could not keep the choice of camera", camera.Choose(c.env.Project, cam))
 	c.show()
 }
 
 // load looks again for webcams, which come and go.
 func (c *Chooser) load() {
-	c.camera, c.offered = c.env.Project.Camera(), app.Cameras()
-	if !slices.ContainsFunc(c.offered, func(o app.Camera) bool { return title(o) == title(c.camera) }) {
+	c.camera, c.offered = camera.Chosen(c.env.Project), camera.List()
+	if !slices.ContainsFunc(c.offered, func(o camera.Camera) bool { return title(o) == title(c.camera) }) {
 		c.offered = append(c.offered, c.camera)
 	}
 	c.show()
 }
 
-func title(c app.Camera) string {
+func title(c camera.Camera) string {
 	switch c.Kind {
-	case app.CameraFiles:
+	case camera.Files:
 		return filesChoice
-	case app.Webcam:
+	case camera.Webcam:
 		return fmt.Sprintf("%d: %s", c.Index, c.Name)
 	}
 	return c.Name
@@ -128,17 +128,17 @@ func (c *Chooser) show() {
 	default:
 		kit.SetText(c.chosen, kit.Count(len(c.paths), "file"))
 	}
-	kit.SetVisible(c.webcam, c.camera.Kind == app.Webcam)
-	kit.SetVisible(c.files, c.camera.Kind == app.CameraFiles)
+	kit.SetVisible(c.webcam, c.camera.Kind == camera.Webcam)
+	kit.SetVisible(c.files, c.camera.Kind == camera.Files)
 }
 
 // SwitchOn shows in the status bar, on every page, that a camera is on, until off is called.
-func SwitchOn(env *kit.Env, task string, camera app.Camera) (off func()) {
+func SwitchOn(env *kit.Env, task string, cam camera.Camera) (off func()) {
 	key := "camera " + task
-	switch camera.Kind {
-	case app.Webcam:
-		env.Indicate(key, kit.Warning, "Camera on: "+camera.Name)
-	case app.SimulatedCamera:
+	switch cam.Kind {
+	case camera.Webcam:
+		env.Indicate(key, kit.Warning, "Camera on: "+cam.Name)
+	case camera.SimulatedCamera:
 		env.Indicate(key, kit.Info, "Simulated camera on")
 	}
 	return func() { env.Indicate(key, kit.Info, "") }
@@ -146,7 +146,7 @@ func SwitchOn(env *kit.Env, task string, camera app.Camera) (off func()) {
 
 // Missing returns a view that explains a build without OpenCV, or nil in a full build.
 func Missing() fyne.CanvasObject {
-	if app.CheckVision() == nil {
+	if camera.CheckVision() == nil {
 		return nil
 	}
 	return kit.Empty(theme.MediaVideoIcon(), "This build has no camera support",

@@ -17,6 +17,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision/overlay"
@@ -42,7 +43,7 @@ func NewPicture(idle fyne.CanvasObject) *Picture {
 }
 
 // Show draws a frame with what was found in it, and then lets more, if not nil, draw too.
-func (p *Picture) Show(preview *app.Preview, origin site.Origin, more func(*overlay.Canvas)) {
+func (p *Picture) Show(preview *camera.Preview, origin site.Origin, more func(*overlay.Canvas)) {
 	p.drawing.Start(preview.Frame)
 	if preview.Coverage != nil {
 		p.drawing.Board(preview.Board, *preview.Coverage)

@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app"
+	"shadowfix/app/study"
 	"shadowfix/internal/analysis/plan"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -41,7 +42,7 @@ type tab struct {
 // New makes the tab.
 func New(env *kit.Env, editor kit.SiteEditor) fyne.CanvasObject {
 	t := &tab{
-		env: env, editor: editor, stopMeasuring: func() {}, problem: kit.NewNotice(kit.Info, ""), basis: kit.Hint(app.AssumedRoom),
+		env: env, editor: editor, stopMeasuring: func() {}, problem: kit.NewNotice(kit.Info, ""), basis: kit.Hint(study.AssumedRoom),
 		median: kit.Line(""), p90: kit.Line(""), blind: kit.Line(""), links: kit.Line(""),
 	}
 	t.figures = kit.Fields(
@@ -71,7 +72,7 @@ func (t *tab) measure() {
 	var room plan.Room
 	var basis string
 	t.stopMeasuring = t.env.Go(func(ctx context.Context) (err error) {
-		room, basis, err = t.env.Project.PlanningRoom(ctx)
+		room, basis, err = study.PlanningRoom(ctx, t.env.Project)
 		return err
 	}, func(err error) {
 		if errors.Is(err, context.Canceled) || t.env.Error("Could not read the baseline", err) {
@@ -138,7 +139,7 @@ func (t *tab) saveMap() {
 	layout, outlook := t.editor.Layout(), t.outlook
 	t.env.SaveFile("Save the coverage map", "coverage.png", func(path string) {
 		t.env.Run("Saving the map", func(context.Context, site.Progress) error {
-			return app.WriteFile(path, func(w io.Writer) error { return t.env.Project.WriteCoverage(w, layout, outlook) })
+			return app.WriteFile(path, func(w io.Writer) error { return study.WriteCoverage(t.env.Project, w, layout, outlook) })
 		}, func(err error) {
 			if !t.env.Error("Could not save the map", err) {
 				t.env.Notify("Saved " + path + ".")

@@ -7,17 +7,17 @@ import (
 	"path/filepath"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/uitest"
 )
 
 func TestMain(m *testing.M) { uitest.Main(m) }
 
-func project(t *testing.T, nodes ...site.Node) string {
+func roomProject(t *testing.T, nodes ...site.Node) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "room.shadowfix")
-	p, err := app.OpenOrCreate(path)
+	p, err := project.OpenOrCreate(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -29,7 +29,7 @@ func project(t *testing.T, nodes ...site.Node) string {
 }
 
 func TestASurveyorPlansARoom(t *testing.T) {
-	path := project(t, site.Node{ID: "1", Kind: site.Antenna, X: 2, Y: 0.5, Z: 1})
+	path := roomProject(t, site.Node{ID: "1", Kind: site.Antenna, X: 2, Y: 0.5, Z: 1})
 	w := uitest.Start(t, path)
 	w.Click("Site")
 	w.Click("Coverage")
@@ -65,7 +65,7 @@ func TestASurveyorPlansARoom(t *testing.T) {
 }
 
 func TestTheMapFollowsADraggedNode(t *testing.T) {
-	w := uitest.Start(t, project(t,
+	w := uitest.Start(t, roomProject(t,
 		site.Node{ID: "1", Kind: site.Antenna, X: 1, Y: 1, Z: 1}, site.Node{ID: "a", Kind: site.Tag, X: 4, Y: 4, Z: 1}))
 	w.Click("Site")
 	w.Click("Coverage")

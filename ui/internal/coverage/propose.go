@@ -13,7 +13,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/internal/analysis/plan"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -93,7 +93,7 @@ func (t *tab) addProposed() {
 		return
 	}
 	what := kit.Count(len(nodes), string(nodes[0].Kind))
-	err := t.editor.Edit("add "+what, func(l *site.Layout) { l.Nodes = app.MergeNodes(l.Nodes, nodes) })
+	err := t.editor.Edit("add "+what, func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, nodes) })
 	if t.refusal.SetError(err); err == nil {
 		t.env.Notify("Added " + what + ". Give each its real id once it is mounted.")
 	}

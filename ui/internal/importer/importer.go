@@ -16,7 +16,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -158,14 +158,14 @@ func (f *form) propose(path string) {
 
 func (f *form) confirm() error {
 	nodesFile := text(f.nodes)
-	in := app.Import{Name: text(f.name), Role: f.role.Role(), Truth: text(f.truth), Odometry: text(f.odometry), Options: f.options}
+	in := project.Import{Name: text(f.name), Role: f.role.Role(), Truth: text(f.truth), Odometry: text(f.odometry), Options: f.options}
 	if text(f.readings) != "" {
 		in.Files = append([]string{text(f.readings)}, f.merged...)
 	} else if nodesFile == "" || in.Truth != "" || in.Odometry != "" {
 		return errors.New("choose a file of readings, or one of nodes alone")
 	}
 	var nodes []site.Node
-	var imported app.Imported
+	var imported project.Imported
 	f.env.Run("Importing", func(ctx context.Context, progress site.Progress) (err error) {
 		nodes, imported, err = run(ctx, f.env.Project, nodesFile, in, progress)
 		return err
@@ -183,25 +183,25 @@ func (f *form) confirm() error {
 }
 
 // run imports the nodes and then the readings. If the readings fail, the site is put back as it was.
-func run(ctx context.Context, project *app.Project, nodesFile string, in app.Import, progress site.Progress) (nodes []site.Node, imported app.Imported, err error) {
-	before := project.Layout()
+func run(ctx context.Context, proj *project.Project, nodesFile string, in project.Import, progress site.Progress) (nodes []site.Node, imported project.Imported, err error) {
+	before := proj.Layout()
 	if nodesFile != "" {
 		if nodes, err = logfile.Nodes(nodesFile); err != nil {
 			return nil, imported, err
 		}
-		if err = project.EditLayout(func(l *site.Layout) { l.Nodes = app.MergeNodes(l.Nodes, nodes) }); err != nil {
+		if err = proj.EditLayout(func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, nodes) }); err != nil {
 			return nil, imported, fmt.Errorf("%s: %w", nodesFile, err)
 		}
 	}
 	if len(in.Files) > 0 {
-		if imported, err = project.Import(ctx, in, progress); err != nil && nodesFile != "" {
-			err = errors.Join(err, project.SetLayout(before))
+		if imported, err = proj.Import(ctx, in, progress); err != nil && nodesFile != "" {
+			err = errors.Join(err, proj.SetLayout(before))
 		}
 	}
 	return nodes, imported, err
 }
 
-func (f *form) finish(nodes int, imported app.Imported) {
+func (f *form) finish(nodes int, imported project.Imported) {
 	var parts []string
 	if nodes > 0 {
 		parts = append(parts, kit.Count(nodes, "node"))

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/ui/internal/uitest"
 )
 
@@ -23,15 +23,15 @@ func must(t *testing.T, err error) {
 
 func TestATableOfOnesOwnIsMappedInThePreview(t *testing.T) {
 	dir := t.TempDir()
-	project, door, hall := filepath.Join(dir, "room.shadowfix"), filepath.Join(dir, "door.csv"), filepath.Join(dir, "hall.csv")
+	proj, door, hall := filepath.Join(dir, "room.shadowfix"), filepath.Join(dir, "door.csv"), filepath.Join(dir, "hall.csv")
 	const header = "Door survey\nWhen (ms);Badge;Level;Angle;Remarks\n"
 	must(t, os.WriteFile(door, []byte(header+"631;E2801170;-61,5;180;by the lift\n1260;E2801171;-58;90;\n1891;E2801170;-60;45;\n"), 0o600))
 	must(t, os.WriteFile(hall, []byte(header+"1000;E2801172;-70;0;\n"), 0o600))
-	p, err := app.OpenOrCreate(project)
+	p, err := project.OpenOrCreate(proj)
 	must(t, err)
 	must(t, p.Close())
 
-	w := uitest.Start(t, project)
+	w := uitest.Start(t, proj)
 	w.Wait("Row of tags")
 	w.Key("ctrl+i")
 	w.Fill("Readings", door)
@@ -62,7 +62,7 @@ func TestATableOfOnesOwnIsMappedInThePreview(t *testing.T) {
 	w.Key("Escape")
 	w.Quit()
 
-	p, err = app.Open(project)
+	p, err = project.Open(proj)
 	must(t, err)
 	defer p.Close()
 	r, err := p.Recording("door")

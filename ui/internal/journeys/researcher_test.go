@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/ui/internal/uitest"
 )
 
@@ -113,11 +113,11 @@ func checkTheScores(t *testing.T, folder string) {
 
 // checkTheTruth makes sure that it came from the hats, since the simulator offers its own.
 func checkTheTruth(t *testing.T, home string) {
-	demos, err := filepath.Glob(filepath.Join(home, ".config", "fyne", "*", "Demo"+app.Extension))
+	demos, err := filepath.Glob(filepath.Join(home, ".config", "fyne", "*", "Demo"+project.Extension))
 	if err != nil || len(demos) != 1 {
 		t.Fatalf("the demo is at %q (%v)", demos, err)
 	}
-	project, err := app.OpenToRead(demos[0])
+	project, err := project.OpenToRead(demos[0])
 	must(t, err)
 	defer project.Close()
 	run, err := project.Recording("filmed")

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/assets/scenes"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
@@ -152,7 +153,7 @@ func traceThePlan(w *uitest.Window, plan string) {
 
 // checkTheNodes compares the project's nodes with those of the room that was filmed.
 func checkTheNodes(t *testing.T, path string) {
-	project, err := app.OpenToRead(path)
+	project, err := project.OpenToRead(path)
 	must(t, err)
 	defer project.Close()
 	room, err := sim.Load(scenes.Demo)

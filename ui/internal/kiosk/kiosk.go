@@ -14,7 +14,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/visits"
 	"shadowfix/assets"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -31,7 +32,7 @@ const (
 
 type kiosk struct {
 	env      *kit.Env
-	settings app.VisitorSettings
+	settings visits.Settings
 
 	view                  *mapview.Map
 	banner                *kit.Surface
@@ -54,7 +55,7 @@ func build(env *kit.Env, leave func()) fyne.CanvasObject {
 	env.OnPlan(func(plan *mapdraw.Plan) { k.view.Scene.Plan = plan; k.view.Redraw() })
 	env.OnChange(func() {
 		// Settings that cannot be read leave the defaults; the Visitors page says why.
-		k.settings, _ = env.Project.VisitorSettings()
+		k.settings, _ = visits.SettingsOf(env.Project)
 	})
 	k.connect()
 	env.Every(frameInterval, k.frame)
@@ -81,7 +82,7 @@ func (k *kiosk) frame() {
 	state := StateOf(shot, k.settings)
 	if shot == nil {
 		state.Advice = "This room has no working sensors set up. Ask whoever set it up to look at the Readers page."
-		shot = &app.Snapshot{Layout: k.env.Project.Layout()}
+		shot = &live.Snapshot{Layout: k.env.Project.Layout()}
 	}
 	k.showBanner(state, shot.Origin)
 	colour, caption := theme.ColorNameForeground, "people in the room"
@@ -123,7 +124,7 @@ func (k *kiosk) showBanner(state State, origin site.Origin) {
 	k.advice.set(state.Advice, ink)
 }
 
-func (k *kiosk) showPeople(shot *app.Snapshot) {
+func (k *kiosk) showPeople(shot *live.Snapshot) {
 	// A target's name may be the address of somebody's phone.
 	people := slices.Clone(shot.People)
 	for i := range people {
@@ -150,8 +151,8 @@ func (k *kiosk) countToday() {
 	}
 	project, today, text := k.env.Project, k.settings.Day(time.Now()), ""
 	k.env.Go(func(ctx context.Context) error {
-		query := app.VisitorQuery{Origin: session.Origin(), Days: app.Days{First: today, Last: today}, Every: 24 * time.Hour}
-		report, err := project.Visitors(ctx, project.Layout(), query, nil)
+		query := visits.Query{Origin: session.Origin(), Days: visits.Days{First: today, Last: today}, Every: 24 * time.Hour}
+		report, err := visits.Count(ctx, project, project.Layout(), query, nil)
 		if err == nil && report.Total.Known > 0 {
 			text = kit.Count(report.Total.Arrivals, "visitor") + " so far today"
 		}

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/visits"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -23,21 +24,21 @@ type State struct {
 
 // StateOf describes a snapshot, which is nil while nothing is connected. It
 // never repeats the snapshot's own reasons, which are written for surveyors.
-func StateOf(shot *app.Snapshot, settings app.VisitorSettings) State {
+func StateOf(shot *live.Snapshot, settings visits.Settings) State {
 	const getHelp = "Ask whoever set this room up to look at the Live page."
 	unknown := func(level kit.Level, headline, advice string) State { return State{level, "?", headline, advice} }
 	switch {
 	case shot == nil:
 		return unknown(kit.Warning, "Not counting", "No sensors are connected.")
-	case shot.Showing == app.NoReadings:
+	case shot.Showing == live.NoReadings:
 		return unknown(kit.Warning, "Waiting for the sensors", "If this lasts, check that they are switched on.")
-	case shot.Showing == app.Stopped:
+	case shot.Showing == live.Stopped:
 		return unknown(kit.Warning, "No signal from the sensors", "Check their power and cables. Counting resumes by itself.")
-	case shot.Showing == app.Ended && shot.Origin == site.Replay:
+	case shot.Showing == live.Ended && shot.Origin == site.Replay:
 		return unknown(kit.Info, "The replay has ended", "")
-	case shot.Showing == app.Ended:
+	case shot.Showing == live.Ended:
 		return unknown(kit.Warning, "No signal from the sensors", getHelp)
-	case shot.Showing == app.Preparing:
+	case shot.Showing == live.Preparing:
 		return unknown(kit.Info, "Getting ready", "Counting starts in a moment.")
 	case !shot.Counted():
 		return unknown(kit.Warning, "This room is not ready to count", getHelp)
@@ -50,7 +51,7 @@ func StateOf(shot *app.Snapshot, settings app.VisitorSettings) State {
 }
 
 // Caveat returns what staff should know before they trust the count, or nothing.
-func Caveat(session *app.Session, shot *app.Snapshot) string {
+func Caveat(session *live.Session, shot *live.Snapshot) string {
 	switch {
 	case session == nil:
 		return ""
@@ -65,10 +66,10 @@ func Count(env *kit.Env) error {
 	if !env.Live.Running() {
 		return env.Live.Connect()
 	}
-	if env.Live.Snapshot().Showing != app.NotTracking {
+	if env.Live.Snapshot().Showing != live.NotTracking {
 		return nil
 	}
-	options, err := app.LiveMethod.Get(env.Project)
+	options, err := live.SavedMethod.Get(env.Project)
 	env.Live.Session().Track(options)
 	return err
 }

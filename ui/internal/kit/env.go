@@ -13,7 +13,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 )
 
 // Shell is what the window does for its pages.
@@ -41,7 +41,7 @@ type Env struct {
 	Window fyne.Window
 	// Project and Live are nil while no project is open. Project may be used
 	// from any goroutine.
-	Project *app.Project
+	Project *project.Project
 	Live    *Live
 	plans   *planCache
 
@@ -79,7 +79,7 @@ func (e *Env) Part() *Env {
 }
 
 // Open returns the part of a window's environment that has a project.
-func (e *Env) Open(project *app.Project) *Env {
+func (e *Env) Open(project *project.Project) *Env {
 	part := e.Part()
 	part.Project, part.Live, part.plans, part.work = project, newLive(part), &planCache{}, &sync.WaitGroup{}
 	return part

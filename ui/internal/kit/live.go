@@ -7,14 +7,14 @@ import (
 	"errors"
 	"slices"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 )
 
 // Live holds the one session that all the pages of a project share. It goes on
 // whichever page is shown, and tracks as the project's app.LiveMethod says.
 type Live struct {
 	env      *Env
-	session  *app.Session
+	session  *live.Session
 	watchers []sessionWatcher
 	// typed holds, by the names that the project keeps, the URLs that came with a password.
 	typed map[string]string
@@ -24,7 +24,7 @@ type Live struct {
 
 type sessionWatcher struct {
 	env  *Env
-	tell func(*app.Session)
+	tell func(*live.Session)
 }
 
 func newLive(env *Env) *Live {
@@ -35,10 +35,10 @@ func newLive(env *Env) *Live {
 
 // Session returns the session, or nil if there is none. One that has ended by
 // itself stays until it is replaced.
-func (l *Live) Session() *app.Session { return l.session }
+func (l *Live) Session() *live.Session { return l.session }
 
 // Snapshot returns the session as it is now, or nil if there is none.
-func (l *Live) Snapshot() *app.Snapshot {
+func (l *Live) Snapshot() *live.Snapshot {
 	if l.session == nil {
 		return nil
 	}
@@ -71,18 +71,18 @@ var errRecording = errors.New("a recording is going on; stop it first")
 // password that was given once serves until the project is closed.
 func (l *Live) Connect(addresses ...string) (err error) {
 	if addresses = slices.Clone(addresses); len(addresses) == 0 {
-		if addresses, err = l.env.Project.Readers(); err != nil {
+		if addresses, err = live.Readers(l.env.Project); err != nil {
 			return err
 		}
 	}
 	for i, address := range addresses {
-		if name, err := app.ReaderName(address); err == nil && name != address {
+		if name, err := live.ReaderName(address); err == nil && name != address {
 			l.typed[name] = address
 		} else if whole, ok := l.typed[address]; ok {
 			addresses[i] = whole
 		}
 	}
-	session, err := l.env.Project.NewSession(addresses...)
+	session, err := live.NewSession(l.env.Project, addresses...)
 	if err != nil {
 		return err
 	}
@@ -91,13 +91,13 @@ func (l *Live) Connect(addresses ...string) (err error) {
 
 // Use replaces the session by one that has not been started, and starts it. It
 // refuses while recording, and closes the new session then.
-func (l *Live) Use(session *app.Session) error {
+func (l *Live) Use(session *live.Session) error {
 	if l.Recording() {
 		l.env.Go(func(context.Context) error { return session.Close() }, nil)
 		return errRecording
 	}
 	// A setting that cannot be read leaves the best method, which the snapshots name.
-	options, _ := app.LiveMethod.Get(l.env.Project)
+	options, _ := live.SavedMethod.Get(l.env.Project)
 	session.Track(options)
 	l.replace(session)
 	return nil
@@ -106,7 +106,7 @@ func (l *Live) Use(session *app.Session) error {
 // Disconnect ends the session. A recording in progress is finished and kept.
 func (l *Live) Disconnect() { l.replace(nil) }
 
-func (l *Live) replace(next *app.Session) {
+func (l *Live) replace(next *live.Session) {
 	old, earlier, released := l.session, l.released, make(chan struct{})
 	l.session, l.released = next, released
 	l.watchers = slices.DeleteFunc(l.watchers, func(w sessionWatcher) bool { return w.env.ctx.Err() != nil })
@@ -130,7 +130,7 @@ func (l *Live) replace(next *app.Session) {
 // OnSession calls f now with the shared session, and then with each that
 // replaces it, before that one starts, whether or not the page is in view.
 // The session is nil while nothing is connected.
-func (e *Env) OnSession(f func(*app.Session)) {
+func (e *Env) OnSession(f func(*live.Session)) {
 	e.Live.watchers = append(e.Live.watchers, sessionWatcher{e, f})
 	f(e.Live.session)
 }

@@ -5,7 +5,8 @@ package kit
 import (
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 )
@@ -18,7 +19,7 @@ type Page struct {
 	Icon  fyne.Resource
 	// Status says how far the page's work has got. It is called in the
 	// background after each change, whether or not the page has been made.
-	Status func(*app.Project) Status
+	Status func(*project.Project) Status
 	// New makes the page when it is first shown.
 	New func(*Env) fyne.CanvasObject
 }
@@ -85,5 +86,5 @@ type LiveFrames interface {
 	// OnFrame calls f for each frame of the Live page, whichever tab is in
 	// view. The scene holds the layers that the user chose, and f may append
 	// to it, truth for example.
-	OnFrame(f func(*app.Snapshot, *mapdraw.Scene))
+	OnFrame(f func(*live.Snapshot, *mapdraw.Scene))
 }

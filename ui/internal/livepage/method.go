@@ -13,6 +13,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/trackers"
 	"shadowfix/ui/internal/kit"
 )
@@ -22,7 +24,7 @@ const automatic = "Best for the data"
 // methodTab edits app.LiveMethod, and applies it to the session at once.
 type methodTab struct {
 	env     *kit.Env
-	options app.TrackOptions
+	options project.TrackOptions
 	about   *widget.Label
 	params  *kit.Params
 	form    fyne.CanvasObject
@@ -32,12 +34,12 @@ type methodTab struct {
 
 	// saving orders the writes, and newest is what each of them stores.
 	saving sync.Mutex
-	newest atomic.Pointer[app.TrackOptions]
+	newest atomic.Pointer[project.TrackOptions]
 }
 
 func newMethodTab(env *kit.Env) fyne.CanvasObject {
 	t := &methodTab{env: env, about: kit.Hint(""), params: kit.NewParams()}
-	t.options, _ = app.LiveMethod.Get(env.Project)
+	t.options, _ = live.SavedMethod.Get(env.Project)
 	names := []string{automatic}
 	for _, m := range app.Methods() {
 		names = append(names, m.Name)
@@ -111,7 +113,7 @@ func (t *methodTab) apply() {
 	t.env.Go(func(context.Context) error {
 		t.saving.Lock()
 		defer t.saving.Unlock()
-		return app.LiveMethod.Set(t.env.Project, *t.newest.Load())
+		return live.SavedMethod.Set(t.env.Project, *t.newest.Load())
 	}, func(err error) {
 		if err != nil {
 			t.env.Notify("The method is in use, but could not be saved: " + err.Error())

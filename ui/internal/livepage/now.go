@@ -13,7 +13,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/readers"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -39,7 +39,7 @@ func (p *page) newNowTab(env *kit.Env) fyne.CanvasObject {
 	env.Every(textInterval, func() {
 		shot := env.Live.Snapshot()
 		if shot == nil {
-			shot = &app.Snapshot{}
+			shot = &live.Snapshot{}
 		}
 		kit.SetText(count, countText(shot))
 		kit.SetText(people, peopleText(shot))
@@ -51,7 +51,7 @@ func (p *page) newNowTab(env *kit.Env) fyne.CanvasObject {
 	return kit.Column(kit.Inset(head, 4, 0), kit.Section("Layers", checks), kit.Section("Readings", sources), notices)
 }
 
-func countText(shot *app.Snapshot) string {
+func countText(shot *live.Snapshot) string {
 	switch {
 	case !shot.Counted():
 		return "No count"
@@ -61,7 +61,7 @@ func countText(shot *app.Snapshot) string {
 	return kit.Count(len(shot.People), "person/people")
 }
 
-func peopleText(shot *app.Snapshot) string {
+func peopleText(shot *live.Snapshot) string {
 	switch {
 	case !shot.Counted():
 		return "The map says why."
@@ -94,7 +94,7 @@ func nearestTruth(p site.Point, truth []site.TruthRow) float64 {
 	return distance
 }
 
-func readersText(shot *app.Snapshot) string {
+func readersText(shot *live.Snapshot) string {
 	if len(shot.Readers) == 0 {
 		return "Nothing is connected."
 	}
@@ -115,7 +115,7 @@ func readersText(shot *app.Snapshot) string {
 	return strings.Join(lines, "\n")
 }
 
-func noticesText(shot *app.Snapshot) string {
+func noticesText(shot *live.Snapshot) string {
 	var all []string
 	for _, r := range shot.Readers {
 		for _, warning := range r.Warnings {

@@ -11,7 +11,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -31,18 +32,18 @@ type page struct {
 	plan   *mapdraw.Plan
 	layers layers
 	people glide
-	hooks  []func(*app.Snapshot, *mapdraw.Scene)
+	hooks  []func(*live.Snapshot, *mapdraw.Scene)
 	// drawn is the snapshot on the screen, and stale says that the map must be drawn even for the same one.
-	drawn *app.Snapshot
+	drawn *live.Snapshot
 	stale bool
 }
 
 // Status says whether there is something to watch.
-func Status(project *app.Project) kit.Status {
-	readers, _ := project.Readers()
-	recordings, _ := project.Recordings()
-	layout := project.Layout()
-	runs := len(slices.DeleteFunc(recordings, func(r app.Recording) bool { return r.Role != site.Run }))
+func Status(proj *project.Project) kit.Status {
+	readers, _ := live.Readers(proj)
+	recordings, _ := proj.Recordings()
+	layout := proj.Layout()
+	runs := len(slices.DeleteFunc(recordings, func(r project.Recording) bool { return r.Role != site.Run }))
 	switch {
 	case runs > 0:
 		return kit.Status{Done: true, Text: kit.Count(runs, "run") + " recorded"}
@@ -75,7 +76,7 @@ func New(env *kit.Env, tools []kit.LiveTool) fyne.CanvasObject {
 		})
 	}
 	env.OnPlan(func(plan *mapdraw.Plan) { p.plan, p.stale = plan, true })
-	env.OnSession(func(*app.Session) { p.stale, p.people = true, glide{} })
+	env.OnSession(func(*live.Session) { p.stale, p.people = true, glide{} })
 	env.Every(kit.FrameInterval, p.frame)
 
 	body := kit.Beside(kit.Edges(p.source.content, nil, nil, nil, p.stage), tabs)
@@ -88,13 +89,13 @@ func (p *page) setStage(content fyne.CanvasObject) {
 }
 
 // OnFrame implements kit.LiveFrames.
-func (p *page) OnFrame(f func(*app.Snapshot, *mapdraw.Scene)) { p.hooks = append(p.hooks, f) }
+func (p *page) OnFrame(f func(*live.Snapshot, *mapdraw.Scene)) { p.hooks = append(p.hooks, f) }
 
 // frame pulls the newest snapshot, and draws it unless the picture would be the same.
 func (p *page) frame() {
 	shot := p.env.Live.Snapshot()
 	if shot == nil {
-		shot = &app.Snapshot{Layout: p.env.Project.Layout()}
+		shot = &live.Snapshot{Layout: p.env.Project.Layout()}
 	}
 	moving := p.people.follow(shot.People, time.Now())
 	if !p.stale && !moving && len(p.hooks) == 0 && samePicture(p.drawn, shot) {
@@ -109,6 +110,6 @@ func (p *page) frame() {
 	p.view.Redraw()
 }
 
-func samePicture(a, b *app.Snapshot) bool {
+func samePicture(a, b *live.Snapshot) bool {
 	return a != nil && a.Showing == b.Showing && a.Method == b.Method && (a.T == b.T || !a.Counted()) && slices.Equal(a.Truth, b.Truth)
 }

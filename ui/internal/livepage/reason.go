@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -33,7 +33,7 @@ func newReason(env *kit.Env, source *sourceBar) *reason {
 	r := &reason{env: env, source: source, title: kit.Title(""), why: kit.Paragraph("")}
 	r.buttons = [2]*kit.Button{kit.Primary("", nil, nil), kit.NewButton("", nil, nil)}
 	r.content = container.NewCenter(kit.Callout(r.title, r.why, r.buttons[0], r.buttons[1]))
-	env.OnSession(func(*app.Session) { r.refresh() })
+	env.OnSession(func(*live.Session) { r.refresh() })
 	env.Every(textInterval, r.refresh)
 	return r
 }
@@ -55,33 +55,33 @@ func (r *reason) refresh() {
 func (r *reason) goTo(label, page string) step { return step{label, func() { r.env.GoTo(page) }} }
 
 // explain returns no title if the map speaks for itself.
-func (r *reason) explain(shot *app.Snapshot) (title, why string, steps []step) {
+func (r *reason) explain(shot *live.Snapshot) (title, why string, steps []step) {
 	if shot == nil {
 		return r.explainIdle()
 	}
 	switch shot.Showing {
-	case app.NoReadings, app.Stopped:
+	case live.NoReadings, live.Stopped:
 		if shot.Origin == site.Live {
 			steps = []step{r.goTo("Check the readers", "Readers")}
 		}
 		return "No readings", shot.Why, steps
-	case app.Ended:
+	case live.Ended:
 		if shot.Origin == site.Live {
 			return "The readers have stopped", shot.Why, []step{{"Connect again", r.source.start}, r.goTo("Check the readers", "Readers")}
 		}
 		return "That was the end", shot.Why, []step{{"Play again", r.source.start}, r.goTo("Analyse", "Analyse")}
-	case app.Preparing:
+	case live.Preparing:
 		if site.Known(shot.Progress) {
 			return "Getting ready", fmt.Sprintf("%s %.0f%%", shot.Why, 100*shot.Progress), nil
 		}
 		return "Getting ready", shot.Why, nil
-	case app.Unplaced:
+	case live.Unplaced:
 		return "Nodes without positions", shot.Why, []step{r.goTo("Place them", "Site"), r.goTo("Survey them", "Survey")}
-	case app.Strangers:
+	case live.Strangers:
 		return "None of the site's nodes is heard", shot.Why, []step{r.goTo("See what is heard", "Readers"), r.goTo("See the nodes", "Site")}
-	case app.NoBaseline:
+	case live.NoBaseline:
 		return "No baseline", shot.Why, []step{r.goTo("Record the empty room", "Calibrate")}
-	case app.CannotTrack, app.NotTracking:
+	case live.CannotTrack, live.NotTracking:
 		return "Not tracking", shot.Why, nil
 	}
 	return "", "", nil

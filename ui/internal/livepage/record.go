@@ -13,7 +13,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -42,7 +43,7 @@ func newRecordButton(env *kit.Env) fyne.CanvasObject {
 	return button
 }
 
-func askRecord(env *kit.Env, session *app.Session) {
+func askRecord(env *kit.Env, session *live.Session) {
 	name, note, length := kit.NewEntry(env.Project.FreeName("run")), kit.NewEntry(""), kit.NewEntry("")
 	length.PlaceHolder = "until stopped"
 	role := kit.NewRoleSelect(site.Run)
@@ -53,7 +54,7 @@ func askRecord(env *kit.Env, session *app.Session) {
 		kit.Field{Label: "Note", Input: note},
 	), kit.Hint("The Calibrate page guides you through a baseline or training."))}
 	dialog.OnConfirm = func() error {
-		record := app.Record{Name: strings.TrimSpace(name.Text), Role: role.Role(), Note: note.Text}
+		record := live.Record{Name: strings.TrimSpace(name.Text), Role: role.Role(), Note: note.Text}
 		if strings.TrimSpace(length.Text) != "" {
 			var err error
 			if record.For, err = kit.Number("length", length.Text); err != nil {
@@ -78,8 +79,8 @@ func askRecord(env *kit.Env, session *app.Session) {
 }
 
 // await reports the end of the recording in progress, on whichever page the user is by then.
-func await(env *kit.Env, session *app.Session) {
-	var made app.Recording
+func await(env *kit.Env, session *live.Session) {
+	var made project.Recording
 	var warnings []string
 	env.Go(func(ctx context.Context) (err error) {
 		if made, err = session.AwaitRecording(ctx); err == nil {

@@ -9,7 +9,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 )
@@ -49,7 +49,7 @@ func (shown layers) set(l layer, on bool) {
 }
 
 // compose fills a scene with the chosen layers of a snapshot.
-func (p *page) compose(s *mapdraw.Scene, shot *app.Snapshot) {
+func (p *page) compose(s *mapdraw.Scene, shot *live.Snapshot) {
 	show := p.layers
 	s.Reset()
 	s.Layout, s.Origin, s.Caption = shot.Layout, shot.Origin, shot.Method
@@ -112,7 +112,7 @@ func find(people []site.Estimate, target string) (site.Estimate, bool) {
 }
 
 // appendTrails ends each trail at its dot, which has yet to reach the last estimate.
-func (g *glide) appendTrails(paths []mapdraw.Path, trails []app.Trail) []mapdraw.Path {
+func (g *glide) appendTrails(paths []mapdraw.Path, trails []live.Trail) []mapdraw.Path {
 	g.points = g.points[:0]
 	for _, trail := range trails {
 		if dot, ok := find(g.shown, trail.Target); ok && len(trail.Points) > 1 {

@@ -14,7 +14,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -30,7 +31,7 @@ var speeds = []string{"0.25×", "0.5×", "1×", "2×", "4×", "10×", "30×"}
 type choice struct {
 	label     string
 	addresses []string
-	recording *app.Recording
+	recording *project.Recording
 }
 
 // sourceBar chooses what the shared session is of, and starts and stops it.
@@ -68,7 +69,7 @@ func newSourceBar(env *kit.Env) *sourceBar {
 	row := container.NewHBox(widget.NewLabel("Watch"), kit.Width(280, b.chooser), kit.Width(84, b.toggle), b.replayOptions)
 	b.content = kit.Edges(nil, widget.NewSeparator(), nil, nil, kit.Inset(row, 4, 10))
 	env.OnChange(b.list)
-	env.OnSession(func(*app.Session) { b.show() })
+	env.OnSession(func(*live.Session) { b.show() })
 	env.Every(textInterval, b.refresh)
 	return b
 }
@@ -81,8 +82,8 @@ func readersLabel(addresses []string) string {
 }
 
 // choicesOf lists what a project can show, the likeliest first.
-func choicesOf(project *app.Project) (choices []choice, err error) {
-	addresses, err := project.Readers()
+func choicesOf(project *project.Project) (choices []choice, err error) {
+	addresses, err := live.Readers(project)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +102,7 @@ func choicesOf(project *app.Project) (choices []choice, err error) {
 		}
 	}
 	if layout := project.Layout(); len(layout.Nodes)-len(layout.Unplaced()) > 1 {
-		choices = append(choices, choice{label: simulationLabel, addresses: []string{app.SimulatedSite}})
+		choices = append(choices, choice{label: simulationLabel, addresses: []string{live.SimulatedSite}})
 	}
 	return append(choices, others...), err
 }
@@ -138,7 +139,7 @@ func (b *sourceBar) show() {
 	b.refresh()
 }
 
-func labelOf(shot *app.Snapshot) string {
+func labelOf(shot *live.Snapshot) string {
 	if shot.Replayed != nil {
 		return replayPrefix + shot.Replayed.Name
 	}
@@ -146,7 +147,7 @@ func labelOf(shot *app.Snapshot) string {
 	for _, reader := range shot.Readers {
 		names = append(names, reader.Name)
 	}
-	if slices.Equal(names, []string{app.SimulatedSite}) {
+	if slices.Equal(names, []string{live.SimulatedSite}) {
 		return simulationLabel
 	}
 	return readersLabel(names)
@@ -194,9 +195,9 @@ func (b *sourceBar) start() {
 		return
 	}
 	speed, _ := strconv.ParseFloat(strings.TrimSuffix(b.speed.Selected, "×"), 64)
-	var session *app.Session
+	var session *live.Session
 	b.env.Go(func(context.Context) (err error) {
-		session, err = b.env.Project.NewReplay(*chosen.recording, speed)
+		session, err = live.NewReplay(b.env.Project, *chosen.recording, speed)
 		return err
 	}, func(err error) {
 		if err == nil {

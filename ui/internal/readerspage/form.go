@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/readers"
 	"shadowfix/ui/internal/kit"
 )
@@ -22,7 +22,7 @@ const usualScheme = "llrp"
 // form edits one reader URL. Its fields come from the scheme's declaration.
 type form struct {
 	page  *page
-	value app.ReaderForm
+	value live.ReaderForm
 
 	kind    *kit.Select
 	address *kit.Entry
@@ -36,7 +36,7 @@ type form struct {
 // reader called old, if that is one.
 func (p *page) edit(address, old string) {
 	f := newForm(p)
-	value, err := app.ReaderFormOf(cmp.Or(address, usualScheme+":"))
+	value, err := live.ReaderFormOf(cmp.Or(address, usualScheme+":"))
 	if p.env.Error("Could not edit the reader", err) {
 		return
 	}
@@ -65,7 +65,7 @@ func newForm(p *page) *form {
 	f := &form{page: p, address: kit.NewEntry(""), example: kit.Hint(""), options: container.NewVBox(), url: kit.Line("")}
 	f.scroll = container.NewVScroll(f.options)
 	f.kind = kit.NewSelect(nil, "", f.chooseKind)
-	for _, s := range app.Schemes() {
+	for _, s := range live.Schemes() {
 		f.kind.Options = append(f.kind.Options, s.Title)
 	}
 	f.address.OnChanged = func(text string) {
@@ -78,26 +78,26 @@ func newForm(p *page) *form {
 
 // finished returns the URL. A whole URL typed as the address fills in the form.
 func (f *form) finished() string {
-	if whole, err := app.ReaderFormOf(f.value.Address); err == nil && strings.Contains(f.value.Address, ":") {
+	if whole, err := live.ReaderFormOf(f.value.Address); err == nil && strings.Contains(f.value.Address, ":") {
 		f.set(whole)
 	}
 	return f.value.URL()
 }
 
 func (f *form) chooseKind(title string) {
-	schemes := app.Schemes()
+	schemes := live.Schemes()
 	scheme := schemes[slices.IndexFunc(schemes, func(s readers.Scheme) bool { return s.Title == title })]
-	value := app.ReaderForm{Scheme: scheme, Options: map[string]string{}}
-	if emulator, err := app.ReaderFormOf(f.page.env.Project.EmulatorURL()); err == nil && (scheme.Name == emulator.Scheme.Name || scheme.Name == "sim") {
+	value := live.ReaderForm{Scheme: scheme, Options: map[string]string{}}
+	if emulator, err := live.ReaderFormOf(live.EmulatorURL(f.page.env.Project)); err == nil && (scheme.Name == emulator.Scheme.Name || scheme.Name == "sim") {
 		value.Address = emulator.Address
 	}
 	f.set(value)
 }
 
-func (f *form) set(value app.ReaderForm) {
+func (f *form) set(value live.ReaderForm) {
 	f.value = value
 	f.kind.Set(f.kind.Options, value.Scheme.Title)
-	example, _ := app.ReaderFormOf(value.Scheme.Example) // every scheme's example is a URL
+	example, _ := live.ReaderFormOf(value.Scheme.Example) // every scheme's example is a URL
 	f.address.SetPlaceHolder(example.Address)
 	f.address.Set(value.Address)
 	kit.SetText(f.example, "The address may also be a whole URL, such as "+value.Scheme.Example)
@@ -133,7 +133,7 @@ func (f *form) row(o readers.Option) fyne.CanvasObject {
 // showURL shows what the project will keep.
 func (f *form) showURL() {
 	text := f.value.URL()
-	name, err := app.ReaderName(text)
+	name, err := live.ReaderName(text)
 	if err == nil && name != text {
 		name += " (a password is used now, and not saved)"
 	}

@@ -13,7 +13,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/internal/analysis/census"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -92,10 +92,10 @@ func newLinkTable(env *kit.Env) *linkTable {
 func (t *linkTable) reset(heard *census.Census) {
 	t.heard, t.chosen = heard, site.Link{}
 	t.plot.watch(heard, t.chosen)
-	t.show(linkView{}, &app.Snapshot{})
+	t.show(linkView{}, &live.Snapshot{})
 }
 
-func (t *linkTable) show(view linkView, shot *app.Snapshot) {
+func (t *linkTable) show(view linkView, shot *live.Snapshot) {
 	t.view = view
 	summary, why := fmt.Sprintf("%s: %s heard", shot.Origin, kit.Count(view.all, "link")), ""
 	switch {

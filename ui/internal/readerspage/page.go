@@ -15,7 +15,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/assets"
 	"shadowfix/internal/analysis/census"
 	"shadowfix/site"
@@ -44,8 +45,8 @@ type page struct {
 }
 
 // Status says whether the project has a reader.
-func Status(project *app.Project) kit.Status {
-	saved, _ := project.Readers()
+func Status(project *project.Project) kit.Status {
+	saved, _ := live.Readers(project)
 	if len(saved) == 0 {
 		return kit.Status{Text: "No reader yet"}
 	}
@@ -69,7 +70,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 	env.OnSession(p.listen)
 	env.OnChange(func() {
 		var err error
-		p.saved, err = env.Project.Readers()
+		p.saved, err = live.Readers(env.Project)
 		env.Error("Could not read the list of readers", err)
 		p.refresh()
 	})
@@ -81,7 +82,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 }
 
 // listen starts a new census for each session.
-func (p *page) listen(session *app.Session) {
+func (p *page) listen(session *live.Session) {
 	p.heard = &census.Census{}
 	if session != nil {
 		session.OnReadings(p.heard.Readings)
@@ -110,7 +111,7 @@ func (p *page) refresh() {
 }
 
 // count reads the census off the UI goroutine, since it may hold thousands of links.
-func (p *page) count(shot *app.Snapshot) {
+func (p *page) count(shot *live.Snapshot) {
 	if p.counting {
 		return
 	}
@@ -168,7 +169,7 @@ func (p *page) change(edit func() error, done func(error)) {
 	var saved []string
 	p.env.Go(func(context.Context) (err error) {
 		if err = edit(); err == nil {
-			saved, err = p.env.Project.Readers()
+			saved, err = live.Readers(p.env.Project)
 		}
 		return err
 	}, func(err error) {
@@ -185,7 +186,7 @@ func (p *page) change(edit func() error, done func(error)) {
 func (p *page) save(address, old string, done func(error)) {
 	var name string
 	p.change(func() (err error) {
-		name, err = p.env.Project.AddReader(address, old)
+		name, err = live.AddReader(p.env.Project, address, old)
 		return err
 	}, func(err error) {
 		if done(err); err == nil {
@@ -196,12 +197,12 @@ func (p *page) save(address, old string, done func(error)) {
 }
 
 func (p *page) emulate() {
-	p.save(p.env.Project.EmulatorURL(), "", func(err error) { p.env.Error("Could not start the emulator", err) })
+	p.save(live.EmulatorURL(p.env.Project), "", func(err error) { p.env.Error("Could not start the emulator", err) })
 }
 
 func (p *page) remove(name string) {
 	p.env.Confirm("Remove this reader?", name+" leaves the project's list. Its recordings and nodes stay.", "Remove", func() {
-		p.change(func() error { return p.env.Project.RemoveReader(name) }, func(err error) {
+		p.change(func() error { return live.RemoveReader(p.env.Project, name) }, func(err error) {
 			if !p.env.Error("Could not remove the reader", err) && p.holds(name) {
 				p.reconnect()
 			}
@@ -211,14 +212,14 @@ func (p *page) remove(name string) {
 
 // holds reports whether the shared session is connected, or connecting, to a reader.
 func (p *page) holds(address string) bool {
-	return p.env.Live.Running() && slices.ContainsFunc(p.env.Live.Snapshot().Readers, func(r app.ReaderStatus) bool { return app.SameDevice(r.Name, address) })
+	return p.env.Live.Running() && slices.ContainsFunc(p.env.Live.Snapshot().Readers, func(r live.ReaderStatus) bool { return live.SameDevice(r.Name, address) })
 }
 
 // addNodes adds what was heard to the site.
 func addNodes(env *kit.Env, nodes []site.Node) {
 	var added int
 	env.Go(func(context.Context) (err error) {
-		added, err = env.Project.AddHeard(nodes)
+		added, err = live.AddHeard(env.Project, nodes)
 		return err
 	}, func(err error) {
 		if !env.Error("Could not add to the site", err) {

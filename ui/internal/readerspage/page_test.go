@@ -13,7 +13,8 @@ import (
 
 	"golang.org/x/net/dns/dnsmessage"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/readers/llrp/emulator"
 	"shadowfix/readers/sim"
 	"shadowfix/ui/internal/uitest"
@@ -31,7 +32,7 @@ func must(t *testing.T, err error) {
 // openPage shows the Readers page of a new project.
 func openPage(t *testing.T) (w *uitest.Window, path string) {
 	path = filepath.Join(t.TempDir(), "room.shadowfix")
-	p, err := app.Create(path)
+	p, err := project.Create(path)
 	must(t, err)
 	must(t, p.Close())
 	w = uitest.Start(t, path)
@@ -64,10 +65,10 @@ func TestFromNothingToASiteWithTheEmulator(t *testing.T) {
 	w.Screenshot("readers-idle")
 	w.Quit()
 
-	p, err := app.Open(path)
+	p, err := project.Open(path)
 	must(t, err)
 	defer p.Close()
-	if saved, _ := p.Readers(); len(p.Layout().Nodes) != 48 || !slices.Equal(saved, []string{"emulator:gallery"}) {
+	if saved, _ := live.Readers(p); len(p.Layout().Nodes) != 48 || !slices.Equal(saved, []string{"emulator:gallery"}) {
 		t.Errorf("%d nodes, and the readers %q", len(p.Layout().Nodes), saved)
 	}
 }

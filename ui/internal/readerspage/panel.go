@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/internal/analysis/census"
 	"shadowfix/readers"
 	"shadowfix/ui/internal/kit"
@@ -63,8 +63,8 @@ func (s *panel) reset() {
 }
 
 // showReaders shows the project's readers, and any other that the session has. The snapshot may be nil.
-func (s *panel) showReaders(shot *app.Snapshot) {
-	names, statuses := slices.Clone(s.page.saved), map[string]app.ReaderStatus{}
+func (s *panel) showReaders(shot *live.Snapshot) {
+	names, statuses := slices.Clone(s.page.saved), map[string]live.ReaderStatus{}
 	if shot != nil {
 		for _, r := range shot.Readers {
 			if statuses[r.Name] = r; !slices.Contains(names, r.Name) && s.page.env.Live.Running() {
@@ -115,7 +115,7 @@ func newCard(p *page, name string, saved bool) *card {
 }
 
 // healthOf puts a reader's status in words. The zero status is that of one not connected.
-func healthOf(r app.ReaderStatus) (lines []finding) {
+func healthOf(r live.ReaderStatus) (lines []finding) {
 	level, state := kit.Info, "Not connected"
 	switch r.State {
 	case readers.Connecting:

@@ -9,7 +9,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/readers/llrp"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -25,7 +25,7 @@ const (
 // shared session lets go of it meanwhile.
 func (p *page) test(address string) {
 	const failed = "The test failed"
-	var paused *app.Session
+	var paused *live.Session
 	if p.holds(address) {
 		if p.env.Live.Recording() {
 			p.env.Error(failed, errors.New("this reader is being recorded; stop the recording first"))
@@ -34,12 +34,12 @@ func (p *page) test(address string) {
 		paused = p.env.Live.Session()
 		p.env.Live.Disconnect()
 	}
-	var result app.ReaderTest
+	var result live.ReaderTest
 	p.env.Run("Testing the reader", func(ctx context.Context, progress site.Progress) (err error) {
 		if paused != nil {
 			<-paused.Done()
 		}
-		result, err = p.env.Project.TestReaders(ctx, listenSeconds, progress, address)
+		result, err = live.TestReaders(ctx, p.env.Project, listenSeconds, progress, address)
 		return err
 	}, func(err error) {
 		if paused != nil {
@@ -54,7 +54,7 @@ func (p *page) test(address string) {
 	})
 }
 
-func (p *page) showTest(result app.ReaderTest) {
+func (p *page) showTest(result live.ReaderTest) {
 	title, lines := "The reader works", append(healthOf(result.Readers[0]), verdictsOf(result.Verdicts)...)
 	if result.Origin != site.Live {
 		title += " (" + string(result.Origin) + ")"
@@ -84,7 +84,7 @@ func (p *page) find() {
 		address := only.Text
 		p.env.Run("Looking for readers", func(ctx context.Context, progress site.Progress) (err error) {
 			progress.Report("Waiting for answers", site.Unknown)
-			found, err = app.FindReaders(ctx, address, listenSeconds)
+			found, err = live.FindReaders(ctx, address, listenSeconds)
 			return err
 		}, func(err error) {
 			switch {

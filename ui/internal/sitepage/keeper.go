@@ -9,7 +9,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -30,7 +30,7 @@ type keeper struct {
 	closed bool
 }
 
-func (k *keeper) write(project *app.Project, d draft, last bool) error {
+func (k *keeper) write(project *project.Project, d draft, last bool) error {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	if k.closed {

@@ -15,6 +15,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -118,7 +119,7 @@ func (p *page) askNodesFile() {
 			return err
 		}, func(err error) {
 			what := "import " + filepath.Base(path)
-			if !p.env.Error("Could not "+what, err) && !p.env.Error("Could not "+what, p.Edit(what, func(l *site.Layout) { l.Nodes = app.MergeNodes(l.Nodes, read) })) {
+			if !p.env.Error("Could not "+what, err) && !p.env.Error("Could not "+what, p.Edit(what, func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, read) })) {
 				p.view.Fit()
 				p.env.Notify("Imported " + kit.Count(len(read), "node") + ".")
 			}

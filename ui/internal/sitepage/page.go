@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -55,7 +55,7 @@ type page struct {
 }
 
 // Status says what the site has or lacks.
-func Status(project *app.Project) kit.Status {
+func Status(project *project.Project) kit.Status {
 	layout := project.Layout()
 	switch unplaced := len(layout.Unplaced()); {
 	case len(layout.Nodes) == 0:

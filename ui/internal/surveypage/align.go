@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 	"shadowfix/ui/internal/cameraview"
@@ -48,7 +48,7 @@ func (p *page) newAlignStep(env *kit.Env) fyne.CanvasObject {
 	return step(a.view.content, panel, container.NewVBox(a.buttons[2], p.next(bindStep, "bind and place")))
 }
 
-func (a *alignment) show(s *app.Surveyed) {
+func (a *alignment) show(s *camera.Surveyed) {
 	a.view.set(s)
 	for _, b := range a.buttons {
 		kit.SetEnabled(b, len(s.Map.Placed()) > 0)
@@ -59,12 +59,12 @@ func (a *alignment) show(s *app.Surveyed) {
 		if tape.CheckOnly {
 			use = " A check only."
 		}
-		a.addRow(a.tapes, s.Filmed.Compare(tape)+use, func() error { return a.env.Project.SetTapes(slices.Delete(slices.Clone(s.Tapes), i, i+1)) })
+		a.addRow(a.tapes, s.Filmed.Compare(tape)+use, func() error { return camera.SetTapes(a.env.Project, slices.Delete(slices.Clone(s.Tapes), i, i+1)) })
 	}
 	a.anchors.RemoveAll()
 	for i, anchor := range s.Anchors {
 		text := fmt.Sprintf("Marker %d at %s, %s", anchor.ID, kit.Metres(anchor.At.X), kit.Metres(anchor.At.Y))
-		a.addRow(a.anchors, text, func() error { return a.env.Project.SetAnchors(slices.Delete(slices.Clone(s.Anchors), i, i+1)) })
+		a.addRow(a.anchors, text, func() error { return camera.SetAnchors(a.env.Project, slices.Delete(slices.Clone(s.Anchors), i, i+1)) })
 	}
 	switch {
 	case s.Err != nil:
@@ -72,7 +72,7 @@ func (a *alignment) show(s *app.Surveyed) {
 	case s.Alignment.Misfit > poorFit:
 		a.verdict.Set(kit.Warning, s.Aligned+" Check the anchors, and the scale of the plan.")
 	case s.Simulated && len(s.Anchors) < 2 && s.OnPlan == nil:
-		a.verdict.Set(kit.Info, s.Aligned+" "+app.SimulatedAnchorsHint())
+		a.verdict.Set(kit.Info, s.Aligned+" "+camera.SimulatedAnchorsHint())
 	default:
 		a.verdict.Set(kit.Info, s.Aligned)
 	}
@@ -134,7 +134,7 @@ func (a *alignment) askAnchor(at site.Point) {
 			if err := cmp.Or(errID, errX, errY, unseen); err != nil {
 				return err
 			}
-			return a.env.Project.SetAnchors(anchors)
+			return camera.SetAnchors(a.env.Project, anchors)
 		}})
 }
 
@@ -153,6 +153,6 @@ func (a *alignment) askTape() {
 			if err := cmp.Or(errFrom, errTo, errMetres); err != nil {
 				return err
 			}
-			return a.env.Project.SetTapes(append(slices.Clone(a.view.survey.Tapes), tape))
+			return camera.SetTapes(a.env.Project, append(slices.Clone(a.view.survey.Tapes), tape))
 		}})
 }

@@ -13,7 +13,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -36,9 +38,9 @@ func (p *page) newBindStep(env *kit.Env) fyne.CanvasObject {
 	b.choose = kit.NewButton("Choose node…", nil, func() { askNode(env, b.view.survey.Bindings, b.view.selected, b.advance) })
 	b.cover = kit.NewButton("Cover its tag…", nil, b.findCovered)
 	b.simulated = kit.NewButton("Use the simulated room's list", theme.ListIcon(), func() {
-		b.run("Could not bind the markers", env.Project.BindSimulatedRoom)
+		b.run("Could not bind the markers", camera.BindSimulatedRoom)
 	})
-	b.placing = kit.Primary("Place the nodes", theme.ConfirmIcon(), func() { b.run("Could not place the nodes", env.Project.PlaceNodes) })
+	b.placing = kit.Primary("Place the nodes", theme.ConfirmIcon(), func() { b.run("Could not place the nodes", camera.PlaceNodes) })
 	onSurvey(env, b.show)
 	top := kit.Inset(container.NewVBox(kit.Heading("Which node is on which sheet?"),
 		kit.Hint("Pick a marker, then name its node, or cover its tag with a hand while a reader listens."),
@@ -46,8 +48,8 @@ func (p *page) newBindStep(env *kit.Env) fyne.CanvasObject {
 	return step(kit.Edges(nil, kit.Inset(b.verdict, 4, 6), nil, nil, b.view.content), kit.Edges(top, nil, nil, nil, kit.Inset(b.list.List, 0, 8)), b.placing)
 }
 
-func (b *binder) run(failed string, work func() error) {
-	b.env.Go(func(context.Context) error { return work() }, func(err error) { b.env.Error(failed, err) })
+func (b *binder) run(failed string, work func(*project.Project) error) {
+	b.env.Go(func(context.Context) error { return work(b.env.Project) }, func(err error) { b.env.Error(failed, err) })
 }
 
 func (b *binder) enable() {
@@ -55,7 +57,7 @@ func (b *binder) enable() {
 	kit.SetEnabled(b.cover, b.view.selected != none)
 }
 
-func (b *binder) show(s *app.Surveyed) {
+func (b *binder) show(s *camera.Surveyed) {
 	b.view.set(s)
 	var rows []row
 	for _, k := range s.Map.Markers {
@@ -106,7 +108,7 @@ func shift(p bind.Placement) (string, kit.Level) {
 	return "in place", kit.Good
 }
 
-func bindVerdict(s *app.Surveyed, offPlan bool) (kit.Level, string) {
+func bindVerdict(s *camera.Surveyed, offPlan bool) (kit.Level, string) {
 	var problems []string
 	if offPlan {
 		problems = append(problems, "The markers do not lie on your plan yet. Anchor two of them in step 4 before you place the nodes.")
@@ -150,18 +152,18 @@ func (b *binder) advance() {
 
 func (b *binder) importList() {
 	b.env.OpenFile("Import a list with the columns marker and node", []string{".csv", ".tsv", ".txt", ".xlsx"}, func(path string) {
-		b.run("Could not import the list", func() error {
-			all, err := app.ReadBindings(path)
+		b.run("Could not import the list", func(p *project.Project) error {
+			all, err := camera.ReadBindings(path)
 			if err != nil {
 				return err
 			}
-			return b.env.Project.Bind(all...)
+			return camera.Bind(p, all...)
 		})
 	})
 }
 
 func (b *binder) findCovered() {
-	if readers, _ := b.env.Project.Readers(); len(readers) == 0 && !b.env.Live.Running() {
+	if readers, _ := live.Readers(b.env.Project); len(readers) == 0 && !b.env.Live.Running() {
 		b.env.Show(&kit.Dialog{Title: "No reader yet", Confirm: "Go to Readers",
 			Body: kit.Paragraph("A reader has to hear the tag fade under your hand. Add one, or the emulator, and then come back to this step."),
 			OnConfirm: func() error {
@@ -175,10 +177,10 @@ func (b *binder) findCovered() {
 	}
 	session, id, tag := b.env.Live.Session(), b.view.selected, ""
 	b.env.Run(fmt.Sprintf("Cover the tag of marker %d", id), func(ctx context.Context, progress site.Progress) (err error) {
-		if tag, err = session.FindCovered(ctx, id, progress); err != nil {
+		if tag, err = camera.FindCovered(ctx, session, id, progress); err != nil {
 			return err
 		}
-		return b.env.Project.Bind(bind.Binding{Marker: id, Node: tag, Kind: site.Tag})
+		return camera.Bind(b.env.Project, bind.Binding{Marker: id, Node: tag, Kind: site.Tag})
 	}, func(err error) {
 		if !b.env.Error("Could not find the tag", err) {
 			b.env.Notify(fmt.Sprintf("Marker %d is bound to %s", id, tag))

@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision"
@@ -51,11 +51,11 @@ func (c *calibration) begin() {
 		return
 	}
 	var result vision.Calibration
-	c.shoot.start(func(ctx context.Context, f app.Filming) (err error) {
-		if result, err = app.CalibrateCamera(ctx, f, board); err != nil {
+	c.shoot.start(func(ctx context.Context, f camera.Filming) (err error) {
+		if result, err = camera.Calibrate(ctx, f, board); err != nil {
 			return err
 		}
-		return c.env.Project.KeepLens(result.Camera)
+		return camera.KeepLens(c.env.Project, result.Camera)
 	}, func(err error) {
 		if err == nil {
 			c.shoot.notice.Set(kit.Good, "Calibrated at "+result.String())
@@ -64,7 +64,7 @@ func (c *calibration) begin() {
 }
 
 func (c *calibration) list() {
-	lenses, err := c.env.Project.Lenses(c.shoot.chooser.Camera().Name)
+	lenses, err := camera.Lenses(c.env.Project, c.shoot.chooser.Camera().Name)
 	c.env.Error("Could not read the calibrations", err)
 	c.kept.RemoveAll()
 	for _, l := range lenses {
@@ -96,6 +96,6 @@ func (c *calibration) export(l lens.Camera) {
 func (c *calibration) importFile() {
 	c.env.OpenFile("Import a calibration", []string{".yml", ".yaml"}, func(path string) {
 		name := c.shoot.chooser.Camera().Name
-		c.env.Go(func(context.Context) error { return c.env.Project.ImportLens(path, name) }, c.shoot.notice.SetError)
+		c.env.Go(func(context.Context) error { return camera.ImportLens(c.env.Project, path, name) }, c.shoot.notice.SetError)
 	})
 }

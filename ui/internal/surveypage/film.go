@@ -15,7 +15,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/assets"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision/survey"
@@ -48,7 +48,7 @@ func (p *page) newFilmStep(env *kit.Env) fyne.CanvasObject {
 	f.origin.OnDone = f.setOrigin
 	f.restart = kit.NewButton("New survey…", theme.ViewRefreshIcon(), f.askRestart)
 	env.OnShow(func() {
-		m, _ := env.Project.Markers() // filming reports a fault
+		m, _ := camera.MarkersOf(env.Project) // filming reports a fault
 		f.origin.Set(strconv.Itoa(m.Origin))
 	})
 	onSurvey(env, f.show)
@@ -59,7 +59,9 @@ func (p *page) newFilmStep(env *kit.Env) fyne.CanvasObject {
 
 func (f *film) begin() {
 	f.showPicture(true)
-	f.shoot.start(f.env.Project.FilmSurvey, func(error) {
+	f.shoot.start(func(ctx context.Context, filming camera.Filming) error {
+		return camera.FilmSurvey(ctx, f.env.Project, filming)
+	}, func(error) {
 		f.shoot.picture.Clear()
 		f.shoot.note.Hide()
 		f.showPicture(false)
@@ -74,7 +76,7 @@ func (f *film) showPicture(on bool) {
 	f.show(f.view.survey)
 }
 
-func (f *film) show(s *app.Surveyed) {
+func (f *film) show(s *camera.Surveyed) {
 	f.view.set(s)
 	filming := f.picture.Visible()
 	kit.SetEnabled(f.restart, !filming && s.Views > 0)
@@ -107,12 +109,12 @@ func (f *film) show(s *app.Surveyed) {
 }
 
 func (f *film) setOrigin(text string) {
-	m, err := f.env.Project.Markers()
+	m, err := camera.MarkersOf(f.env.Project)
 	if err == nil {
 		m.Origin, err = whole("origin marker", text)
 	}
 	if err == nil {
-		err = f.env.Project.SetMarkers(m)
+		err = camera.SetMarkers(f.env.Project, m)
 	}
 	if f.shoot.notice.SetError(err); err == nil {
 		solveAgain(f.env)
@@ -121,6 +123,6 @@ func (f *film) setOrigin(text string) {
 
 func (f *film) askRestart() {
 	f.env.Confirm("Start a new survey?", "The views so far are forgotten. Nodes, bindings, tapes and anchors stay, so the new survey shows which nodes have moved.", "Start anew", func() {
-		f.env.Go(func(context.Context) error { return f.env.Project.NewSurvey() }, f.shoot.notice.SetError)
+		f.env.Go(func(context.Context) error { return camera.NewSurvey(f.env.Project) }, f.shoot.notice.SetError)
 	})
 }

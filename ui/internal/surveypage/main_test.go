@@ -6,15 +6,16 @@ import (
 	"path/filepath"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/demo"
+	"shadowfix/app/project"
 	"shadowfix/ui/internal/uitest"
 )
 
 func TestMain(m *testing.M) { uitest.Main(m) }
 
-func demoProject(t *testing.T, prepare func(*app.Project) error) string {
-	path := filepath.Join(t.TempDir(), "gallery"+app.Extension)
-	p, err := app.CreateDemo(t.Context(), path, nil)
+func demoProject(t *testing.T, prepare func(*project.Project) error) string {
+	path := filepath.Join(t.TempDir(), "gallery"+project.Extension)
+	p, err := demo.Create(t.Context(), path, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

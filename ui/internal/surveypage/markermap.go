@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/assets"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -30,7 +30,7 @@ type markerMap struct {
 	content fyne.CanvasObject
 	empty   fyne.CanvasObject
 
-	survey   *app.Surveyed
+	survey   *camera.Surveyed
 	selected int
 	plan     *mapdraw.Plan
 	// alone leaves out the site until the survey is aligned to it.
@@ -43,7 +43,7 @@ type markerMap struct {
 
 // newMarkerMap returns a map that shows empty in its place until there are markers.
 func newMarkerMap(env *kit.Env, empty fyne.CanvasObject) *markerMap {
-	m := &markerMap{Map: mapview.New(), env: env, empty: empty, survey: &app.Surveyed{}, selected: none}
+	m := &markerMap{Map: mapview.New(), env: env, empty: empty, survey: &camera.Surveyed{}, selected: none}
 	m.content = container.NewStack(m.Map, empty)
 	m.Hide()
 	env.OnPlan(func(plan *mapdraw.Plan) {
@@ -58,7 +58,7 @@ func (p *page) notFilmed() fyne.CanvasObject {
 		kit.Primary("Go to filming", nil, func() { p.tabs.Select(filmStep) }))
 }
 
-func (m *markerMap) set(s *app.Surveyed) {
+func (m *markerMap) set(s *camera.Surveyed) {
 	m.survey = s
 	kit.SetVisible(m.Map, len(s.Map.Markers) > 0)
 	kit.SetVisible(m.empty, len(s.Map.Markers) == 0)

@@ -9,6 +9,7 @@ import (
 
 	"fyne.io/fyne/v2/container"
 
+	"shadowfix/app/camera"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision/bind"
@@ -18,7 +19,7 @@ import (
 // askNode asks which node a marker stands for, and calls bound once that is stored.
 func askNode(env *kit.Env, bindings bind.Bindings, marker int, bound func()) {
 	old, layout := bindings.Of(marker), env.Project.Layout()
-	m, _ := env.Project.Markers() // the survey has been read, so this can be
+	m, _ := camera.MarkersOf(env.Project) // the survey has been read, so this can be
 	printed := bind.PrintedOffset(m.Size)
 	offset := printed
 	if old.Offset != nil {
@@ -51,7 +52,7 @@ func askNode(env *kit.Env, bindings bind.Bindings, marker int, bound func()) {
 		}
 		err := cmp.Or(errs[:]...)
 		if err == nil {
-			err = env.Project.Bind(b)
+			err = camera.Bind(env.Project, b)
 		}
 		if err == nil {
 			bound()

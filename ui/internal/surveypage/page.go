@@ -11,7 +11,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/project"
 	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
 )
@@ -26,17 +27,17 @@ const (
 )
 
 // Status says what the survey still needs.
-func Status(project *app.Project) kit.Status {
+func Status(project *project.Project) kit.Status {
 	_, status := standing(project)
 	return status
 }
 
 // standing returns the step to go on with, and the sidebar's words for it.
-func standing(project *app.Project) (step string, status kit.Status) {
-	s, _ := project.Surveyed() // the page itself shows a fault
-	lenses, _ := project.Lenses(project.Camera().Name)
+func standing(project *project.Project) (step string, status kit.Status) {
+	s, _ := camera.SurveyOf(project) // the page itself shows a fault
+	lenses, _ := camera.Lenses(project, camera.Chosen(project).Name)
 	switch placed := len(s.Map.Placed()); {
-	case app.CheckVision() != nil:
+	case camera.CheckVision() != nil:
 		return printStep, kit.Status{Text: "Not in this build"}
 	case placed == 0 && len(lenses) == 0:
 		return printStep, kit.Status{Text: "Not surveyed yet"}
@@ -79,13 +80,13 @@ func (p *page) next(name, label string) *kit.Button {
 }
 
 // onSurvey calls show with the project's survey whenever it may have changed.
-func onSurvey(env *kit.Env, show func(*app.Surveyed)) {
+func onSurvey(env *kit.Env, show func(*camera.Surveyed)) {
 	asked := 0
 	env.OnChange(func() {
 		asked++
-		mine, s := asked, new(app.Surveyed)
+		mine, s := asked, new(camera.Surveyed)
 		env.Go(func(context.Context) (err error) {
-			*s, err = env.Project.Surveyed()
+			*s, err = camera.SurveyOf(env.Project)
 			return err
 		}, func(err error) {
 			if mine == asked && !env.Error("Could not read the survey", err) {

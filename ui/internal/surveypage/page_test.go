@@ -7,7 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/project"
 	"shadowfix/internal/testkit/shared"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
@@ -16,7 +17,7 @@ import (
 
 func TestFromPrintingToCameraTruthWithTheSimulatedCamera(t *testing.T) {
 	var moved site.Node
-	path := demoProject(t, func(p *app.Project) error {
+	path := demoProject(t, func(p *project.Project) error {
 		moved = p.Layout().Nodes[20]
 		scene, _ := sim.Load("gallery")
 		if _, err := p.AddSimulated(t.Context(), "short walk", site.Run, scene.WithWanderers(1).Take(2, 1)); err != nil {
@@ -98,7 +99,7 @@ func TestFromPrintingToCameraTruthWithTheSimulatedCamera(t *testing.T) {
 	w.Key("Escape")
 	w.Quit()
 
-	p, err := app.OpenToRead(path)
+	p, err := project.OpenToRead(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -113,8 +114,8 @@ func TestFromPrintingToCameraTruthWithTheSimulatedCamera(t *testing.T) {
 
 func TestPhotosAreASourceAndFaultsAreNamed(t *testing.T) {
 	room, photos := shared.Path(t, "rendered-survey"), shared.Path(t, "photos")
-	w := uitest.Start(t, demoProject(t, func(p *app.Project) error {
-		return p.ImportLens(filepath.Join(room, "camera.yml"), app.FilesCamera)
+	w := uitest.Start(t, demoProject(t, func(p *project.Project) error {
+		return camera.ImportLens(p, filepath.Join(room, "camera.yml"), camera.FilesCamera)
 	}))
 	w.Click("Survey")
 	w.Click("3  Film the room")

@@ -14,7 +14,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision"
@@ -37,7 +37,7 @@ func (p *page) newPrintStep(env *kit.Env) fyne.CanvasObject {
 	f.dictionary = kit.NewSelect(marker.DictionaryNames(), "", func(string) { f.keep() })
 	f.size.OnDone = func(string) { f.keep() }
 	env.OnShow(func() {
-		m, err := env.Project.Markers()
+		m, err := camera.MarkersOf(env.Project)
 		f.notice.SetError(err)
 		f.dictionary.Set(marker.DictionaryNames(), m.Dictionary)
 		f.size.Set(kit.Metres(m.Size))
@@ -67,14 +67,14 @@ func printGuide() fyne.CanvasObject {
 }
 
 // keep stores the dictionary and the size, and makes any survey follow.
-func (f *printForm) keep() (m app.Markers, ok bool) {
-	before, err := f.env.Project.Markers()
+func (f *printForm) keep() (m camera.Markers, ok bool) {
+	before, err := camera.MarkersOf(f.env.Project)
 	m = before
 	if m.Dictionary = f.dictionary.Selected; err == nil {
 		m.Size, err = kit.Number("size", f.size.Text)
 	}
 	if err == nil && m != before {
-		if err = f.env.Project.SetMarkers(m); err == nil {
+		if err = camera.SetMarkers(f.env.Project, m); err == nil {
 			solveAgain(f.env)
 		}
 	}
@@ -83,7 +83,9 @@ func (f *printForm) keep() (m app.Markers, ok bool) {
 }
 
 func solveAgain(env *kit.Env) {
-	env.Run("Solving the survey again", env.Project.SolveSurvey, func(err error) { env.Error("Could not solve the survey", err) })
+	env.Run("Solving the survey again", func(ctx context.Context, progress site.Progress) error {
+		return camera.SolveSurvey(ctx, env.Project, progress)
+	}, func(err error) { env.Error("Could not solve the survey", err) })
 }
 
 // whole reads a count or an id.
@@ -95,14 +97,14 @@ func whole(name, text string) (int, error) {
 	return n, nil
 }
 
-func (f *printForm) sheets(m app.Markers) (sheet.Kit, error) {
+func (f *printForm) sheets(m camera.Markers) (sheet.Kit, error) {
 	paper, paperErr := sheet.PaperNamed(f.paper.Selected)
 	dictionary, dictionaryErr := marker.DictionaryNamed(m.Dictionary)
 	nodes, nodesErr := whole("number of sheets for nodes", f.nodes.Text)
 	floor, floorErr := whole("number of sheets for the floor", f.floor.Text)
 	hats, hatsErr := whole("number of sheets for hats", f.hats.Text)
-	s, surveyErr := f.env.Project.Surveyed()
-	k := sheet.Kit{Paper: paper, Dictionary: dictionary, Size: m.Size, Board: vision.DefaultBoard, Labels: app.MarkerLabels(s.Bindings)}
+	s, surveyErr := camera.SurveyOf(f.env.Project)
+	k := sheet.Kit{Paper: paper, Dictionary: dictionary, Size: m.Size, Board: vision.DefaultBoard, Labels: camera.MarkerLabels(s.Bindings)}
 	if err := cmp.Or(paperErr, dictionaryErr, nodesErr, floorErr, hatsErr, surveyErr, k.Number(floor, nodes, hats)); err != nil {
 		return k, err
 	}
@@ -119,7 +121,7 @@ func (f *printForm) save() {
 		return
 	}
 	f.env.SaveFile("Save the markers", "markers.pdf", func(path string) {
-		f.env.Run("Making the PDF", func(context.Context, site.Progress) error { return app.PrintMarkers(path, k) }, func(err error) {
+		f.env.Run("Making the PDF", func(context.Context, site.Progress) error { return camera.PrintMarkers(path, k) }, func(err error) {
 			if f.notice.SetError(err); err == nil {
 				f.notice.Set(kit.Good, fmt.Sprintf("Saved %s. Print them at 100%%.", kit.Count(len(slices.Concat(k.Floor, k.Nodes, k.Hats))+1, "page")))
 			}

@@ -14,7 +14,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/site"
 	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
@@ -35,7 +35,7 @@ type shoot struct {
 	// finish is nil unless the camera is on.
 	finish func()
 	origin site.Origin
-	newest atomic.Pointer[app.Preview]
+	newest atomic.Pointer[camera.Preview]
 }
 
 func newShoot(env *kit.Env, label string, idle fyne.CanvasObject, begin func()) *shoot {
@@ -67,16 +67,16 @@ func (s *shoot) pull() {
 }
 
 // start switches the camera on for work, and calls done when it is off again.
-func (s *shoot) start(work func(context.Context, app.Filming) error, done func(error)) {
-	camera, finished := s.chooser.Camera(), make(chan struct{})
-	s.finish, s.origin = sync.OnceFunc(func() { close(finished) }), camera.Origin()
+func (s *shoot) start(work func(context.Context, camera.Filming) error, done func(error)) {
+	cam, finished := s.chooser.Camera(), make(chan struct{})
+	s.finish, s.origin = sync.OnceFunc(func() { close(finished) }), cam.Origin()
 	s.button.Set("Finish", theme.MediaStopIcon(), widget.HighImportance)
 	s.notice.SetError(nil)
-	off := cameraview.SwitchOn(s.env, s.label, camera)
+	off := cameraview.SwitchOn(s.env, s.label, cam)
 	var warnings []string
 	s.task.Start("Starting the camera", func(ctx context.Context, progress site.Progress) error {
-		return work(ctx, app.Filming{Camera: camera, Finish: finished, Progress: progress,
-			OnPreview: func(p app.Preview) { s.newest.Store(&p) },
+		return work(ctx, camera.Filming{Camera: cam, Finish: finished, Progress: progress,
+			OnPreview: func(p camera.Preview) { s.newest.Store(&p) },
 			Warn:      func(text string) { warnings = append(warnings, kit.Sentence(text)) }})
 	}, func(err error) {
 		off()

@@ -9,7 +9,8 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/project"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -27,8 +28,8 @@ func newHatForm() *hatForm {
 }
 
 // rig returns the project's rig with these hats.
-func (f *hatForm) rig(p *app.Project, camera app.Camera) (app.Rig, error) {
-	rig, err := p.Rig(camera.Name)
+func (f *hatForm) rig(p *project.Project, cam camera.Camera) (camera.Rig, error) {
+	rig, err := camera.RigOf(p, cam.Name)
 	if err == nil && strings.TrimSpace(f.size.Text) != "" {
 		rig.HatSize, err = kit.Number("hats' size", f.size.Text)
 	}

@@ -16,7 +16,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
 	"shadowfix/site"
 	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
@@ -40,7 +40,7 @@ type tab struct {
 	// stop is nil while the camera is off.
 	stop   func()
 	origin site.Origin
-	newest atomic.Pointer[app.Watched]
+	newest atomic.Pointer[camera.Watched]
 	// bumped is when the camera was last moved, in Unix nanoseconds.
 	bumped atomic.Int64
 }
@@ -59,7 +59,7 @@ func New(env *kit.Env, _ kit.LiveFrames) (view, panel fyne.CanvasObject) {
 			"While it is on, every recording gets its truth. No picture is stored unless you save one.")
 	t.picture = cameraview.NewPicture(container.NewStack(t.unsurveyed, t.off))
 	env.OnChange(func() {
-		s, _ := env.Project.Surveyed() // switching on reports a fault
+		s, _ := camera.SurveyOf(env.Project) // switching on reports a fault
 		kit.SetVisible(t.unsurveyed, len(s.Map.Placed()) < 3)
 		kit.SetVisible(t.off, !t.unsurveyed.Visible())
 		kit.SetEnabled(t.button, t.off.Visible() || t.stop != nil)
@@ -80,20 +80,20 @@ func (t *tab) toggle() {
 		t.stop()
 		return
 	}
-	camera := t.chooser.Camera()
-	rig, err := t.hats.rig(t.env.Project, camera)
+	cam := t.chooser.Camera()
+	rig, err := t.hats.rig(t.env.Project, cam)
 	if err == nil && !t.env.Live.Running() {
 		err = t.env.Live.Connect()
 	}
 	if t.state.SetError(err); err != nil {
 		return
 	}
-	session, off := t.env.Live.Session(), cameraview.SwitchOn(t.env, "truth", camera)
-	t.origin = camera.Origin()
+	session, off := t.env.Live.Session(), cameraview.SwitchOn(t.env, "truth", cam)
+	t.origin = cam.Origin()
 	t.button.Set("Switch the camera off", theme.MediaStopIcon(), widget.MediumImportance)
 	t.stop = t.env.Go(func(ctx context.Context) error {
 		// The preview is asked for so that a video comes in colour.
-		return session.WatchTruth(ctx, app.Filming{Camera: camera, Rate: 30, OnPreview: func(app.Preview) {}}, rig, t.take, t.synced)
+		return camera.WatchTruth(ctx, session, camera.Filming{Camera: cam, Rate: 30, OnPreview: func(camera.Preview) {}}, rig, t.take, t.synced)
 	}, func(err error) {
 		off()
 		t.stop = nil
@@ -111,14 +111,14 @@ func (t *tab) toggle() {
 }
 
 // take and synced are called from other goroutines.
-func (t *tab) take(w app.Watched) {
+func (t *tab) take(w camera.Watched) {
 	t.newest.Store(&w)
 	if w.Bumped {
 		t.bumped.Store(time.Now().UnixNano())
 	}
 }
 
-func (t *tab) synced(s app.Synced) {
+func (t *tab) synced(s camera.Synced) {
 	t.env.Do(func() {
 		level, text := kit.Warning, fmt.Sprintf("Camera truth of %q: %s", s.Recording, s.Text)
 		if s.Found {
@@ -146,7 +146,7 @@ func (t *tab) pull() {
 	default:
 		t.state.Set(kit.Good, fmt.Sprintf("Found its place, %.2f m up.", w.Pose.At.Z))
 	}
-	t.picture.Show(&app.Preview{Frame: w.Frame}, t.origin, func(c *overlay.Canvas) { c.Scene(&scene) })
+	t.picture.Show(&camera.Preview{Frame: w.Frame}, t.origin, func(c *overlay.Canvas) { c.Scene(&scene) })
 	kit.SetText(t.people, describe(&scene))
 	kit.SetVisible(t.people, true)
 }

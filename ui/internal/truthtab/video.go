@@ -11,7 +11,8 @@ import (
 
 	"fyne.io/fyne/v2/container"
 
-	"shadowfix/app"
+	"shadowfix/app/camera"
+	"shadowfix/app/project"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision"
@@ -19,7 +20,7 @@ import (
 )
 
 // askVideo asks for a recording and a video of it, taken by the chosen camera.
-func askVideo(env *kit.Env, camera app.Camera, hats *hatForm) {
+func askVideo(env *kit.Env, cam camera.Camera, hats *hatForm) {
 	recordings, err := env.Project.Recordings()
 	var names []string
 	for _, r := range slices.Backward(recordings) {
@@ -36,22 +37,22 @@ func askVideo(env *kit.Env, camera app.Camera, hats *hatForm) {
 	recording, offset := kit.NewSelect(names, names[0], nil), kit.NewEntry("")
 	offset.PlaceHolder = "Found from the data"
 	path, pathRow := env.PathEntry("Choose the video", vision.VideoEndings)
-	if len(camera.Paths) > 0 {
-		path.Set(camera.Paths[0])
+	if len(cam.Paths) > 0 {
+		path.Set(cam.Paths[0])
 	}
 	fields := []kit.Field{{Label: "Recording", Input: recording}, {Label: "Clock offset (s)", Input: offset}}
-	if camera.Kind != app.SimulatedCamera {
+	if cam.Kind != camera.SimulatedCamera {
 		fields = slices.Insert(fields, 1, kit.Field{Label: "Video", Input: pathRow})
 	}
-	hint := kit.Hint(fmt.Sprintf("The calibration of %q is used. The result replaces any truth that the recording has.", camera.Name))
+	hint := kit.Hint(fmt.Sprintf("The calibration of %q is used. The result replaces any truth that the recording has.", cam.Name))
 	env.Show(&kit.Dialog{Title: "Truth from a video", Confirm: "Make the truth", Width: 520, Body: container.NewVBox(kit.Fields(fields...), hint), OnConfirm: func() (err error) {
-		job := videoJob{camera: camera, recording: recording.Selected, offset: site.Unknown}
-		if camera.Kind != app.SimulatedCamera {
-			if job.camera.Kind, job.camera.Paths = app.CameraFiles, []string{strings.TrimSpace(path.Text)}; job.camera.Paths[0] == "" {
+		job := videoJob{camera: cam, recording: recording.Selected, offset: site.Unknown}
+		if cam.Kind != camera.SimulatedCamera {
+			if job.camera.Kind, job.camera.Paths = camera.Files, []string{strings.TrimSpace(path.Text)}; job.camera.Paths[0] == "" {
 				return errors.New("choose the video")
 			}
 		}
-		if job.rig, err = hats.rig(env.Project, camera); err != nil {
+		if job.rig, err = hats.rig(env.Project, cam); err != nil {
 			return err
 		}
 		if strings.TrimSpace(offset.Text) != "" {
@@ -69,35 +70,35 @@ func askVideo(env *kit.Env, camera app.Camera, hats *hatForm) {
 }
 
 type videoJob struct {
-	camera    app.Camera
-	rig       app.Rig
+	camera    camera.Camera
+	rig       camera.Rig
 	recording string
 	// offset is unknown if it is to be found.
 	offset float64
 	said   []string
 }
 
-func (j *videoJob) run(ctx context.Context, p *app.Project, progress site.Progress) error {
+func (j *videoJob) run(ctx context.Context, p *project.Project, progress site.Progress) error {
 	r, err := p.Recording(j.recording)
 	if err != nil {
 		return err
 	}
-	search, err := p.SearchRecording(r)
+	search, err := camera.SearchRecording(p, r)
 	if err == nil && r.Origin == site.Simulated {
 		j.rig.Walk, err = p.Truth(r)
 	}
 	if err != nil {
 		return err
 	}
-	filmed, err := j.rig.FilmTruth(ctx, app.Filming{Camera: j.camera, Rate: 30, Progress: progress, Warn: func(text string) { j.said = append(j.said, kit.Sentence(text)) }})
+	filmed, err := j.rig.FilmTruth(ctx, camera.Filming{Camera: j.camera, Rate: 30, Progress: progress, Warn: func(text string) { j.said = append(j.said, kit.Sentence(text)) }})
 	offset := follow.Offset{Seconds: j.offset}
 	if err == nil && !site.Known(j.offset) {
 		progress.Report("Finding the clock offset", site.Unknown)
-		offset, err = app.FindOffset(ctx, filmed.Truth, search)
+		offset, err = camera.FindOffset(ctx, filmed.Truth, search)
 	}
 	if err != nil {
 		return err
 	}
 	j.said = append([]string{filmed.String(), offset.String()}, j.said...)
-	return p.StoreTruth(r, filmed.Truth, offset)
+	return camera.StoreTruth(p, r, filmed.Truth, offset)
 }

@@ -5,16 +5,17 @@ package venueview
 import (
 	"time"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/serve"
 	"shadowfix/ui/internal/kit"
 )
 
 // sharer publishes the window's session, if the project says where to.
 type sharer struct {
 	env         *kit.Env
-	session     *app.Session
-	options     app.PublishOptions
-	publication *app.Publication
+	session     *live.Session
+	options     serve.PublishOptions
+	publication *serve.Publication
 	err         error
 	// stop is nil while nothing is being published.
 	stop func()
@@ -23,14 +24,14 @@ type sharer struct {
 // Share keeps a project's room in its venue, whichever page is shown.
 func Share(env *kit.Env) {
 	s := &sharer{env: env}
-	env.OnSession(func(*app.Session) { s.review() })
+	env.OnSession(func(*live.Session) { s.review() })
 	env.OnChange(s.review)
 	env.Every(time.Second, s.indicate)
 }
 
 // review starts or stops publishing to suit the session and the project.
 func (s *sharer) review() {
-	options, err := s.env.Project.Sharing()
+	options, err := serve.Sharing(s.env.Project)
 	session := s.env.Live.Session()
 	if session == s.session && options == s.options {
 		return
@@ -44,7 +45,7 @@ func (s *sharer) review() {
 	if session == nil || options.Broker == "" || session.Snapshot().Replayed != nil {
 		return
 	}
-	if s.publication, s.err = session.NewPublication(options); s.err == nil {
+	if s.publication, s.err = serve.NewPublication(session, options); s.err == nil {
 		s.stop = s.env.Go(s.publication.Run, func(error) {
 			s.stop, s.session, s.publication = nil, nil, nil
 			s.review()

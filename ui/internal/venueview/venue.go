@@ -13,7 +13,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/serve"
+	"shadowfix/app/visits"
 	"shadowfix/assets"
 	"shadowfix/internal/net/venue"
 	"shadowfix/site"
@@ -92,7 +93,7 @@ func (v *view) disconnect() {
 
 func (v *view) connect() {
 	v.disconnect()
-	subscriber, shown, err := app.WatchVenue(v.address.Text, v.password.Text)
+	subscriber, shown, err := serve.WatchVenue(v.address.Text, v.password.Text)
 	if err != nil {
 		v.notice.SetError(err)
 		return
@@ -138,7 +139,7 @@ func (v *view) frame() {
 // summarise adds up the real rooms, and others only where there are no real ones.
 func summarise(state venue.View) (total, remark string) {
 	var remarks []string
-	for _, origin := range app.TrackOrigins {
+	for _, origin := range visits.TrackOrigins {
 		people, counted, unknown := state.Total(origin)
 		switch {
 		case counted+unknown == 0:

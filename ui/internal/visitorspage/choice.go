@@ -12,7 +12,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -26,8 +27,8 @@ type preset struct {
 
 var presets = []preset{{"Today", 0, 0}, {"Yesterday", 1, 1}, {"Last 7 days", 6, 0}, {"Last 30 days", 29, 0}}
 
-func (p preset) days(today visitors.Date) app.Days {
-	return app.Days{First: today - p.firstAgo, Last: today - p.latestAgo}
+func (p preset) days(today visitors.Date) visits.Days {
+	return visits.Days{First: today - p.firstAgo, Last: today - p.latestAgo}
 }
 
 const otherDays = "Other days…"
@@ -47,7 +48,7 @@ type choice struct {
 	// picked is the source that the user chose, if they did.
 	picked string
 	// days were chosen when it was still today; chosen is false until the user does.
-	days   app.Days
+	days   visits.Days
 	today  visitors.Date
 	chosen bool
 }
@@ -99,7 +100,7 @@ func (c *choice) offer(held holdings) {
 	c.showDays()
 }
 
-func recordingName(r app.Recording) string { return "Recording: " + r.Name }
+func recordingName(r project.Recording) string { return "Recording: " + r.Name }
 
 // followCalendar keeps "Today" today past midnight. Until the user chooses, the latest day with data is shown.
 func (c *choice) followCalendar() {
@@ -110,10 +111,10 @@ func (c *choice) followCalendar() {
 	if c.today = today; c.chosen {
 		return
 	}
-	c.days = app.Days{First: today, Last: today}
+	c.days = visits.Days{First: today, Last: today}
 	for _, s := range c.held.stored {
 		if s.Origin == c.origin() && s.Last < today {
-			c.days = app.Days{First: s.Last, Last: s.Last}
+			c.days = visits.Days{First: s.Last, Last: s.Last}
 		}
 	}
 }
@@ -156,7 +157,7 @@ func (c *choice) choosePeriod(name string) {
 	c.env.Do(c.askDays)
 }
 
-func (c *choice) setDays(days app.Days) {
+func (c *choice) setDays(days visits.Days) {
 	c.days, c.chosen = days, true
 	c.showDays()
 	c.changed()
@@ -164,7 +165,7 @@ func (c *choice) setDays(days app.Days) {
 
 func (c *choice) move(direction int) {
 	by := min(visitors.Date(direction*c.days.Len()), max(c.today-c.days.Last, 0))
-	c.setDays(app.Days{First: c.days.First + by, Last: c.days.Last + by})
+	c.setDays(visits.Days{First: c.days.First + by, Last: c.days.Last + by})
 }
 
 func (c *choice) askDays() {
@@ -176,7 +177,7 @@ func (c *choice) askDays() {
 			kit.Hint("Write the year first, then the month and the day."),
 		),
 		OnConfirm: func() (err error) {
-			q := app.VisitorQuery{Every: 24 * time.Hour}
+			q := visits.Query{Every: 24 * time.Hour}
 			if q.First, err = visitors.ParseDate(first.Text, c.today); err != nil {
 				return err
 			}
@@ -200,7 +201,7 @@ func (c *choice) origin() site.Origin {
 	return site.Live
 }
 
-func (c *choice) recording() *app.Recording {
+func (c *choice) recording() *project.Recording {
 	for _, r := range c.held.runs {
 		if recordingName(r) == c.source.Selected {
 			return &r
@@ -217,5 +218,5 @@ func (c *choice) request() request {
 	case days <= 7:
 		every = time.Hour
 	}
-	return request{app.VisitorQuery{Origin: c.origin(), Days: c.days, Every: every}, c.recording()}
+	return request{visits.Query{Origin: c.origin(), Days: c.days, Every: every}, c.recording()}
 }

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"shadowfix/app"
+	"shadowfix/app/visits"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -47,7 +48,7 @@ func (p *page) askExport() {
 		dialog.Close()
 		p.save(chosen.fileName(caption), func(w io.Writer) error {
 			if chosen.table == "" {
-				return p.env.Project.DrawVisitors(w, layout, report, caption)
+				return visits.DrawMap(p.env.Project, w, layout, report, caption)
 			}
 			table, err := report.Table(chosen.table)
 			if err != nil {

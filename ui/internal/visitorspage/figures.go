@@ -12,7 +12,8 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/ui/internal/kiosk"
 	"shadowfix/ui/internal/kit"
@@ -45,8 +46,8 @@ func (f figure) set(value, note string) {
 	kit.SetText(f.note, note)
 }
 
-func (f *figures) showNow(shot *app.Snapshot, state kiosk.State, settings app.VisitorSettings, running bool) {
-	idle := !running || shot.Showing == app.NotTracking
+func (f *figures) showNow(shot *live.Snapshot, state kiosk.State, settings visits.Settings, running bool) {
+	idle := !running || shot.Showing == live.NotTracking
 	kit.SetVisible(f.start, idle)
 	switch {
 	case idle:

@@ -12,7 +12,9 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
+	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -31,7 +33,7 @@ const (
 // page is the tab of this room's visitors.
 type page struct {
 	env      *kit.Env
-	settings app.VisitorSettings
+	settings visits.Settings
 	choice   *choice
 	task     *kit.Task
 	notice   *kit.Notice
@@ -52,8 +54,8 @@ type page struct {
 }
 
 // Status says whether any visitors have been counted.
-func Status(project *app.Project) kit.Status {
-	stored, _ := project.StoredDays()
+func Status(project *project.Project) kit.Status {
+	stored, _ := visits.StoredDays(project)
 	switch {
 	case len(stored) > 0 && stored[0].Origin == site.Live:
 		return kit.Status{Done: true, Text: "Since " + stored[0].First.Format("2 Jan 2006")}
@@ -93,7 +95,7 @@ func newRoomTab(env *kit.Env) fyne.CanvasObject {
 }
 
 func (p *page) startCounting() {
-	if readers, err := p.env.Project.Readers(); err == nil && len(readers) == 0 && !p.env.Live.Running() {
+	if readers, err := live.Readers(p.env.Project); err == nil && len(readers) == 0 && !p.env.Live.Running() {
 		p.env.Show(&kit.Dialog{
 			Title: "This room has no sensors yet", Body: kit.Paragraph("Whoever sets the room up adds them on the Readers page."),
 			Confirm: "Go there", OnConfirm: func() error { p.env.GoTo("Readers"); return nil },

@@ -13,7 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"shadowfix/app"
+	"shadowfix/app/demo"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
+	"shadowfix/app/serve"
+	"shadowfix/app/visits"
 	"shadowfix/internal/net/mqttlink"
 	"shadowfix/internal/net/venue"
 	"shadowfix/internal/testkit/mqtttest"
@@ -32,8 +36,8 @@ func must(t *testing.T, err error) {
 }
 
 // gallery returns the path of a demo project, after prepare has had it.
-func gallery(t *testing.T, prepare func(*app.Project) error) string {
-	p, err := app.CreateDemo(t.Context(), filepath.Join(t.TempDir(), "Gallery.shadowfix"), nil)
+func gallery(t *testing.T, prepare func(*project.Project) error) string {
+	p, err := demo.Create(t.Context(), filepath.Join(t.TempDir(), "Gallery.shadowfix"), nil)
 	must(t, err)
 	must(t, prepare(p))
 	must(t, p.Close())
@@ -65,7 +69,7 @@ func look(t *testing.T, w *uitest.Window, name string) {
 }
 
 func TestStaffSeeYesterdaysDwellTimes(t *testing.T) {
-	path := gallery(t, func(p *app.Project) error {
+	path := gallery(t, func(p *project.Project) error {
 		return p.EditLayout(func(l *site.Layout) { l.Zones[3].Name = "=SUM(A1)" })
 	})
 	w := uitest.Start(t, path)
@@ -115,17 +119,17 @@ func TestStaffSeeYesterdaysDwellTimes(t *testing.T) {
 	w.Click("Delete and save")
 	w.Wait("Kiosk")
 	w.Quit()
-	p, err := app.OpenToRead(path)
+	p, err := project.OpenToRead(path)
 	must(t, err)
 	defer p.Close()
-	settings, _ := p.VisitorSettings()
-	if stored, _ := p.StoredDays(); settings.Capacity != 25 || len(stored) != 1 || stored[0].Len() > 3 {
+	settings, _ := visits.SettingsOf(p)
+	if stored, _ := visits.StoredDays(p); settings.Capacity != 25 || len(stored) != 1 || stored[0].Len() > 3 {
 		t.Errorf("%s The tracks are of %v", settings, stored)
 	}
 }
 
 func TestAnEmptyProjectOffersTheNextStep(t *testing.T) {
-	p, err := app.Create(filepath.Join(t.TempDir(), "new.shadowfix"))
+	p, err := project.Create(filepath.Join(t.TempDir(), "new.shadowfix"))
 	must(t, err)
 	must(t, p.Close())
 	w := uitest.Start(t, p.Path())
@@ -173,12 +177,12 @@ func sendGallery(broker *mqttlink.Broker) func(context.Context) error {
 
 func TestTheKioskNeedsNoClickAndShowsNoStalePerson(t *testing.T) {
 	broker := mqtttest.Start(t, mqtttest.Options{})
-	path := gallery(t, func(p *app.Project) error {
-		must(t, p.SetReaders([]string{broker.URL + "/reader"}))
-		must(t, p.SetSharing(broker.URL, "East wing"))
+	path := gallery(t, func(p *project.Project) error {
+		must(t, live.SetReaders(p, []string{broker.URL + "/reader"}))
+		must(t, serve.SetSharing(p, broker.URL, "East wing"))
 		// Live readings take a simulated baseline only by name.
-		must(t, app.LiveMethod.Set(p, app.TrackOptions{Baseline: "empty room"}))
-		return p.SetVisitorSettings(app.VisitorSettings{Capacity: 1})
+		must(t, live.SavedMethod.Set(p, project.TrackOptions{Baseline: "empty room"}))
+		return visits.SetSettings(p, visits.Settings{Capacity: 1})
 	})
 	w := uitest.Start(t, path, "--kiosk")
 	w.Wait("Waiting for the sensors")
@@ -206,7 +210,7 @@ func TestTheKioskNeedsNoClickAndShowsNoStalePerson(t *testing.T) {
 }
 
 func TestTheDemoKioskSaysSimulated(t *testing.T) {
-	w := uitest.Start(t, gallery(t, func(*app.Project) error { return nil }), "--kiosk")
+	w := uitest.Start(t, gallery(t, func(*project.Project) error { return nil }), "--kiosk")
 	w.Wait("Gallery (Simulated)")
 	w.Wait("of 4 allowed")
 	w.WaitMap("a visitor", func(m uitest.Map) bool { return len(m.People) > 0 })

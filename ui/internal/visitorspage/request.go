@@ -6,34 +6,35 @@ import (
 	"context"
 	"slices"
 
-	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/site"
 )
 
 // holdings is what a project has that visitors can be counted from.
 type holdings struct {
-	settings app.VisitorSettings
-	stored   []app.StoredDays
-	runs     []app.Recording
+	settings visits.Settings
+	stored   []visits.Stored
+	runs     []project.Recording
 }
 
-func findHoldings(project *app.Project) (h holdings, err error) {
-	if h.settings, err = project.VisitorSettings(); err != nil {
+func findHoldings(proj *project.Project) (h holdings, err error) {
+	if h.settings, err = visits.SettingsOf(proj); err != nil {
 		return h, err
 	}
-	if h.stored, err = project.StoredDays(); err != nil {
+	if h.stored, err = visits.StoredDays(proj); err != nil {
 		return h, err
 	}
-	h.runs, err = project.Recordings()
-	h.runs = slices.DeleteFunc(h.runs, func(r app.Recording) bool { return r.Role != site.Run || r.Readings == 0 })
+	h.runs, err = proj.Recordings()
+	h.runs = slices.DeleteFunc(h.runs, func(r project.Recording) bool { return r.Role != site.Run || r.Readings == 0 })
 	return h, err
 }
 
 // request is a recording if there is one, and otherwise some stored days.
 type request struct {
-	query     app.VisitorQuery
-	recording *app.Recording
+	query     visits.Query
+	recording *project.Recording
 }
 
 // counted is a report and the layout that it was counted in.
@@ -45,18 +46,18 @@ type counted struct {
 // untrackable is an error in the tracker's own words.
 type untrackable struct{ error }
 
-func (r request) count(ctx context.Context, project *app.Project, progress site.Progress) (c counted, err error) {
+func (r request) count(ctx context.Context, proj *project.Project, progress site.Progress) (c counted, err error) {
 	if r.recording == nil {
-		c.layout = project.Layout()
-		c.report, err = project.Visitors(ctx, c.layout, r.query, progress)
+		c.layout = proj.Layout()
+		c.report, err = visits.Count(ctx, proj, c.layout, r.query, progress)
 		return c, err
 	}
-	job, err := project.Prepare(*r.recording, app.TrackOptions{})
+	job, err := proj.Prepare(*r.recording, project.TrackOptions{})
 	if err != nil {
 		return c, untrackable{err}
 	}
-	c.layout = project.VisitorLayout(job)
-	if c.report, _, err = job.Visitors(ctx, c.layout, 0, progress); err != nil && ctx.Err() == nil {
+	c.layout = visits.Layout(proj, job)
+	if c.report, _, err = visits.CountRecording(ctx, job, c.layout, 0, progress); err != nil && ctx.Err() == nil {
 		err = untrackable{err}
 	}
 	return c, err

@@ -13,7 +13,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
+	"shadowfix/app/serve"
+	"shadowfix/app/visits"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -26,8 +27,8 @@ type settingsForm struct {
 }
 
 func editSettings(env *kit.Env) {
-	settings, err := env.Project.VisitorSettings()
-	sharing, sharingErr := env.Project.Sharing()
+	settings, err := visits.SettingsOf(env.Project)
+	sharing, sharingErr := serve.Sharing(env.Project)
 	if env.Error("Could not read the settings", errors.Join(err, sharingErr)) {
 		return
 	}
@@ -70,7 +71,7 @@ func whole(what, text string) (int, error) {
 }
 
 func (f *settingsForm) confirm() (err error) {
-	settings := app.VisitorSettings{TimeZone: strings.TrimSpace(f.zone.Text)}
+	settings := visits.Settings{TimeZone: strings.TrimSpace(f.zone.Text)}
 	if settings.Capacity, err = whole("the capacity", f.capacity.Text); err != nil {
 		return err
 	}
@@ -80,7 +81,7 @@ func (f *settingsForm) confirm() (err error) {
 	if err := settings.Check(); err != nil {
 		return err
 	}
-	deletes, err := f.env.Project.WouldForget(settings)
+	deletes, err := visits.WouldForget(f.env.Project, settings)
 	switch {
 	case err != nil:
 		return err
@@ -93,13 +94,13 @@ func (f *settingsForm) confirm() (err error) {
 	return kit.StayOpen
 }
 
-func (f *settingsForm) save(settings app.VisitorSettings) {
+func (f *settingsForm) save(settings visits.Settings) {
 	project, broker, room := f.env.Project, f.url.Text, f.room.Text
 	f.change("Saving", func() error {
-		if err := project.SetSharing(broker, room); err != nil {
+		if err := serve.SetSharing(project, broker, room); err != nil {
 			return err
 		}
-		return project.SetVisitorSettings(settings)
+		return visits.SetSettings(project, settings)
 	})
 }
 
@@ -115,7 +116,7 @@ func (f *settingsForm) change(doing string, work func() error) {
 }
 
 func (f *settingsForm) askForget() {
-	stored, err := f.env.Project.StoredDays()
+	stored, err := visits.StoredDays(f.env.Project)
 	if err == nil && len(stored) == 0 {
 		err = errors.New("no visitors are stored")
 	}
@@ -134,7 +135,7 @@ func (f *settingsForm) askForget() {
 		Body: container.NewVBox(kit.Fields(kit.Field{Label: "Which", Input: which}), kit.Paragraph("Every stored day of them is deleted. This cannot be undone.")),
 		OnConfirm: func() error {
 			origin := stored[which.SelectedIndex()].Origin
-			f.change("Deleting", func() error { return f.env.Project.ForgetTracks(origin) })
+			f.change("Deleting", func() error { return visits.ForgetTracks(f.env.Project, origin) })
 			return nil
 		},
 	})

@@ -1,0 +1,103 @@
+package camera
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"io"
+	"slices"
+	"strings"
+
+	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/vision"
+	"shadowfix/vision/lens"
+)
+
+// Calibrate films a chessboard and fits the lens. With a webcam it stops
+// by itself once it has enough.
+func Calibrate(ctx context.Context, f Filming, board vision.Board) (vision.Calibration, error) {
+	calibrator := vision.NewCalibrator(board)
+	var pace throttle
+	err := f.each(ctx, "Looking for the board", func() (vision.Source, error) { return simulatedBoard(board, f.pace()) }, func(frame vision.Frame) error {
+		if pace.skips(frame) {
+			return nil
+		}
+		verdict, corners, err := calibrator.Offer(frame.Grey)
+		if verdict != vision.Kept {
+			pace.after(frame)
+		}
+		if frame.Still && err == nil && verdict != vision.Kept {
+			f.warn(frame.Name + " is not used: " + strings.ToLower(string(verdict[:1])) + string(verdict[1:]))
+		}
+		covered := calibrator.Coverage()
+		f.preview(Preview{Frame: frame, Board: corners, Coverage: &covered,
+			Note: fmt.Sprintf("%d views cover %.0f%% of the picture. %s", calibrator.Views(), 100*covered.Share(), verdict)})
+		if err == nil && f.Camera.Kind == Webcam && calibrator.Complete() {
+			return errEnough
+		}
+		return err
+	})
+	if err != nil {
+		return vision.Calibration{}, err
+	}
+	f.Progress.Report("Fitting the lens", 1)
+	c, err := calibrator.Solve(ctx)
+	c.Name = f.Camera.Name
+	return c, err
+}
+
+// SaveLens writes a calibration as OpenCV's YAML.
+func SaveLens(path string, c lens.Camera) error {
+	return app.WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(c.YAML())
+		return err
+	})
+}
+
+var savedLenses = project.Setting[[]lens.Camera]{Key: "camera-calibrations"}
+
+// Lenses returns the project's calibrations of the camera with this name, one for each resolution.
+func Lenses(p *project.Project, name string) ([]lens.Camera, error) {
+	all, err := savedLenses.Get(p)
+	return slices.DeleteFunc(all, func(c lens.Camera) bool { return c.Name != name }), err
+}
+
+// KeepLens stores a calibration in place of any for the same camera and resolution.
+func KeepLens(p *project.Project, c lens.Camera) error {
+	if err := c.Validate(); err != nil {
+		return err
+	}
+	return savedLenses.Update(p, func(all *[]lens.Camera) {
+		*all = append(slices.DeleteFunc(*all, func(old lens.Camera) bool {
+			return old.Name == c.Name && old.Width == c.Width && old.Height == c.Height
+		}), c)
+	})
+}
+
+// ImportLens keeps the calibration in an OpenCV YAML file, for the camera with this name.
+func ImportLens(p *project.Project, path, name string) error {
+	c, err := lens.Load(path)
+	if err != nil {
+		return err
+	}
+	c.Name = name
+	return KeepLens(p, c)
+}
+
+// LensOf returns the project's calibrations of the camera with this name.
+func LensOf(p *project.Project, name string) Lens {
+	return func(size image.Point) (lens.Camera, error) {
+		all, err := Lenses(p, name)
+		if err != nil {
+			return lens.Camera{}, err
+		}
+		err = fmt.Errorf("%q has no calibration yet: calibrate it, or import its YAML file", name)
+		for _, c := range slices.Backward(all) {
+			if err = c.Fits(size.X, size.Y); err == nil {
+				return c, nil
+			}
+		}
+		return lens.Camera{}, err
+	}
+}

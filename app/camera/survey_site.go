@@ -1,0 +1,163 @@
+package camera
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"shadowfix/app/project"
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+	"shadowfix/vision/bind"
+	"shadowfix/vision/follow"
+	"shadowfix/vision/geom"
+	"shadowfix/vision/survey"
+)
+
+// Surveyed is a survey as it bears on a site.
+type Surveyed struct {
+	Survey
+	Bindings bind.Bindings
+	// Map is scaled by the tapes, and Alignment lays it on the plan, as Aligned says in a sentence.
+	Map       survey.Map
+	Alignment survey.Alignment
+	Aligned   string
+	// Adrift is true while nothing ties the map to the plan.
+	Adrift bool
+	// Placements are where the bound nodes are, and Unplaced says why others are not.
+	Placements []bind.Placement
+	Unplaced   []string
+	// Err is why a tape or the anchors could not be used, and were left out.
+	Err error
+}
+
+// On works out what the survey means for a layout.
+func (s Survey) On(layout site.Layout, bindings bind.Bindings) Surveyed {
+	r := Surveyed{Survey: s, Bindings: bindings, Alignment: survey.Alignment{Pose: geom.Identity}}
+	if len(s.Filmed.Markers) == 0 {
+		return r
+	}
+	var scaleErr, alignErr error
+	r.Map, scaleErr = s.Filmed.Scaled(s.Tapes)
+	r.Alignment, alignErr = r.Map.Align(s.Anchors)
+	r.Err = cmp.Or(scaleErr, alignErr)
+	onNodes, agreeing, fits := bindings.Align(r.Map, layout)
+	switch {
+	case len(s.Anchors) == 1 && alignErr == nil:
+		r.Aligned = "One anchor shifts the survey. Add a second to turn it."
+	case len(s.Anchors) > 1 && alignErr == nil:
+		r.Aligned = fmt.Sprintf("Aligned to %d anchors, which it misses by %.1f cm.", len(s.Anchors), 100*r.Alignment.Misfit)
+	case s.OnPlan != nil:
+		r.Alignment, r.Aligned = *s.OnPlan, "Aligned as when the nodes were placed."
+	case fits:
+		r.Alignment, r.Aligned = onNodes, fmt.Sprintf("Aligned to %d nodes of the site, which it misses by %.1f cm.", agreeing, 100*onNodes.Misfit)
+	default:
+		r.Adrift, r.Aligned = true, fmt.Sprintf("Not aligned: marker %d is at (0, 0), with x to its right.", r.Map.Origin)
+	}
+	r.Placements, r.Unplaced = bindings.Place(r.Map, r.Alignment.Pose, layout)
+	return r
+}
+
+// SurveyOf returns the project's survey.
+func SurveyOf(p *project.Project) (Surveyed, error) {
+	s, err := savedSurvey.Get(p)
+	bindings, bindErr := savedBindings.Get(p)
+	return s.On(p.Layout(), bindings), cmp.Or(err, bindErr)
+}
+
+// Centre returns where on the plan a marker is.
+func (s *Surveyed) Centre(k survey.Marker) geom.Vec { return s.Alignment.Pose.Apply(k.Pose.At) }
+
+// Landmarks returns the centres of the markers that have a position.
+func (s *Surveyed) Landmarks() follow.Landmarks {
+	landmarks := follow.Landmarks{}
+	for _, k := range s.Map.Placed() {
+		landmarks[k.ID] = s.Centre(k)
+	}
+	return landmarks
+}
+
+// Summary says in a sentence how good the map is.
+func (s *Surveyed) Summary() string {
+	placed, worst := s.Map.Placed(), 0.0
+	for _, k := range placed {
+		worst = max(worst, s.Map.Sigma(k))
+	}
+	return fmt.Sprintf("%d of %d markers placed from %d views, to ± %.1f cm or better. They fit the pictures to %.2f px.", len(placed), len(s.Map.Markers), s.Map.Views, 100*worst, s.Map.Error)
+}
+
+// Moved returns the placements of the nodes that are not where the site has them, farthest first.
+func (s *Surveyed) Moved() []bind.Placement {
+	moved := slices.DeleteFunc(slices.Clone(s.Placements), func(p bind.Placement) bool { return !p.Moved })
+	slices.SortStableFunc(moved, func(a, b bind.Placement) int { return cmp.Compare(b.Shift, a.Shift) })
+	return moved
+}
+
+// Pending counts the bound nodes that the site does not have where the survey does.
+func (s *Surveyed) Pending() (count int) {
+	for _, p := range s.Placements {
+		if !(p.Shift < 0.0005) {
+			count++
+		}
+	}
+	return count
+}
+
+// WriteMarkers writes the centres on the plan as CSV.
+func (s *Surveyed) WriteMarkers(w io.Writer) error {
+	text := []byte("id,x,y,z,sigma\n")
+	round := func(v float64) float64 { return math.Round(v*1e4)/1e4 + 0 }
+	for _, k := range s.Map.Placed() {
+		at := s.Centre(k)
+		text = fmt.Appendf(text, "%d,%.4f,%.4f,%.4f,%.4f\n", k.ID, round(at.X), round(at.Y), round(at.Z), max(math.Ceil(s.Map.Sigma(k)*1e4), 1)/1e4)
+	}
+	_, err := w.Write(text)
+	return err
+}
+
+// WriteNodes writes the bound nodes as a nodes file.
+func (s *Surveyed) WriteNodes(w io.Writer) error {
+	return logfile.WriteNodes(w, bind.Apply(site.Layout{}, s.Placements).Nodes)
+}
+
+// PlaceNodes puts the bound nodes where the survey has them, and adds those that are new.
+func PlaceNodes(p *project.Project) error {
+	s, err := SurveyOf(p)
+	if err = cmp.Or(err, s.Err); err != nil {
+		return err
+	}
+	if len(s.Placements) == 0 {
+		return errors.New("no surveyed marker is bound to a node yet")
+	}
+	if err := p.EditLayout(func(l *site.Layout) { *l = bind.Apply(*l, s.Placements) }); err != nil {
+		return err
+	}
+	return savedSurvey.Update(p, func(saved *Survey) { saved.OnPlan = &s.Alignment })
+}
+
+// ReadLandmarks reads markers' centres from a table such as a survey's CSV.
+func ReadLandmarks(path string) (follow.Landmarks, error) {
+	landmarks := follow.Landmarks{}
+	columns := []logfile.Column{{Name: "id", Aliases: []string{"marker", "markerid"}, Quantity: logfile.Number},
+		{Name: "x", Quantity: logfile.Length}, {Name: "y", Quantity: logfile.Length}, {Name: "z", Quantity: logfile.Length}}
+	return landmarks, logfile.Table(path, columns, func(r logfile.Row) error {
+		id, err := markerID(r.Number("id"))
+		if _, twice := landmarks[id]; twice && err == nil {
+			err = fmt.Errorf("marker %d is listed twice", id)
+		}
+		if at := geom.V(r.Number("x"), r.Number("y"), r.Number("z")); err == nil && at.Known() {
+			landmarks[id] = at
+		}
+		return err
+	})
+}
+
+func markerID(v float64) (int, error) {
+	if !(v >= 0 && v < 10_000 && v == math.Floor(v)) {
+		return 0, errors.New("a marker's id is a whole number from 0 to 9999")
+	}
+	return int(v), nil
+}

@@ -1,0 +1,128 @@
+package camera
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
+	"shadowfix/readers"
+	"shadowfix/site"
+	"shadowfix/vision"
+	"shadowfix/vision/follow"
+	"shadowfix/vision/simcam"
+)
+
+// liveReach is how many seconds a live camera's clock may be off the readers'.
+const liveReach = 3
+
+// Synced says how the clock of a recording's camera truth was set.
+type Synced struct {
+	Recording string
+	// Text is the offset in a sentence, or why none was found.
+	Text  string
+	Found bool
+}
+
+// WatchTruth follows the hats with a fixed camera until ctx, the session or the
+// pictures end. The truth is shown with the session and stored with whatever it
+// records; when a recording ends, the truth is put on the readers' clock and
+// synced is told. Both functions are called from other goroutines.
+func WatchTruth(ctx context.Context, s *live.Session, f Filming, rig Rig, each func(Watched), synced func(Synced)) error {
+	if f.Camera.Kind == SimulatedCamera && (!s.KnowsTruth() || s.Origin() != site.Simulated) {
+		return errors.New("the simulated camera sees only the people of the simulated gallery: connect the reader " + live.DemoReader)
+	}
+	if f.Camera.Kind == Webcam && s.Origin() == site.Replay {
+		return errors.New("a webcam shows the room now, and these readings are a replay: connect a reader")
+	}
+	watching, stop := context.WithCancel(ctx)
+	defer stop()
+	defer context.AfterFunc(s.Context(), stop)()
+	for !site.Known(s.ReadingTime()) {
+		if s.Snapshot().Showing == live.Ended || !readers.Sleep(watching, 50*time.Millisecond) {
+			return cmp.Or(ctx.Err(), errors.New("no readings came"+s.ReaderTroubles()))
+		}
+	}
+	var fed *live.Recorder
+	var hats sync.Map
+	err := rig.watch(watching, f, func() (vision.Source, error) { return watchSimulatedRoom(s, rig.Markers) }, stamper(watching, s, f.Camera), func(w Watched) {
+		for _, row := range w.Rows {
+			hats.Store(row.Target, true)
+		}
+		s.AddTruth(w.Rows...)
+		if r := s.Recorder(); r != nil && r != fed && r.Active() {
+			fed = r
+			// The recording may outlast the camera, so the session waits for this, not the caller.
+			var done sync.WaitGroup
+			done.Go(func() { syncWhenRecorded(s, r, &hats, synced) })
+			s.OnClose(func() error { done.Wait(); return nil })
+		}
+		each(w)
+	})
+	if s.Context().Err() != nil && ctx.Err() == nil {
+		return nil
+	}
+	return err
+}
+
+func watchSimulatedRoom(s *live.Session, m Markers) (vision.Source, error) {
+	return simulatedWatch(m, time.Second/12, func(int) (simcam.Shot, []site.TruthRow, bool) {
+		t := s.ReadingTime()
+		return simcam.Shot{T: t + simulatedLatency, Done: site.Unknown}, s.TruthAt(t), s.Snapshot().Showing != live.Ended
+	})
+}
+
+// stamper plays a video in step with the readings, from now. Cameras stamp their own frames.
+func stamper(ctx context.Context, s *live.Session, c Camera) func(*vision.Frame) {
+	if c.Kind != Files {
+		return nil
+	}
+	start := s.ReadingTime()
+	return func(frame *vision.Frame) {
+		frame.T += start
+		for frame.T > s.ReadingTime() && s.Snapshot().Showing != live.Ended && readers.Sleep(ctx, 10*time.Millisecond) {
+			continue
+		}
+	}
+}
+
+// syncWhenRecorded waits for a recording to end, and then sets the clock of its truth.
+// Only the hats' rows stay: a simulator gives its own until the camera's come.
+func syncWhenRecorded(s *live.Session, r *live.Recorder, hats *sync.Map, synced func(Synced)) {
+	recorded := r.Await()
+	if !recorded.HasTruth {
+		return
+	}
+	offset, err := syncTruth(s.Project(), recorded, func(row site.TruthRow) bool {
+		_, worn := hats.Load(row.Target)
+		return !worn
+	})
+	if err != nil {
+		synced(Synced{recorded.Name, app.Sentence(err.Error()), false})
+		return
+	}
+	synced(Synced{recorded.Name, offset.String(), true})
+}
+
+func syncTruth(p *project.Project, r project.Recording, drop func(site.TruthRow) bool) (offset follow.Offset, err error) {
+	truth, err := p.Truth(r)
+	search, searchErr := SearchRecording(p, r)
+	if err = cmp.Or(err, searchErr); err != nil {
+		return offset, err
+	}
+	if truth = site.NewTruth(slices.DeleteFunc(slices.Clone(truth.Rows()), drop)); truth == nil {
+		return offset, errors.New("the camera saw no hat during the recording")
+	}
+	search.Reach = liveReach
+	// This takes a moment, and stopping half way would leave the truth late.
+	if offset, err = follow.FindOffset(context.Background(), truth, search); err != nil {
+		return offset, cmp.Or(p.SetTruth(r, truth), fmt.Errorf("%w. The truth keeps the times at which the frames arrived", err))
+	}
+	return offset, StoreTruth(p, r, truth, offset)
+}

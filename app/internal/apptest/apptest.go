@@ -1,0 +1,23 @@
+// Package apptest makes projects for the tests of the packages below app.
+package apptest
+
+import (
+	"path/filepath"
+	"testing"
+
+	"shadowfix/app/project"
+	"shadowfix/internal/testkit/expect"
+	"shadowfix/readers/sim"
+)
+
+// Room returns a project with the site of a built-in scene, and no recordings.
+func Room(tb testing.TB, name string) (*project.Project, sim.Scene) {
+	tb.Helper()
+	scene, err := sim.Load(name)
+	expect.NoError(tb, err)
+	p, err := project.Create(filepath.Join(tb.TempDir(), name+project.Extension))
+	expect.NoError(tb, err)
+	tb.Cleanup(func() { _ = p.Close() })
+	expect.NoError(tb, p.SetLayout(scene.Layout()))
+	return p, scene
+}

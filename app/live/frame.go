@@ -1,0 +1,86 @@
+package live
+
+import (
+	"slices"
+	"time"
+
+	"shadowfix/site"
+	"shadowfix/trackers"
+)
+
+const (
+	trailSeconds = 8.0
+	// drawEvery spares a fast replay from copying pictures that no screen could show.
+	drawEvery = 15 * time.Millisecond
+	// watchedFor is how long after a snapshot pictures are still made for the next.
+	watchedFor = 2 * time.Second
+)
+
+// frame is the tracker's part of a snapshot. It never changes once published.
+type frame struct {
+	request  *request
+	layout   site.Layout
+	method   string
+	patience float64
+	warnings []string
+	err      error
+	doing    string
+	progress float64
+
+	// at is when the update was made, and is zero before the first.
+	at      time.Time
+	update  site.Update
+	tally   trackers.Tally
+	trails  []Trail
+	shadows []site.Shadow
+	image   site.Field
+	notices []site.Notice
+}
+
+// Trail is where one person has lately been, oldest first.
+type Trail struct {
+	Target string
+	Points []site.Point
+	times  []float64
+}
+
+// trails only ever appends to and reslices its points, so published ones stay as they were.
+type trails []Trail
+
+func (old trails) after(u site.Update) trails {
+	next := make(trails, len(u.People))
+	for i, e := range u.People {
+		t := Trail{Target: e.Target}
+		if j := slices.IndexFunc(old, func(t Trail) bool { return t.Target == e.Target }); j >= 0 {
+			t = old[j]
+		}
+		for len(t.times) > 0 && !(t.times[0] >= u.T-trailSeconds && t.times[0] < u.T) {
+			t.Points, t.times = t.Points[1:], t.times[1:]
+		}
+		next[i] = Trail{e.Target, append(t.Points, e.Point), append(t.times, u.T)}
+	}
+	return next
+}
+
+// emit takes each update from the driver.
+func (f *tracking) emit(u site.Update) {
+	u.People = slices.Clone(u.People)
+	f.session.onUpdate.call(u)
+	now, state, tracker := time.Now(), &f.state, f.driver.Tracker()
+	f.trails = f.trails.after(u)
+	state.at, state.update, state.trails, state.tally = now, u, f.trails, f.driver.Tally()
+	if now.Sub(f.drawn) >= drawEvery && now.UnixNano()-f.pulled.Load() < int64(watchedFor) {
+		f.drawn = now
+		if t, ok := tracker.(trackers.Shadower); ok {
+			state.shadows = t.Shadows(make([]site.Shadow, 0, len(state.shadows)))
+		}
+		if t, ok := tracker.(trackers.Imager); ok {
+			state.image = t.Image()
+			state.image.Values = slices.Clone(state.image.Values)
+		}
+	}
+	if t, ok := tracker.(trackers.Adviser); ok {
+		state.notices = t.Notices()
+	}
+	f.publish()
+}

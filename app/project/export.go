@@ -1,0 +1,67 @@
+package project
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"shadowfix/app"
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+)
+
+// Exports lists the parts of a recording that Export takes.
+var Exports = []string{"readings", "truth", "nodes", "odometry"}
+
+// Export writes one part of a recording as an exchange file.
+func (p *Project) Export(ctx context.Context, w io.Writer, r Recording, what string, progress site.Progress) error {
+	switch {
+	case what == "readings":
+		return writeReadings(ctx, w, WithProgress(p.Readings(r), r.Readings, "Exporting "+r.Name, progress), r.Clock)
+	case what == "nodes":
+		layout, err := p.LayoutOf(r)
+		if err != nil {
+			return err
+		}
+		return logfile.WriteNodes(w, layout.Nodes)
+	case what == "truth" && r.HasTruth:
+		truth, err := p.Truth(r)
+		if err != nil {
+			return err
+		}
+		return logfile.WriteTruth(w, truth, r.Clock)
+	case what == "odometry" && r.HasOdometry:
+		steps, err := p.Odometry(r)
+		if err != nil {
+			return err
+		}
+		return logfile.WriteOdometry(w, steps, r.Clock)
+	case what == "truth", what == "odometry":
+		return fmt.Errorf("recording %q has no %s", r.Name, what)
+	}
+	return app.Mistake(fmt.Errorf("%q cannot be exported; choose from %s", what, app.Listed(Exports, len(Exports))))
+}
+
+// writeReadings runs the stream twice, first to learn which columns it needs.
+func writeReadings(ctx context.Context, w io.Writer, readings site.Stream, clock site.Clock) error {
+	errExtra := errors.New("extra columns")
+	err := readings(func(batch []site.Reading) error {
+		if logfile.NeedsExtraColumns(batch) {
+			return errExtra
+		}
+		return ctx.Err()
+	})
+	extra := errors.Is(err, errExtra)
+	if err != nil && !extra {
+		return err
+	}
+	return writeColumns(ctx, logfile.NewReadingWriter(w, clock, extra), readings)
+}
+
+func writeColumns(ctx context.Context, out *logfile.ReadingWriter, readings site.Stream) error {
+	if err := readings(func(batch []site.Reading) error { return errors.Join(ctx.Err(), out.Write(batch)) }); err != nil {
+		return err
+	}
+	return out.Flush()
+}

@@ -1,0 +1,160 @@
+package serve
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"reflect"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
+	"shadowfix/app/visits"
+	"shadowfix/internal/analysis/visitors"
+	"shadowfix/internal/net/mqttlink"
+	"shadowfix/internal/net/venue"
+	"shadowfix/readers"
+	"shadowfix/site"
+)
+
+// DefaultDiscovery is where Home Assistant looks for devices unless told otherwise.
+const DefaultDiscovery = "homeassistant"
+
+// PublishOptions says where a room's positions and counts go.
+type PublishOptions struct {
+	// Broker is an mqtt:// or mqtts:// URL, whose path is the start of the topics.
+	Broker string `json:"broker,omitempty"`
+	// Room is the room's name. Empty means the project's.
+	Room string `json:"room,omitempty"`
+	// Discovery is Home Assistant's discovery prefix. Empty means no discovery.
+	Discovery string `json:"discovery"`
+}
+
+var savedSharing = project.Setting[PublishOptions]{Key: "sharing", Default: PublishOptions{Discovery: DefaultDiscovery}}
+
+// Sharing returns where the window and serve publish the room. It holds no password.
+func Sharing(p *project.Project) (PublishOptions, error) { return savedSharing.Get(p) }
+
+// SetSharing stores the broker, less its password, and the room's name. With
+// no broker the room is not published.
+func SetSharing(p *project.Project, broker, room string) (err error) {
+	o := savedSharing.Default
+	if o.Room = strings.TrimSpace(room); strings.TrimSpace(broker) != "" {
+		if _, o.Broker, err = WatchVenue(broker, ""); err != nil {
+			return err
+		}
+	}
+	return savedSharing.Set(p, o)
+}
+
+// Publication sends what a session tracks to a broker.
+type Publication struct {
+	session *live.Session
+	options PublishOptions
+	broker  *mqttlink.Broker
+	current atomic.Pointer[announcement]
+	problem atomic.Pointer[error]
+}
+
+// announcement publishes the room for as long as its description holds.
+type announcement struct {
+	*venue.Publisher
+	room  venue.Description
+	zones *visitors.Occupancy
+}
+
+// NewPublication checks the options and touches no network.
+func NewPublication(s *live.Session, o PublishOptions) (p *Publication, err error) {
+	p = &Publication{session: s, options: o}
+	if p.broker, err = mqttlink.Parse(o.Broker); err == nil {
+		err = p.renew()
+	}
+	if err != nil {
+		return nil, app.Mistake(err)
+	}
+	return p, nil
+}
+
+func (p *Publication) describe() venue.Description {
+	project := p.session.Project()
+	settings, _ := visits.SettingsOf(project) // the defaults will do: no capacity is told
+	return venue.Describe(cmp.Or(p.options.Room, project.Name()), p.session.Origin(), settings.Capacity, project.Layout())
+}
+
+func (p *Publication) renew() (err error) {
+	e := &announcement{room: p.describe()}
+	e.zones = visitors.NewRoom(e.room.Layout()).NewOccupancy()
+	e.Publisher, err = venue.NewPublisher(p.broker, venue.PublisherOptions{
+		Room: e.room, Discovery: p.options.Discovery,
+		Fresh:   func() bool { return p.session.Snapshot().Counted() },
+		Changed: func(cause error) { p.problem.Store(&cause) },
+	})
+	if err == nil {
+		p.current.Store(e)
+	}
+	return err
+}
+
+// Run publishes until ctx ends, through any outage of the broker, and starts
+// over when the room's zones, capacity or origin change.
+func (p *Publication) Run(ctx context.Context) (err error) {
+	defer p.session.OnUpdate(func(u site.Update) {
+		if e := p.current.Load(); e.room.Origin == p.session.Origin() {
+			e.Publish(u, e.zones.Update(u.People))
+		}
+	})()
+	for ; err == nil && ctx.Err() == nil; err = cmp.Or(err, p.renew()) {
+		e := p.current.Load()
+		valid, expire := context.WithCancel(ctx)
+		var watching sync.WaitGroup
+		watching.Go(func() {
+			for readers.Sleep(valid, time.Second) {
+				if !reflect.DeepEqual(e.room, p.describe()) {
+					expire()
+				}
+			}
+		})
+		err = e.Run(valid)
+		expire()
+		watching.Wait()
+	}
+	return err
+}
+
+// Connected reports whether the broker is reachable.
+func (p *Publication) Connected() bool { return p.current.Load().Connected() }
+
+// String says what goes where, without the password.
+func (p *Publication) String() string {
+	return fmt.Sprintf("%s to %s", p.current.Load().Topics(), p.broker)
+}
+
+// Problem returns why the broker cannot be reached, if the last attempt failed.
+func (p *Publication) Problem() error {
+	if problem := p.problem.Load(); problem != nil {
+		return *problem
+	}
+	return nil
+}
+
+// WatchVenue returns a subscriber, not yet running, to every room at a broker,
+// and the broker's URL without its password. An empty password leaves that to
+// the URL or the environment.
+func WatchVenue(address, password string) (*venue.Subscriber, string, error) {
+	broker, err := mqttlink.Parse(address)
+	if err == nil && password != "" {
+		err = broker.SetPassword(password)
+	}
+	if err != nil {
+		return nil, "", app.Mistake(err)
+	}
+	subscriber, err := venue.NewSubscriber(broker)
+	if err != nil {
+		return nil, "", app.Mistake(err)
+	}
+	return subscriber, broker.String(), nil
+}

@@ -1,0 +1,203 @@
+// Package serve runs a room with no window, and publishes it by MQTT and HTTP.
+package serve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"shadowfix/app"
+	"shadowfix/app/live"
+	"shadowfix/app/project"
+	"shadowfix/internal/analysis/visitors"
+	"shadowfix/internal/net/listen"
+	"shadowfix/site"
+)
+
+// DefaultListen is where a served room answers for its health, unless told otherwise.
+const DefaultListen = "127.0.0.1:9732"
+
+// Options says how to run a room with no window.
+type Options struct {
+	// Readers are URLs. With none, the project's own are used.
+	Readers []string
+	Track   project.TrackOptions
+	// Publish is left out if it names no broker.
+	Publish PublishOptions
+	// Listen is the address for health and metrics. Empty means none.
+	Listen string
+	// ListenIfFree goes on without the port if it is taken, as by another room.
+	ListenIfFree bool
+	// Log is told, in a sentence, of everything that changes.
+	Log func(line string)
+}
+
+// service is one room being served.
+type service struct {
+	options     Options
+	session     *live.Session
+	publication *Publication // nil without a broker
+	began       time.Time
+	zones       []site.Zone
+	inZones     atomic.Pointer[[]int]
+	updates     atomic.Int64
+}
+
+// Run tracks the room, stores its visitors and publishes them, until ctx ends
+// or the readers do. No outage of a reader, the broker or the disk stops it.
+func Run(ctx context.Context, p *project.Project, o Options) (err error) {
+	if err := checkMethod(o.Track); err != nil {
+		return err
+	}
+	s := &service{options: o, began: time.Now(), zones: p.Layout().Zones}
+	if s.session, err = live.NewSession(p, o.Readers...); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, s.session.Close()) }()
+	if o.Publish.Broker != "" {
+		if s.publication, err = NewPublication(s.session, o.Publish); err != nil {
+			return err
+		}
+	}
+	server, err := s.listen()
+	if err != nil {
+		return err
+	}
+	occupancy := visitors.NewRoom(p.Layout()).NewOccupancy()
+	s.session.OnUpdate(func(u site.Update) {
+		counts := occupancy.Update(u.People)
+		s.inZones.Store(&counts)
+		s.updates.Add(1)
+	})
+	return s.run(ctx, server)
+}
+
+// checkMethod finds at once the mistakes that would otherwise wait for the first readings.
+func checkMethod(o project.TrackOptions) error {
+	if o.Method == "" {
+		return nil
+	}
+	m, err := app.Method(o.Method)
+	if err == nil {
+		_, err = m.Values(o.Settings...)
+	}
+	if err != nil {
+		return app.Mistake(err)
+	}
+	return nil
+}
+
+// listen returns nil if there is to be no port.
+func (s *service) listen() (*listen.Server, error) {
+	if s.options.Listen == "" {
+		return nil, nil
+	}
+	port, err := listen.Check(s.options.Listen, "")
+	if err != nil {
+		return nil, app.Mistake(err)
+	}
+	server, err := port.Open()
+	switch {
+	case err == nil:
+		s.options.Log(fmt.Sprintf("Health is at http://%[1]s/health and metrics at http://%[1]s/metrics", server.Address()))
+	case s.options.ListenIfFree:
+		s.options.Log(app.Sentence(err.Error() + ", so this room has no health or metrics; --listen gives it a port of its own"))
+		return nil, nil
+	}
+	return server, err
+}
+
+func (s *service) run(ctx context.Context, server *listen.Server) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	group, ctx := errgroup.WithContext(ctx)
+	if server != nil {
+		group.Go(func() error { return server.Serve(ctx, s.routes()) })
+	}
+	if s.publication != nil {
+		group.Go(func() error { return s.publication.Run(ctx) })
+	}
+	s.session.Track(s.options.Track)
+	s.session.Start()
+	group.Go(func() error {
+		defer stop()
+		return s.watch(ctx)
+	})
+	return group.Wait()
+}
+
+// watch logs each change, and returns when there is no more to serve.
+func (s *service) watch(ctx context.Context) error {
+	ticker := time.NewTicker(250 * time.Millisecond)
+	defer ticker.Stop()
+	told := map[string]bool{}
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-s.session.Done():
+			return s.session.Err()
+		case <-ticker.C:
+		}
+		shot := s.session.Snapshot()
+		// Nobody can record one while this process has the project.
+		if shot.Showing == live.NoBaseline {
+			return errors.New(strings.TrimSuffix(shot.Why, "."))
+		}
+		news := s.news(shot)
+		for _, line := range news {
+			if !told[gist(line)] {
+				s.options.Log(line)
+			}
+		}
+		clear(told)
+		for _, line := range news {
+			told[gist(line)] = true
+		}
+	}
+}
+
+// gist leaves out a line's numbers, so that a count which runs is logged once.
+func gist(line string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= '0' && r <= '9' {
+			return -1
+		}
+		return r
+	}, line)
+}
+
+// news returns how things stand, a sentence each.
+func (s *service) news(shot *live.Snapshot) (lines []string) {
+	for _, r := range shot.Readers {
+		state := strings.TrimSuffix(string(r.State)+": "+r.Detail, ": ")
+		lines = append(lines, app.Sentence(fmt.Sprintf("Reader %s is %s", r.Name, strings.Join(append([]string{state}, r.Warnings...), "; "))))
+	}
+	switch p := s.publication; {
+	case p == nil:
+	case p.Connected():
+		lines = append(lines, "Publishing "+p.String())
+	case p.Problem() != nil:
+		lines = append(lines, app.Sentence(p.Problem().Error()))
+	}
+	if shot.Counted() {
+		lines = append(lines, fmt.Sprintf("Tracking with %s (%s).", shot.Method, shot.Origin))
+	} else {
+		lines = append(lines, shot.Why)
+	}
+	for _, n := range shot.Notices {
+		lines = append(lines, n.Text)
+	}
+	if err := s.session.KeepingProblem(); err != nil {
+		lines = append(lines, app.Sentence(err.Error()))
+	}
+	if caveat := shot.CountCaveat(); caveat != "" {
+		lines = append(lines, caveat)
+	}
+	return lines
+}

@@ -1,0 +1,229 @@
+// Package study measures a room or a method: evaluation, sweeps, reports,
+// predicted coverage and the hand-over.
+package study
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"shadowfix/app"
+	"shadowfix/app/project"
+	"shadowfix/internal/analysis/evaluation"
+	"shadowfix/internal/analysis/score"
+	"shadowfix/readers/logfile"
+	"shadowfix/site"
+	"shadowfix/trackers"
+)
+
+// AllMethods stands for every method that the data allows.
+const AllMethods = "all"
+
+// Comparison says which tracks of a recording to lay side by side. With no
+// methods and no files it is the best method that the data allows.
+type Comparison struct {
+	Methods []string
+	// Files hold tracks made elsewhere.
+	Files []string
+	// Options hold for every method. A setting goes to each method that has the
+	// parameter or, spelled METHOD.KEY=VALUE, to that one alone.
+	Options project.TrackOptions
+	// Replay keeps the state of the links at each update.
+	Replay bool
+}
+
+// Evaluation is a comparison that has been carried out.
+type Evaluation struct {
+	*evaluation.Evaluation
+	comparison Comparison
+	recording  project.Recording
+	jobs       []*project.Job
+}
+
+// Evaluate is Compare for a recording that must be scored: it fails, before any
+// tracking where it can, if there is no truth for the time of the tracks.
+func Evaluate(ctx context.Context, p *project.Project, r project.Recording, c Comparison, progress site.Progress) (*Evaluation, error) {
+	truth, err := truthFor(p, r, c.Options)
+	if err != nil {
+		return nil, err
+	}
+	if err := scorable(r, truth); err != nil {
+		return nil, err
+	}
+	study, err := Compare(ctx, p, r, c, progress)
+	if err != nil {
+		return nil, err
+	}
+	return study, study.Err()
+}
+
+// truthFor returns a recording's truth or, if one device is followed and a target
+// has its name, that target's alone. The others were not looked for.
+func truthFor(p *project.Project, r project.Recording, o project.TrackOptions) (*site.Truth, error) {
+	truth, err := p.Truth(r)
+	for _, path := range truth.Paths() {
+		if o.Device != "" && site.Key(path[0].Target) == site.Key(o.Device) {
+			return site.NewTruth(path), nil
+		}
+	}
+	return truth, err
+}
+
+// scorable returns why a recording's tracks cannot be scored, or nil.
+func scorable(r project.Recording, truth *site.Truth) error {
+	span := truth.Span()
+	switch {
+	case truth == nil:
+		return fmt.Errorf("recording %q: %w; import it with a truth file, or give it one with 'shadowfix recordings truth'", r.Name, score.ErrNoTruth)
+	case span.To < r.Span.From || span.From > r.Span.To:
+		return fmt.Errorf("recording %q: %w: the truth runs from %s to %s and the readings from %s to %s; are both on the same clock?",
+			r.Name, score.ErrNoOverlap, r.Clock.Format(span.From), r.Clock.Format(span.To), r.Clock.Format(r.Span.From), r.Clock.Format(r.Span.To))
+	}
+	return nil
+}
+
+// Compare tracks a recording with each method in turn, and scores the tracks if it can.
+func Compare(ctx context.Context, p *project.Project, r project.Recording, c Comparison, progress site.Progress) (*Evaluation, error) {
+	e := &evaluation.Evaluation{Recording: r.Name, Origin: project.ShownOrigin(r), Clock: r.Clock, Span: r.Span, Seed: cmp.Or(c.Options.Seed, project.DefaultSeed)}
+	s := &Evaluation{Evaluation: e, comparison: c, recording: r}
+	var err error
+	if e.Layout, err = p.LayoutOf(r); err != nil {
+		return nil, err
+	}
+	if e.Truth, err = truthFor(p, r, c.Options); err != nil {
+		return nil, err
+	}
+	if len(c.Methods) > 0 || len(c.Files) == 0 {
+		if s.jobs, err = prepareEach(p, r, c.Methods, c.Options); err != nil {
+			return nil, err
+		}
+	}
+	foreign, err := readTracks(c.Files)
+	if err != nil {
+		return nil, err
+	}
+	for i, job := range s.jobs {
+		err := s.track(ctx, *job, func(doing string, done float64) { progress.Report(doing, (float64(i)+done)/float64(len(s.jobs))) })
+		switch {
+		case err == nil:
+		case slices.Contains(c.Methods, AllMethods) && ctx.Err() == nil && (len(e.Entries) > 0 || i < len(s.jobs)-1):
+			e.Warn(fmt.Sprintf("left out %s: %v", job.Method.Name, err))
+		default:
+			return nil, fmt.Errorf("tracking %q with %s: %w", r.Name, job.Method.Name, err)
+		}
+	}
+	for _, entry := range foreign {
+		e.Add(entry)
+	}
+	return s, nil
+}
+
+// prepareEach returns a job for each method named, or else for the best.
+func prepareEach(p *project.Project, r project.Recording, names []string, o project.TrackOptions) ([]*project.Job, error) {
+	in, heard, err := p.InputsAndLinks(r, o)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := chooseEach(in, names, o, heard)
+	if err != nil {
+		return nil, fmt.Errorf("cannot track %q: %w", r.Name, err)
+	}
+	settings, err := shareOut(o.Settings, chosen)
+	if err != nil {
+		return nil, app.Mistake(err)
+	}
+	jobs := make([]*project.Job, len(chosen))
+	for i, m := range chosen {
+		o.Method, o.Settings = m.Name, settings[i]
+		if jobs[i], err = p.Prepare(r, o); err != nil {
+			return nil, err
+		}
+	}
+	return jobs, nil
+}
+
+func chooseEach(in project.Inputs, names []string, o project.TrackOptions, heard *project.LinkKinds) (chosen []trackers.Method, err error) {
+	add := func(m trackers.Method) {
+		if !slices.ContainsFunc(chosen, func(c trackers.Method) bool { return c.Name == m.Name }) {
+			chosen = append(chosen, m)
+		}
+	}
+	if len(names) == 0 {
+		names = []string{""}
+	}
+	for _, name := range names {
+		if o.Method = name; name == AllMethods {
+			o.Method = ""
+		}
+		first, err := in.Choose(o, heard)
+		if err != nil {
+			return nil, err
+		}
+		add(first)
+		for _, m := range app.Methods() {
+			if name == AllMethods && m.Needs.Device == first.Needs.Device && in.Allows(m, heard) == nil {
+				add(m)
+			}
+		}
+	}
+	return chosen, nil
+}
+
+// shareOut returns the settings that are meant for each method.
+func shareOut(settings []string, among []trackers.Method) ([][]string, error) {
+	shares := make([][]string, len(among))
+	for _, setting := range settings {
+		key, _, _ := strings.Cut(setting, "=")
+		taken := false
+		for i, m := range among {
+			own, named := strings.CutPrefix(setting, m.Name+".")
+			if _, has := m.Param(strings.TrimSpace(key)); has || named || len(among) == 1 {
+				shares[i], taken = append(shares[i], own), true
+			}
+		}
+		if !taken {
+			return nil, fmt.Errorf("none of the methods has a parameter %q; 'shadowfix methods' lists them", key)
+		}
+	}
+	return shares, nil
+}
+
+func readTracks(paths []string) (entries []*evaluation.Entry, err error) {
+	for _, path := range paths {
+		entry := &evaluation.Entry{Name: filepath.Base(path), UpdateMS: site.Unknown}
+		if entry.Track, _, err = logfile.Tracks(path); err != nil {
+			return nil, err
+		}
+		slices.SortStableFunc(entry.Track, func(a, b site.Update) int { return cmp.Compare(a.T, b.T) })
+		entries = append(entries, entry)
+	}
+	return entries, nil
+}
+
+func (s *Evaluation) track(ctx context.Context, job project.Job, progress site.Progress) error {
+	entry := &evaluation.Entry{Name: job.Method.Name, Settings: spelled(job.Method, job.Setup.Params)}
+	if s.comparison.Replay {
+		entry.Shadows = new(evaluation.Shadows)
+		job.Method, job.Readings = entry.Shadows.Watch(job.Method, job.Setup.Params.Real("interval"), job.Readings)
+	}
+	result, err := job.Run(ctx, progress, func(u site.Update) { entry.Track = append(entry.Track, u) })
+	if err != nil {
+		return err
+	}
+	entry.UpdateMS = result.Busy.Seconds() * 1000 / float64(result.Updates)
+	s.Warn(slices.Concat(job.Warnings, project.Remarks(result))...)
+	s.Add(entry)
+	return nil
+}
+
+// spelled returns every parameter as KEY=VALUE.
+func spelled(m trackers.Method, values trackers.Values) []string {
+	settings := make([]string, len(m.Params))
+	for i, p := range m.Params {
+		settings[i] = p.Name + "=" + p.Format(values.Real(p.Name))
+	}
+	return settings
+}
