@@ -1,5 +1,7 @@
 package site
 
+import "context"
+
 // Link is a sender and a receiver. In RFID, Tx is the tag's EPC and Rx the
 // antenna. A carried device is the end that is no node of the site.
 type Link struct{ Tx, Rx string }
@@ -59,6 +61,18 @@ func (s Stream) Each(f func(Reading)) error {
 			f(r)
 		}
 		return nil
+	})
+}
+
+// EachPossible calls f for every reading that is Possible, until ctx ends.
+func (s Stream) EachPossible(ctx context.Context, f func(Reading)) error {
+	return s(func(batch []Reading) error {
+		for _, r := range batch {
+			if r.Possible() {
+				f(r)
+			}
+		}
+		return ctx.Err()
 	})
 }
 

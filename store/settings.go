@@ -16,10 +16,7 @@ func (s *Store) Setting(key string) (value []byte, err error) {
 
 // SetSetting stores JSON under key.
 func (s *Store) SetSetting(key string, value []byte) error {
-	return s.write(func(tx *sql.Tx) error {
-		_, err := tx.Exec("INSERT OR REPLACE INTO setting VALUES (?, ?)", key, string(value))
-		return err
-	})
+	return s.write(exec("INSERT OR REPLACE INTO setting VALUES (?, ?)", key, string(value)))
 }
 
 const (
@@ -39,9 +36,6 @@ func (s *Store) CacheModel(key string, data []byte) {
 	if s.frozen || len(data) > maxModelBytes {
 		return
 	}
-	_ = s.commit(func(tx *sql.Tx) error {
-		_, err := tx.Exec(`INSERT OR REPLACE INTO model (key, data) VALUES (?, ?);
-			DELETE FROM model WHERE id NOT IN (SELECT id FROM model ORDER BY id DESC LIMIT ?)`, key, data, keptModels)
-		return err
-	})
+	_ = s.commit(exec(`INSERT OR REPLACE INTO model (key, data) VALUES (?, ?);
+		DELETE FROM model WHERE id NOT IN (SELECT id FROM model ORDER BY id DESC LIMIT ?)`, key, data, keptModels))
 }

@@ -96,11 +96,8 @@ func (s *Store) ForgetStrips(origin site.Origin, before int64) error {
 	if span, err := s.StripsSpan(origin); err != nil || !(span.From < float64(before)) {
 		return err
 	}
-	err := s.write(func(tx *sql.Tx) error {
-		_, err := tx.Exec(`DELETE FROM track WHERE origin = ? AND start < ?; DELETE FROM track_summary WHERE origin = ? AND start < ?`,
-			origin, before, origin, before)
-		return err
-	})
+	err := s.write(exec(`DELETE FROM track WHERE origin = ? AND start < ?; DELETE FROM track_summary WHERE origin = ? AND start < ?`,
+		origin, before, origin, before))
 	if err == nil {
 		s.shrink()
 	}

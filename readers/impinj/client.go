@@ -22,23 +22,12 @@ const requestTimeout = 10 * time.Second
 
 // newClient goes straight to the reader: a proxy or a redirect would take the password elsewhere.
 func (s *source) newClient() *http.Client {
-	config := &tls.Config{MinVersion: tls.VersionTLS12}
-	if s.pin != nil {
-		// The pin takes the place of the chain and the host name.
-		config.InsecureSkipVerify = true
-		config.VerifyConnection = func(state tls.ConnectionState) error {
-			if sum := sha256.Sum256(state.PeerCertificates[0].Raw); !bytes.Equal(sum[:], s.pin) {
-				return readers.Permanent(fmt.Errorf("the reader's certificate is not the pinned one; it has the fingerprint %x", sum))
-			}
-			return nil
-		}
-	}
 	// Probes notice a pulled cable long before the stream counts as stalled.
 	dialer := net.Dialer{Timeout: requestTimeout, KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: 3 * time.Second, Interval: 2 * time.Second, Count: 3}}
 	return &http.Client{
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Transport: &http.Transport{
-			DialContext: dialer.DialContext, TLSClientConfig: config,
+			DialContext: dialer.DialContext, TLSClientConfig: s.tls.Clone(),
 			TLSHandshakeTimeout: requestTimeout, ResponseHeaderTimeout: requestTimeout,
 		},
 	}

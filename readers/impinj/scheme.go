@@ -4,7 +4,7 @@ package impinj
 
 import (
 	"cmp"
-	"encoding/hex"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"math"
@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"shadowfix/internal/net/certpin"
 	"shadowfix/readers"
 	"shadowfix/site"
 )
@@ -44,7 +45,7 @@ const maxPort = 32
 type source struct {
 	base           url.URL
 	user, password string
-	pin            []byte
+	tls            *tls.Config
 	antennas       []int
 	powerCdBm      int
 	session, mode  int
@@ -59,7 +60,7 @@ func open(u *url.URL) (readers.Source, error) {
 	}
 	query := u.Query()
 	s := &source{
-		base: url.URL{Scheme: "https", Host: u.Host, Path: "/api/v1"},
+		base: url.URL{Scheme: "https", Host: u.Host, Path: "/api/v1"}, tls: &tls.Config{MinVersion: tls.VersionTLS12},
 		user: cmp.Or(u.User.Username(), "root"), preset: query.Get("preset"), name: query.Get("name"), stall: 90 * time.Second,
 	}
 	password, _ := u.User.Password()
@@ -72,9 +73,9 @@ func open(u *url.URL) (readers.Source, error) {
 	}
 	var err error
 	if text := query.Get("pin"); text != "" {
-		digits := strings.NewReplacer(":", "", " ", "").Replace(strings.TrimPrefix(strings.ToLower(text), "sha256"))
-		if s.pin, err = hex.DecodeString(digits); err != nil || len(s.pin) != 32 {
-			return nil, fmt.Errorf("pin must be a SHA-256 fingerprint of 64 hex digits, not %q", text)
+		refuse := func(err error) error { return readers.Permanent(fmt.Errorf("the reader's %w", err)) }
+		if err := certpin.Pin(s.tls, text, refuse); err != nil {
+			return nil, err
 		}
 	}
 	if text := cmp.Or(query.Get("mode"), "auto"); text != "auto" {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"shadowfix/readers"
+	"shadowfix/readers/internal/rfid"
 	"shadowfix/site"
 )
 
@@ -111,7 +112,7 @@ func (c *connection) listen(ctx context.Context, stream io.Reader, hangUp contex
 
 // take handles one event. An error ends the connection.
 func (c *connection) take(ctx context.Context, line []byte) error {
-	var e Event
+	var e rfid.Event
 	switch err := json.Unmarshal(line, &e); {
 	case err != nil, !e.Recognised():
 		c.feed.Skip(errors.New("it is no event of an Impinj reader"))
@@ -132,7 +133,7 @@ func (c *connection) take(ctx context.Context, line []byte) error {
 	return nil
 }
 
-func (c *connection) takeTag(e *Event) {
+func (c *connection) takeTag(e *rfid.Event) {
 	r, err := e.Reading(c.name)
 	if err != nil {
 		c.feed.Skip(err)

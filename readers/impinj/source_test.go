@@ -18,6 +18,7 @@ import (
 
 	"shadowfix/internal/testkit/readertest"
 	"shadowfix/readers"
+	"shadowfix/readers/internal/rfid"
 	"shadowfix/site"
 )
 
@@ -201,7 +202,7 @@ func FuzzEvent(f *testing.F) {
 	f.Add([]byte(read))
 	f.Add([]byte(read64))
 	f.Fuzz(func(t *testing.T, line []byte) {
-		var e Event
+		var e rfid.Event
 		if json.Unmarshal(line, &e) != nil || e.Tag == nil {
 			return
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"shadowfix/readers"
+	"shadowfix/readers/internal/rfid"
 	"shadowfix/readers/llrp/internal/wire"
 )
 
@@ -83,7 +84,7 @@ func (c *condition) health() readers.Health {
 		}
 	}
 	for _, port := range slices.Sorted(maps.Keys(c.plugged)) {
-		warn(!c.plugged[port], fmt.Sprintf("Antenna %s is unplugged. Check its cable at both ends.", c.options.antennaID(port)))
+		warn(!c.plugged[port], fmt.Sprintf("Antenna %s is unplugged. Check its cable at both ends.", rfid.AntennaID(c.options.name, port)))
 	}
 	warn(c.plugged != nil && len(c.plugged) == 0, "No antenna is plugged into the reader.")
 	warn(c.noPhase, "The reader gives no phase, so the phase method cannot work. Track by RSSI, with shadow or rti.")

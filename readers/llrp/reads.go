@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"shadowfix/readers"
+	"shadowfix/readers/internal/rfid"
 	"shadowfix/readers/llrp/internal/wire"
 	"shadowfix/site"
 )
@@ -123,7 +124,7 @@ func (r *reads) tag(epc []byte) string {
 func (r *reads) antenna(port int) string {
 	id, ok := r.antennas[port]
 	if !ok {
-		id = r.options.antennaID(port)
+		id = rfid.AntennaID(r.options.name, port)
 		r.antennas[port] = id
 	}
 	return id

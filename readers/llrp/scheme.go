@@ -152,11 +152,3 @@ func parsePorts(text string) (ports []int, ok bool) {
 	slices.Sort(ports)
 	return slices.Compact(ports), true
 }
-
-// antennaID returns the node id of the antenna on a port.
-func (o options) antennaID(port int) string {
-	if o.name == "" {
-		return strconv.Itoa(port)
-	}
-	return o.name + ":" + strconv.Itoa(port)
-}

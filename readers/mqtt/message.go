@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"shadowfix/readers/impinj"
+	"shadowfix/readers/internal/rfid"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
@@ -26,7 +26,7 @@ type message struct {
 	// Timestamp is an ISO time from Impinj and Zebra, and may be anything from others.
 	Timestamp json.RawMessage `json:"timestamp"`
 
-	impinj.Event
+	rfid.Event
 
 	// Zebra's IoT Connector.
 	Kind string `json:"type"`
@@ -66,7 +66,7 @@ func (m *message) zebra(dst []site.Reading, name string) ([]site.Reading, error)
 	if m.Data.Antenna < 1 {
 		return dst, errors.New("the tag has no antenna; add ANTENNA to the reader's tagMetaData")
 	}
-	r := site.NewReading(site.Unknown, strings.ToUpper(m.Data.EPC), impinj.AntennaID(name, m.Data.Antenna))
+	r := site.NewReading(site.Unknown, strings.ToUpper(m.Data.EPC), rfid.AntennaID(name, m.Data.Antenna))
 	if t, ok := logfile.ParseTime(m.Event.Timestamp); ok {
 		r.T = t
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"shadowfix/internal/analysis/fingerprint"
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 )
 
@@ -18,19 +19,11 @@ const (
 	leastDrift = 2.5
 )
 
-// group is one side of an analysis of variance.
-type group struct{ n, mean, squares float64 }
-
-func groupOf(values []float32) group {
-	mean, squares := fingerprint.Moments(values)
-	return group{float64(len(values)), mean, squares}
-}
-
 // anova returns the chance that two groups of one population differ in mean as much as these.
-func anova(a, b group) float64 {
-	between := (a.mean - b.mean) * (a.mean - b.mean) * a.n * b.n / (a.n + b.n)
-	freedom := a.n + b.n - 2
-	within := max((a.squares+b.squares)/freedom, 1e-6)
+func anova(a, b linkstat.Moments) float64 {
+	between := (a.Mean - b.Mean) * (a.Mean - b.Mean) * a.N * b.N / (a.N + b.N)
+	freedom := a.N + b.N - 2
+	within := max((a.Squares+b.Squares)/freedom, 1e-6)
 	return distuv.F{D1: 1, D2: freedom}.Survival(between / within)
 }
 
@@ -39,7 +32,7 @@ func anova(a, b group) float64 {
 // nobody has been found where the training shows it shadowed.
 type streamFilter struct {
 	streams []fingerprint.Stream
-	offline []group
+	offline []linkstat.Moments
 	online  [][]float32
 	// drift is how far a dropped stream has moved, and 0 for one in use.
 	drift   []float64
@@ -50,7 +43,7 @@ func newStreamFilter(links *fingerprint.Links) *streamFilter {
 	n := len(links.Streams)
 	f := &streamFilter{streams: links.Streams, online: make([][]float32, n), drift: make([]float64, n), sampled: math.Inf(-1)}
 	for _, rest := range links.Rest {
-		f.offline = append(f.offline, groupOf(rest))
+		f.offline = append(f.offline, linkstat.MomentsOf(rest))
 	}
 	return f
 }
@@ -70,15 +63,15 @@ func (f *streamFilter) sample(t float64, changes []float64, shadowed func(stream
 			values = values[:copy(values, values[1:])]
 		}
 		f.online[stream] = append(values, float32(change))
-		if online := groupOf(f.online[stream]); online.n >= fewestBlocks {
+		if online := linkstat.MomentsOf(f.online[stream]); online.N >= fewestBlocks {
 			f.drift[stream] = drift(f.offline[stream], online)
 		}
 	}
 }
 
 // drift returns the change of mean if it is large, steady and significant, and otherwise 0.
-func drift(offline, online group) float64 {
-	change, spread := online.mean-offline.mean, math.Sqrt(online.squares/online.n)
+func drift(offline, online linkstat.Moments) float64 {
+	change, spread := online.Mean-offline.Mean, math.Sqrt(online.Squares/online.N)
 	if math.Abs(change) < max(leastDrift, 1.5*spread) || anova(offline, online) > significance {
 		return 0
 	}

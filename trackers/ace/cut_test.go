@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 )
 
@@ -89,7 +90,7 @@ func TestAgglomerate(t *testing.T) {
 // t = √24, whose two tails hold 1 - (3x - x³)/2 with x = t / √(t² + 4).
 func TestANOVA(t *testing.T) {
 	x := math.Sqrt(24.0 / 28)
-	if got, want := anova(groupOf([]float32{1, 2, 3}), groupOf([]float32{5, 6, 7})), 1-(3*x-x*x*x)/2; math.Abs(got-want) > 1e-9 {
+	if got, want := anova(linkstat.MomentsOf([]float32{1, 2, 3}), linkstat.MomentsOf([]float32{5, 6, 7})), 1-(3*x-x*x*x)/2; math.Abs(got-want) > 1e-9 {
 		t.Errorf("p is %g, not %g", got, want)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"shadowfix/internal/analysis/fingerprint"
 	"shadowfix/site"
 	"shadowfix/trackers"
+	"shadowfix/trackers/internal/particles"
 )
 
 // Method declares bayes.
@@ -120,14 +121,7 @@ func (b *tracker) predict() (empty float64) {
 
 // estimate returns the centre of mass of the belief, which is finer than the places.
 func (b *tracker) estimate() site.Estimate {
-	var at site.Point
-	total, squares := floats.Sum(b.belief), 0.0
-	for i, p := range b.model.Points {
-		at = at.Add(p.Scale(b.belief[i] / total))
-	}
-	for i, p := range b.model.Points {
-		squares += b.belief[i] / total * p.Sub(at).Dot(p.Sub(at))
-	}
+	at, squares := particles.Centre(b.belief, func(i int) site.Point { return b.model.Points[i] })
 	return site.Estimate{Target: "1", Point: at, Sigma: math.Sqrt(squares + b.spacing*b.spacing/6)}
 }
 

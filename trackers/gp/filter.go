@@ -4,9 +4,11 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"shadowfix/internal/analysis/fingerprint"
 	"shadowfix/site"
-	"shadowfix/trackers"
+	"shadowfix/trackers/internal/particles"
 )
 
 // offsetWander is the variance, in dB² a second, that a device's offset gains
@@ -112,17 +114,11 @@ func (f *filter) correct() {
 }
 
 // effective returns the number of particles that the weights amount to.
-func (f *filter) effective() float64 {
-	squares := 0.0
-	for _, w := range f.weights {
-		squares += w * w
-	}
-	return 1 / squares
-}
+func (f *filter) effective() float64 { return 1 / floats.Dot(f.weights, f.weights) }
 
 // resample draws the particles anew, systematically, in proportion to their weights.
 func (f *filter) resample() {
-	for i, from := range trackers.Resample(f.weights, len(f.spare), f.rand.Float64()) {
+	for i, from := range particles.Resample(f.weights, len(f.spare), f.rand.Float64()) {
 		f.spare[i], f.parents[i] = f.cloud[from], int32(from)
 	}
 	f.cloud, f.spare = f.spare, f.cloud

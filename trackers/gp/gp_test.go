@@ -58,6 +58,18 @@ func TestConforms(t *testing.T) {
 	trackertest.Conform(t, Method, run)
 }
 
+func TestAPanicInTrainingIsAnError(t *testing.T) {
+	setup := rooms(t, 1)(1, walker).Setup
+	setup.Progress = func(doing string, _ float64) {
+		if doing == "Fitting the radio maps" {
+			panic("broken")
+		}
+	}
+	if _, err := train(t.Context(), setup, true); err == nil || !strings.Contains(err.Error(), "broken") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestOdometryLowersTheError(t *testing.T) {
 	for seed := uint64(11); seed <= 13; seed++ {
 		run := rooms(t, seed)(100, walker)

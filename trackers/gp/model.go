@@ -2,6 +2,7 @@ package gp
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"runtime"
 	"sync"
@@ -61,11 +62,17 @@ func train(ctx context.Context, setup trackers.Setup, pathLoss bool) (*model, er
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
 	for accessPoint := range n {
-		group.Go(func() error {
+		group.Go(func() (err error) {
+			// No caller could recover a panic on this goroutine.
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("fitting the radio map of %s: %v", set.Streams[accessPoint].Name, cause)
+				}
+			}()
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			err := m.fit(regression, accessPoint, set.Noise(accessPoint))
+			err = m.fit(regression, accessPoint, set.Noise(accessPoint))
 			reporting.Lock()
 			defer reporting.Unlock()
 			done++

@@ -1,6 +1,10 @@
 package midpoint
 
-import "math"
+import (
+	"math"
+
+	"shadowfix/internal/analysis/linkstat"
+)
 
 const (
 	// channelMemory is the number of samples in a channel's running mean.
@@ -22,11 +26,9 @@ type trigger struct {
 type detector struct {
 	window           int
 	threshold, floor float64
-	channels         []channel
+	channels         []linkstat.Channel
 	links            []link
 }
-
-type channel struct{ mean, n float64 }
 
 type link struct {
 	samples []float64 // a ring
@@ -37,17 +39,15 @@ type link struct {
 }
 
 func (d *detector) observe(number, channelNumber int, t, rssi float64) {
-	if channelNumber == len(d.channels) {
-		d.channels = append(d.channels, channel{rssi, 1})
-		if number == len(d.links) {
-			d.links = append(d.links, link{samples: make([]float64, d.window), low: math.Inf(1)})
-		}
+	if number == len(d.links) {
+		d.links = append(d.links, link{samples: make([]float64, d.window), low: math.Inf(1)})
+	}
+	c, l := linkstat.At(&d.channels, channelNumber), &d.links[number]
+	change := rssi - c.RSSI.Mean
+	if c.Follow(rssi, 0, channelMemory-1); c.Reads == 1 {
 		return
 	}
-	c, l := &d.channels[channelNumber], &d.links[number]
-	l.samples[l.count%d.window], l.heard = rssi-c.mean, t
-	c.n = min(c.n+1, channelMemory)
-	c.mean += (rssi - c.mean) / c.n
+	l.samples[l.count%d.window], l.heard = change, t
 	if l.count++; l.count < d.window {
 		return
 	}

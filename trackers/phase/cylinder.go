@@ -20,11 +20,11 @@ type cylinders struct {
 }
 
 func newCylinders(ctx context.Context, b *baseline, setup trackers.Setup) (*cylinders, error) {
-	c := &cylinders{words: words(len(b.links))}
+	c := &cylinders{words: words(len(b.stats.Links))}
 	c.Grid = site.NewGrid(setup.Layout.Floor(), setup.Params.Real("cell"), max(maxGridWords/c.words, 1))
 	c.bits = make([]uint64, c.Len()*c.words)
 	radius, zone := setup.Params.Real("radius"), setup.Params.Real("fresnel")*math.Sqrt(b.wavelength())
-	for i := range b.links {
+	for i := range b.stats.Links {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 	"shadowfix/trackers"
 )
@@ -85,29 +86,29 @@ type detector struct {
 }
 
 func newDetector(b *baseline, p trackers.Values) *detector {
-	n := words(len(b.links))
+	n := words(len(b.stats.Links))
 	d := &detector{
-		baseline: b, window: max(p.Real("window"), p.Real("interval")), watched: make([]link, len(b.links)),
+		baseline: b, window: max(p.Real("window"), p.Real("interval")), watched: make([]link, len(b.stats.Links)),
 		heard: make([]int, len(b.antennaReads)), lastHeard: make([]float64, len(b.antennaReads)),
 		states: states{known: make(set, n), blocked: make(set, n), weakened: make(set, n)},
 	}
 	for i := range d.lastHeard {
 		d.lastHeard[i] = math.Inf(-1)
 	}
-	for i, u := range b.links {
+	for i, u := range b.stats.Links {
 		l := &d.watched[i]
 		l.antenna = b.Links.Links[i].Rx
-		angleNoise, levelNoise := b.noise(i)
-		l.cosine = math.Cos(min(max(b.turns*p.Real("shift"), noiseMargin*angleNoise), math.Pi))
+		levelNoise, angleNoise := b.stats.Noise(i)
+		l.cosine = math.Cos(min(max(b.stats.Turns*p.Real("shift"), noiseMargin*math.Sqrt(angleNoise.Variance())), math.Pi))
 		l.fade, l.looseFade = site.Unknown, site.Unknown
 		if fade := p.Real("fade"); fade > 0 {
-			l.fade = max(fade, noiseMargin*levelNoise)
-			l.looseFade = max(l.fade, noiseMargin*u.rssi.deviation())
+			l.fade = max(fade, noiseMargin*math.Sqrt(levelNoise.Variance()))
+			l.looseFade = max(l.fade, noiseMargin*u.RSSI.Deviation())
 		}
 		total := b.antennaReads[l.antenna]
-		gap := float64(total) / float64(u.reads)
-		l.overdue = gap + 2*u.gaps.deviation()
-		l.silence = max(gap/p.Real("rate"), gapMargin*float64(max(u.longestGap, total-u.last)))
+		gap := total / float64(u.Reads)
+		l.overdue = gap + 2*b.gaps[i].Deviation()
+		l.silence = max(gap/p.Real("rate"), gapMargin*b.gaps[i].Longest(total))
 	}
 	return d
 }
@@ -115,26 +116,26 @@ func newDetector(b *baseline, p trackers.Values) *detector {
 // observe takes a reading. While the room is empty, reads that show no change
 // keep the baseline up to date.
 func (d *detector) observe(r site.Reading, empty bool) {
-	i, c, ok := d.locate(r)
+	i, channel, ok := d.Add(r)
 	if !ok || i >= len(d.watched) {
 		return
 	}
-	l, phasor := &d.watched[i], d.phasor(r)
+	l, c, phasor := &d.watched[i], linkstat.At(&d.stats.Channels, channel), d.stats.Phasor(r)
 	read := departure{t: r.T, fade: site.Unknown}
-	if size := real(c.phasor)*real(c.phasor) + imag(c.phasor)*imag(c.phasor); size > 1e-6 {
-		read.turn = phasor * cmplx.Conj(c.phasor) * complex(1/math.Sqrt(size), 0)
+	if size := real(c.Phasor)*real(c.Phasor) + imag(c.Phasor)*imag(c.Phasor); size > 1e-6 {
+		read.turn = phasor * cmplx.Conj(c.Phasor) * complex(1/math.Sqrt(size), 0)
 	}
-	if c.rssi.n > 0 {
-		read.fade = (c.rssi.value - r.RSSI) / l.fade
-	} else if overall := d.links[i].rssi; overall.n > 0 {
-		read.fade = (overall.value - r.RSSI) / l.looseFade
+	if c.RSSI.N > 0 {
+		read.fade = (c.RSSI.Mean - r.RSSI) / l.fade
+	} else if overall := d.stats.Links[i].RSSI; overall.N > 0 {
+		read.fade = (overall.Mean - r.RSSI) / l.looseFade
 	}
 	d.heard[l.antenna]++
 	d.lastHeard[l.antenna] = r.T
 	l.recent[l.reads%kept], l.heardAt = read, d.heard[l.antenna]
 	l.reads++
 	if empty && l.judge(read.turn, read.fade) == clean {
-		c.follow(phasor, r.RSSI)
+		c.Follow(r.RSSI, phasor, memory)
 	}
 }
 
@@ -156,10 +157,10 @@ func (d *detector) measure(t float64) {
 	clear(d.known)
 	clear(d.blocked)
 	clear(d.weakened)
-	var age mean
+	var age linkstat.Moments
 	for i := range d.watched {
 		l := &d.watched[i]
-		if d.links[i].reads < fewestReads {
+		if d.stats.Links[i].Reads < fewestReads {
 			continue
 		}
 		s := d.stateOf(l, t, &age)
@@ -178,10 +179,10 @@ func (d *detector) measure(t float64) {
 			d.weakened.add(i)
 		}
 	}
-	d.age = age.value
+	d.age = age.Mean
 }
 
-func (d *detector) stateOf(l *link, t float64, age *mean) state {
+func (d *detector) stateOf(l *link, t float64, age *linkstat.Moments) state {
 	var turn complex128
 	var fades, faded float64
 	fresh := false
@@ -190,7 +191,7 @@ func (d *detector) stateOf(l *link, t float64, age *mean) state {
 			continue
 		}
 		fresh, turn = true, turn+read.turn
-		age.add(t - read.t)
+		age.Add(t - read.t)
 		if site.Known(read.fade) {
 			fades, faded = fades+read.fade, faded+1
 		}

@@ -6,6 +6,7 @@ import (
 
 	"shadowfix/site"
 	"shadowfix/trackers"
+	"shadowfix/trackers/internal/particles"
 )
 
 const (
@@ -55,7 +56,7 @@ func (f *filter) scatter(m *states) {
 			f.cellWeights[cell] = math.Pow(float64(hits+1)/float64(misses+1), f.sharpness)
 		}
 	}
-	for i, cell := range trackers.Resample(f.cellWeights, len(f.particles), f.random.Float64()) {
+	for i, cell := range particles.Resample(f.cellWeights, len(f.particles), f.random.Float64()) {
 		f.particles[i], f.weights[i] = particle{f.grid.Centre(cell), f.normal(startingSpeed)}, 1
 	}
 }
@@ -99,20 +100,12 @@ func (f *filter) coast(dt float64) {
 
 // estimate is equations 8 and 9, and the radius that holds the person 68% of the time.
 func (f *filter) estimate() (centre site.Point, sigma float64) {
-	var total, spread float64
-	for i, p := range f.particles {
-		centre, total = centre.Add(p.place.Scale(f.weights[i])), total+f.weights[i]
-	}
-	centre = centre.Scale(1 / total)
-	for i, p := range f.particles {
-		off := p.place.Sub(centre)
-		spread += f.weights[i] * off.Dot(off)
-	}
-	return centre, math.Sqrt(spread/total + modelError*modelError)
+	centre, squares := particles.Centre(f.weights, func(i int) site.Point { return f.particles[i].place })
+	return centre, math.Sqrt(squares + modelError*modelError)
 }
 
 func (f *filter) resample() {
-	for i, from := range trackers.Resample(f.weights, len(f.particles), f.random.Float64()) {
+	for i, from := range particles.Resample(f.weights, len(f.particles), f.random.Float64()) {
 		f.spare[i] = f.particles[from]
 	}
 	f.particles, f.spare = f.spare, f.particles

@@ -3,11 +3,7 @@
 // Particle Filters". Equation numbers are that paper's.
 package phase
 
-import (
-	"context"
-
-	"shadowfix/trackers"
-)
+import "shadowfix/trackers"
 
 // Method declares the phase method.
 var Method = trackers.Method{
@@ -31,11 +27,5 @@ var Method = trackers.Method{
 		{Name: "linger", Help: "how long a person is kept with no shadow", Unit: "s", Min: 0, Max: 600, Default: 1},
 		{Name: "smoothing", Help: "length of the Savitzky–Golay window of --smooth", Unit: "s", Min: 0.1, Max: 30, Default: 2},
 	},
-	New: func(ctx context.Context, setup trackers.Setup) (trackers.Tracker, error) {
-		t, err := newTracker(ctx, setup)
-		if err != nil {
-			return nil, err
-		}
-		return t, nil
-	},
+	New: newTracker,
 }

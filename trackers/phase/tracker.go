@@ -50,7 +50,7 @@ type tracker struct {
 	image []float64
 }
 
-func newTracker(ctx context.Context, setup trackers.Setup) (*tracker, error) {
+func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, error) {
 	b, err := learn(ctx, setup)
 	if err != nil {
 		return nil, err
@@ -64,8 +64,8 @@ func newTracker(ctx context.Context, setup trackers.Setup) (*tracker, error) {
 		layout: setup.Layout, detector: newDetector(b, p), grid: grid, filter: newFilter(grid, setup),
 		interval: p.Real("interval"), linger: p.Real("linger"), smoothing: p.Real("smoothing"), now: math.Inf(-1),
 	}
-	for _, u := range b.links {
-		t.byStrength = t.byStrength || u.rssi.n > 0 && p.Real("fade") > 0
+	for _, u := range b.stats.Links {
+		t.byStrength = t.byStrength || u.RSSI.N > 0 && p.Real("fade") > 0
 	}
 	return t, nil
 }

@@ -132,7 +132,8 @@ func TestALinkEndsAtItsNodes(t *testing.T) {
 func stepper(tb testing.TB) func() []site.Estimate {
 	r := corner(tb, 30, sim.Person{})
 	r.Params, _ = Method.Values()
-	t, err := newTracker(tb.Context(), r.Setup)
+	made, err := newTracker(tb.Context(), r.Setup)
+	t, _ := made.(*tracker)
 	if err != nil || len(t.detector.watched) != 100 || len(t.filter.particles) != 200 {
 		tb.Fatalf("not 100 links and 200 particles; error %v", err)
 	}

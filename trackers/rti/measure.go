@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 )
 
@@ -35,54 +36,41 @@ func (f *fading) mean(now float64) float64 {
 // raises a channel in a deep fade as it lowers the others, so the sign is dropped.
 type change struct {
 	window float64
-	empty  []float64 // each channel's mean RSSI, or unknown
+	empty  []linkstat.Channel
 	noise  []float64 // each pair's mean absolute change in the empty room
 	pairs  []fading
 }
 
 func learnChange(ctx context.Context, baseline site.Stream, p *pairs, window float64) (*change, error) {
-	type moments struct {
-		pair            int
-		n, sum, squares float64
-	}
-	var channels []moments
-	err := baseline(func(batch []site.Reading) error {
-		for _, r := range batch {
-			if !r.Possible() {
-				continue
-			}
-			if pair, channel, ok := p.add(r); ok {
-				m := at(&channels, channel)
-				*m = moments{pair, m.n + 1, m.sum + r.RSSI, m.squares + r.RSSI*r.RSSI}
-			}
+	var stats linkstat.Table
+	err := baseline.EachPossible(ctx, func(r site.Reading) {
+		if pair, channel, ok := p.add(r); ok {
+			stats.Add(pair, channel, r)
 		}
-		return ctx.Err()
 	})
 	if err != nil {
 		return nil, err
 	}
-	if len(channels) == 0 {
+	if len(stats.Channels) == 0 {
 		return nil, errors.New("the baseline has no RSSI from a link between two placed nodes of this site; record the empty room again")
 	}
-	c := &change{window: window, noise: make([]float64, len(p.segments))}
-	scatter, freedom := make([]float64, len(p.segments)), make([]float64, len(p.segments))
-	for _, m := range channels {
-		if c.empty = append(c.empty, m.sum/m.n); m.n > 1 {
-			// A new reading differs from a mean of n by (1 + 1/n) of the variance.
-			scatter[m.pair] += (m.squares - m.sum*m.sum/m.n) * (1 + 1/m.n)
-			freedom[m.pair] += m.n - 1
-		}
-	}
-	for i := range c.noise {
+	c := &change{window: window, empty: stats.Channels, noise: make([]float64, len(stats.Links))}
+	for i, pair := range stats.Links {
 		// One made-up sample of 1 dB keeps a barely heard pair from seeming noiseless.
-		c.noise[i] = math.Sqrt(2 / math.Pi * (scatter[i] + 1) / (freedom[i] + 1))
+		scatter := linkstat.Pooled{Squares: 1, Freedom: 1}
+		for _, channel := range pair.Channels {
+			m := stats.Channels[channel].RSSI
+			m.Squares *= 1 + 1/m.N // A new reading differs from a mean of n by (1 + 1/n) of the variance.
+			scatter.Add(m)
+		}
+		c.noise[i] = math.Sqrt(2 / math.Pi * scatter.Variance())
 	}
 	return c, nil
 }
 
 func (c *change) observe(pair, channel int, t, rssi float64) {
-	if channel < len(c.empty) && site.Known(c.empty[channel]) {
-		at(&c.pairs, pair).add(t, math.Abs(rssi-c.empty[channel]), c.window)
+	if channel < len(c.empty) && c.empty[channel].Reads > 0 {
+		linkstat.At(&c.pairs, pair).add(t, math.Abs(rssi-c.empty[channel].RSSI.Mean), c.window)
 	}
 }
 
@@ -115,10 +103,10 @@ type variation struct {
 const quietMemory = 15.0
 
 func (v *variation) observe(pair, channel int, t, rssi float64) {
-	c := at(&v.channels, channel)
+	c := linkstat.At(&v.channels, channel)
 	if c.weight > 1 {
 		deviation := math.Abs(rssi - c.sum/c.weight)
-		at(&v.pairs, pair).add(t, deviation*math.Sqrt(math.Pi/2*c.weight/(c.weight+1)), v.window/2)
+		linkstat.At(&v.pairs, pair).add(t, deviation*math.Sqrt(math.Pi/2*c.weight/(c.weight+1)), v.window/2)
 	}
 	// A channel that is seldom visited, as in hopping, still needs a few samples in its mean.
 	c.add(t, rssi, max(v.window, 3*(t-c.t)))
@@ -143,7 +131,7 @@ func (v *variation) values(t float64, value, excess []float64) {
 	v.last, v.age = t, v.age+dt
 	step := dt / min(1+v.age/2, quietMemory) // quick at first, when nothing is known
 	for i := range v.pairs {
-		quiet := at(&v.quiet, i)
+		quiet := linkstat.At(&v.quiet, i)
 		// A link that is always restless, such as one in a deep fade, earns a higher floor.
 		*quiet = max(*quiet+math.Copysign(step, value[i]-*quiet), 0)
 		noise := max(usual, *quiet)

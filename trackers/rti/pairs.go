@@ -46,12 +46,3 @@ func (p *pairs) number(link trackers.LinkInfo) int {
 	p.byEnds[ends], p.segments = len(p.segments), append(p.segments, link.Segment)
 	return len(p.segments) - 1
 }
-
-// at returns the i-th element of a slice, which it grows to hold it.
-func at[T any](s *[]T, i int) *T {
-	for len(*s) <= i {
-		var zero T
-		*s = append(*s, zero)
-	}
-	return &(*s)[i]
-}

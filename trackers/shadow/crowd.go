@@ -2,7 +2,7 @@ package shadow
 
 import (
 	"shadowfix/site"
-	"shadowfix/trackers"
+	"shadowfix/trackers/internal/particles"
 )
 
 // crowd follows everyone. Each person has a particle filter, whose likelihood
@@ -101,7 +101,7 @@ func (c *crowd) correct(p *person, f *frame, dt float64) {
 		_, effective = weigh(c.weights, c.sums, temper)
 	}
 	c.spare = sized(c.spare, n)
-	for i, from := range trackers.Resample(c.weights, n, c.random.Float64()) {
+	for i, from := range particles.Resample(c.weights, n, c.random.Float64()) {
 		c.spare[i] = p.particles[from]
 	}
 	p.particles, c.spare = c.spare, p.particles

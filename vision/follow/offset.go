@@ -72,7 +72,7 @@ func FindOffset(ctx context.Context, truth *site.Truth, s Search) (Offset, error
 	if !(walk.Duration() > 2 && heard.Duration() > 2) {
 		return Offset{}, fmt.Errorf("%w: the video and the readings share less than 2 s", ErrNoOffset)
 	}
-	links, err := clarities(ctx, s.Readings, s.Layout, heard)
+	links, err := signals(ctx, s.Readings, s.Layout, heard)
 	if err != nil {
 		return Offset{}, err
 	}
@@ -93,19 +93,19 @@ func FindOffset(ctx context.Context, truth *site.Truth, s Search) (Offset, error
 	}
 	peak := floats.MaxIdx(scores)
 	lag, sigma := m.refine(first + coarse*peak)
-	depth, rival := m.depth(int(lag)), rival(scores, peak)
+	depth, second := m.depth(int(lag)), secondPeak(scores, peak)
 	switch {
 	// Chance too has a best offset, but a shallow one among many others.
-	case peak == 0 || peak == len(scores)-1 || !(sigma*bin < maxOffsetSigma) || !(depth > 0.1) || depth < 0.5 && rival > 0.6:
+	case peak == 0 || peak == len(scores)-1 || !(sigma*bin < maxOffsetSigma) || !(depth > 0.1) || depth < 0.5 && second > 0.6:
 		return Offset{}, fmt.Errorf("%w: the links do not dim when the people in the video cross them, at any offset within %.0f s. Somebody must walk through the links for 10 s or more", ErrNoOffset, s.Reach)
-	case rival > 0.9:
+	case second > 0.9:
 		return Offset{}, fmt.Errorf("%w: the walk repeats itself, so several offsets fit alike", ErrNoOffset)
 	}
 	return Offset{zero + lag*bin, sigma * bin}, nil
 }
 
-// rival returns the best score over two seconds from the peak, as a share of the peak's.
-func rival(scores []float64, peak int) (share float64) {
+// secondPeak returns the best score over two seconds from the peak, as a share of the peak's.
+func secondPeak(scores []float64, peak int) (share float64) {
 	for i, score := range scores {
 		if math.Abs(float64(i-peak))*coarse*bin > 2 {
 			share = max(share, score/scores[peak])
@@ -135,11 +135,11 @@ type shade struct {
 }
 
 type match struct {
-	links  []*clarity
+	links  []signal
 	shades [][]shade
 }
 
-func newMatch(truth *site.Truth, walk site.Span, links []*clarity) match {
+func newMatch(truth *site.Truth, walk site.Span, links []signal) match {
 	m := match{links, make([][]shade, len(links))}
 	var people []site.TruthRow
 	for i := range int32(walk.Duration() / bin) {
@@ -162,7 +162,7 @@ func newMatch(truth *site.Truth, walk site.Span, links []*clarity) match {
 
 // wholeCrossings drops the crossings that a gap or an end of the truth cuts
 // short, since what is left of one is lopsided and would pull the offset aside.
-// It gives slow crossings less weight: a centimetre of doubt about where the
+// It gives slow crossings less weight: a centimetre of error in where the
 // shadow falls is a long time at a slow pace.
 func wholeCrossings(shades []shade) (whole []shade) {
 	const edge, brisk = 0.1, 1.5 / bin

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 )
 
@@ -20,7 +21,6 @@ const (
 	oddCount, oddShare = 4, 0.012
 	// restlessSeconds in a row are a person; fewer may be interference.
 	restlessSeconds = 2
-	maxChannels     = 500_000
 )
 
 // Verdict is how a baseline stands.
@@ -38,11 +38,6 @@ type Verdict struct {
 // Enough reports whether the baseline is long enough.
 func (v Verdict) Enough() bool { return v.Progress >= 1 }
 
-type key struct {
-	site.Link
-	site.Band
-}
-
 // recent is a channel's last few values of RSSI.
 type recent struct {
 	values [9]float32
@@ -58,10 +53,10 @@ func (r *recent) median() float64 {
 
 // Watch follows one recording. The zero value is ready.
 type Watch struct {
-	channels map[key]*recent
-	links    map[site.Link]bool
-	span     site.Span
-	reads    int
+	stats  linkstat.Keyed[site.Link]
+	recent []recent // by channel
+	span   site.Span
+	reads  int
 
 	second      float64 // when the second being judged began
 	judged, odd int
@@ -75,8 +70,7 @@ func (w *Watch) Add(batch []site.Reading) {
 		if !r.Possible() {
 			continue
 		}
-		if w.channels == nil {
-			w.channels, w.links = map[key]*recent{}, map[site.Link]bool{}
+		if w.reads == 0 {
 			w.span, w.second = site.Span{From: r.T, To: r.T}, r.T
 		}
 		w.span = site.Span{From: min(w.span.From, r.T), To: max(w.span.To, r.T)}
@@ -88,15 +82,11 @@ func (w *Watch) Add(batch []site.Reading) {
 }
 
 func (w *Watch) judge(r site.Reading) {
-	k := key{r.Link(), r.Band()}
-	c := w.channels[k]
-	if c == nil {
-		if len(w.channels) == maxChannels {
-			return
-		}
-		c = &recent{}
-		w.channels[k], w.links[k.Link] = c, true
+	_, channel, ok := w.stats.Add(r.Link(), r)
+	if !ok {
+		return
 	}
+	c := linkstat.At(&w.recent, channel)
 	w.reads++
 	if !site.Known(r.RSSI) {
 		return
@@ -124,8 +114,8 @@ func (w *Watch) endSecond(now float64) {
 // Verdict returns how the baseline stands after the readings so far.
 func (w *Watch) Verdict() Verdict {
 	v := w.verdict
-	if v.Seconds, v.Links = w.span.Duration(), len(w.links); w.reads > 0 {
-		v.Progress = min(v.Seconds/leastSeconds, float64(w.reads)/float64(len(w.channels))/leastReads, 1)
+	if v.Seconds, v.Links = w.span.Duration(), len(w.stats.Links); w.reads > 0 {
+		v.Progress = min(v.Seconds/leastSeconds, float64(w.reads)/float64(len(w.stats.Channels))/leastReads, 1)
 	}
 	return v
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"shadowfix/internal/render/words"
 	"shadowfix/site"
 )
 
@@ -153,19 +154,19 @@ func (j *judge) antennas() {
 		} else if float64(heard) < enoughHeard*float64(tags) {
 			advice = " Aim it at the tags, or raise the power."
 		}
-		j.say(advice == "", "%d of %s heard by antenna %s.%s", heard, count(tags, "tag"), antenna, advice)
+		j.say(advice == "", "%d of %s heard by antenna %s.%s", heard, words.Count(tags, "tag"), antenna, advice)
 	}
 }
 
 func (j *judge) radios() {
 	if total, unheard := j.ids(site.Radio); total > 0 {
-		j.say(len(unheard) == 0, "%d of %s heard.", total-len(unheard), count(total, "radio"))
+		j.say(len(unheard) == 0, "%d of %s heard.", total-len(unheard), words.Count(total, "radio"))
 	}
 }
 
-func (j *judge) missing(kind site.Kind, words string) {
+func (j *judge) missing(kind site.Kind, opening string) {
 	if _, unheard := j.ids(kind); len(unheard) > 0 {
-		j.say(false, "%s %s.", words, some(unheard))
+		j.say(false, "%s %s.", opening, words.List(unheard, mostNamed))
 	}
 }
 
@@ -175,9 +176,9 @@ func (j *judge) strangers(nodes []site.Node) {
 		switch {
 		case n == 0:
 		case kind == site.Radio:
-			j.say(false, "%s heard but not in the site. Add those that are fixed; leave out any that people carry.", count(n, "radio"))
+			j.say(false, "%s heard but not in the site. Add those that are fixed; leave out any that people carry.", words.Count(n, "radio"))
 		default:
-			j.say(false, "%s heard but not in the site, and so ignored.", count(n, string(kind)))
+			j.say(false, "%s heard but not in the site, and so ignored.", words.Count(n, string(kind)))
 		}
 	}
 }
@@ -197,18 +198,4 @@ func (j *judge) phase() {
 	} else if j.isRFID {
 		j.say(false, "The reads carry no phase. Track by RSSI, with shadow or rti.")
 	}
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func some(ids []string) string {
-	if len(ids) > mostNamed {
-		return fmt.Sprintf("%s and %d more", strings.Join(ids[:mostNamed], ", "), len(ids)-mostNamed)
-	}
-	return strings.Join(ids, ", ")
 }

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 
+	"shadowfix/internal/render/words"
 	"shadowfix/site"
 	"shadowfix/trackers"
 )
@@ -101,10 +102,9 @@ type carried struct {
 // A target named after a device is that device's. A lone target of another
 // name belongs to the device that was asked for, or that is heard by far the most.
 func (c *carried) devices(ctx context.Context, training trackers.Training, asked string) (map[string]*site.Truth, error) {
-	heard, total := map[string]int{}, 0
+	heard := map[string]int{}
 	err := training.Readings(func(batch []site.Reading) error {
 		for _, r := range batch {
-			total++
 			for _, id := range [...]string{r.Tx, r.Rx} {
 				if c.check.index.Find(id) >= 0 {
 					continue
@@ -135,7 +135,7 @@ func (c *carried) devices(ctx context.Context, training trackers.Training, asked
 	case len(ids) == 1 || heard[ids[0]] >= 2*heard[ids[1]]:
 		paths[ids[0]] = training.Truth
 	default:
-		return nil, fmt.Errorf("training %q heard several devices (%s), and its truth does not say which was carried: name the truth's target after it, or choose it with --device", training.Name, list(ids))
+		return nil, fmt.Errorf("training %q heard several devices (%s), and its truth does not say which was carried: name the truth's target after it, or choose it with --device", training.Name, words.List(ids, mostNamed))
 	}
 	return paths, nil
 }

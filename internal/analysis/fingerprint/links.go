@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 	"shadowfix/trackers"
 )
@@ -29,8 +30,8 @@ type Links struct {
 	Rest [][]float32
 
 	links  *trackers.Links
-	stream []int     // for each channel; -1 if it has none
-	level  []float64 // each channel's dBm in the empty room
+	stream []int // for each channel; -1 if it has none
+	empty  linkstat.Table
 	filter Trim
 }
 
@@ -40,28 +41,27 @@ func NewLinks(ctx context.Context, setup trackers.Setup, filter Trim) (*Links, e
 		return nil, errors.New("there is no baseline: record the empty room on the Calibrate page, or import a recording with --role baseline")
 	}
 	l := &Links{links: trackers.NewLinks(setup.Layout), filter: filter}
-	var reads []int
-	err := eachUsable(ctx, setup.Baseline, func(r site.Reading) {
-		_, channel, ok := l.links.Add(r)
-		if !ok {
+	err := setup.Baseline.EachPossible(ctx, func(r site.Reading) {
+		if !site.Known(r.RSSI) {
 			return
 		}
-		if channel == len(reads) {
-			reads, l.level = append(reads, 0), append(l.level, 0)
+		if link, channel, ok := l.links.Add(r); ok {
+			l.empty.Add(link, channel, r)
 		}
-		reads[channel]++
-		l.level[channel] += (r.RSSI - l.level[channel]) / float64(reads[channel])
 	})
 	if err != nil {
 		return nil, fmt.Errorf("reading the baseline: %w", err)
 	}
-	l.number(setup.Layout, reads)
+	l.number(setup.Layout)
 	if len(l.Streams) == 0 {
 		return nil, errors.New("the baseline has no RSSI between placed nodes of this site: place the nodes, and record the empty room again")
 	}
 	l.Rest = make([][]float32, len(l.Streams))
 	windows := l.Windows()
-	err = eachUsable(ctx, setup.Baseline, func(r site.Reading) {
+	err = setup.Baseline.EachPossible(ctx, func(r site.Reading) {
+		if !site.Known(r.RSSI) {
+			return
+		}
 		if stream, change, ok := l.Change(r); ok && len(l.Rest[stream]) < maxRest {
 			windows[stream].Add(r.T, change)
 			l.Rest[stream] = append(l.Rest[stream], float32(windows[stream].Mean()))
@@ -73,27 +73,16 @@ func NewLinks(ctx context.Context, setup trackers.Setup, filter Trim) (*Links, e
 	return l, nil
 }
 
-func eachUsable(ctx context.Context, readings site.Stream, each func(site.Reading)) error {
-	return readings(func(batch []site.Reading) error {
-		for _, r := range batch {
-			if r.Possible() && site.Known(r.RSSI) {
-				each(r)
-			}
-		}
-		return ctx.Err()
-	})
-}
-
 // number gives streams to the channels that the baseline read often enough to know.
-func (l *Links) number(layout site.Layout, reads []int) {
+func (l *Links) number(layout site.Layout) {
 	const fewestReads = 5
-	l.stream = slices.Repeat([]int{-1}, len(reads))
+	l.stream = slices.Repeat([]int{-1}, len(l.empty.Channels))
 	for _, link := range l.links.Links {
 		name := layout.Nodes[link.Tx].ID + " > " + layout.Nodes[link.Rx].ID
 		open := func(name string, channels ...int) {
 			total := 0
 			for _, c := range channels {
-				total += reads[c]
+				total += l.empty.Channels[c].Reads
 			}
 			if total < fewestReads || len(l.Streams) >= maxStreams {
 				return
@@ -127,7 +116,7 @@ func (l *Links) Change(r site.Reading) (stream int, change float64, ok bool) {
 	if !ok || channel >= len(l.stream) || l.stream[channel] < 0 || !site.Known(r.RSSI) {
 		return 0, 0, false
 	}
-	return l.stream[channel], r.RSSI - l.level[channel], true
+	return l.stream[channel], r.RSSI - l.empty.Channels[channel].RSSI.Mean, true
 }
 
 // Windows returns an empty filter for each stream.

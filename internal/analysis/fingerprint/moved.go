@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"shadowfix/internal/render/words"
 	"shadowfix/site"
 	"shadowfix/trackers"
 )
@@ -51,13 +52,13 @@ func (c *layoutCheck) stale(training trackers.Training) (stale []bool, ok bool) 
 // verdict returns what to tell the user once that many recordings were checked.
 func (c *layoutCheck) verdict(recordings int) ([]site.Notice, error) {
 	if len(c.foreign) == recordings {
-		return nil, fmt.Errorf("training %s was recorded with another layout, and most of its nodes have since moved or gone: record the spots or the walk again", list(c.foreign))
+		return nil, fmt.Errorf("training %s was recorded with another layout, and most of its nodes have since moved or gone: record the spots or the walk again", words.List(c.foreign, mostNamed))
 	}
 	if len(c.foreign) > 0 {
-		return []site.Notice{{Text: fmt.Sprintf("Training %s is from another layout and was left out. Delete it, or record it again.", list(c.foreign))}}, nil
+		return []site.Notice{{Text: fmt.Sprintf("Training %s is from another layout and was left out. Delete it, or record it again.", words.List(c.foreign, mostNamed))}}, nil
 	}
 	if len(c.moved) > 0 {
-		return []site.Notice{{Node: c.moved[0], Text: fmt.Sprintf("Moved since training, and so left out of it: %s. Record the training again to use every node.", list(c.moved))}}, nil
+		return []site.Notice{{Node: c.moved[0], Text: fmt.Sprintf("Moved since training, and so left out of it: %s. Record the training again to use every node.", words.List(c.moved, mostNamed))}}, nil
 	}
 	return nil, nil
 }

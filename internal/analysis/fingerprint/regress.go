@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/internal/analysis/radiomap"
 	"shadowfix/site"
 )
@@ -71,12 +72,9 @@ func (r *Regression) series(stream int) radiomap.Series {
 // Noise returns the standard deviation, in dB, of a stream's reads within a place.
 func (s Set) Noise(stream int) float64 {
 	// A few imagined reads of 3 dB stand in where no place has two.
-	freedom, squares := 4.0, 4*9.0
+	noise := linkstat.Pooled{Freedom: 4, Squares: 4 * 9}
 	for _, p := range s.Places {
-		if values := p.Values[stream]; len(values) > 1 {
-			_, within := Moments(values)
-			freedom, squares = freedom+float64(len(values)-1), squares+within
-		}
+		noise.Add(linkstat.MomentsOf(p.Values[stream]))
 	}
-	return math.Sqrt(squares / freedom)
+	return math.Sqrt(noise.Variance())
 }

@@ -11,8 +11,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 	"shadowfix/trackers"
 )
@@ -28,6 +28,8 @@ const (
 	briefest = 0.4
 	// longestPause is the most time that one reading adds to its place's stay.
 	longestPause = 1.0
+	// mostNamed is how many ids a message lists.
+	mostNamed = 4
 )
 
 // Stream is one series of RSSI: a link, a link's channel, or an access point as
@@ -50,22 +52,7 @@ type Place struct {
 }
 
 // Mean returns a stream's mean at the place, which is unknown if it was not heard.
-func (p Place) Mean(stream int) float64 {
-	mean, _ := Moments(p.Values[stream])
-	return mean
-}
-
-// Moments returns the mean of values and the sum of their squared deviations from it.
-func Moments(values []float32) (mean, squares float64) {
-	for _, v := range values {
-		mean += float64(v)
-	}
-	mean /= float64(len(values))
-	for _, v := range values {
-		squares += (float64(v) - mean) * (float64(v) - mean)
-	}
-	return mean, squares
-}
+func (p Place) Mean(stream int) float64 { return linkstat.MomentsOf(p.Values[stream]).Mean }
 
 // Set is the fingerprints of a site.
 type Set struct {
@@ -233,13 +220,4 @@ func usable(training []trackers.Training) ([]trackers.Training, error) {
 		return nil, errNoTraining
 	}
 	return training, nil
-}
-
-// list names the first few of ids.
-func list(ids []string) string {
-	const shown = 4
-	if len(ids) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(ids[:shown], ", "), len(ids)-shown)
-	}
-	return strings.Join(ids, ", ")
 }

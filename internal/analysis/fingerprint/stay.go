@@ -3,6 +3,7 @@ package fingerprint
 import (
 	"slices"
 
+	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
 )
 
@@ -18,23 +19,15 @@ type Stay struct {
 	// Device, if not empty, is the carried device whose readings alone count.
 	Device string
 
-	channels      map[channel]*running
+	stats         linkstat.Keyed[site.Link]
 	keys          keys
 	seconds, last float64
 }
 
-type channel struct {
-	site.Link
-	site.Band
-}
-
-// running is Welford's mean and sum of squared deviations.
-type running struct{ n, mean, squares float64 }
-
 // Add takes the next readings.
 func (s *Stay) Add(batch []site.Reading) {
-	if s.channels == nil {
-		s.channels, s.keys, s.last = map[channel]*running{}, keys{}, site.Unknown
+	if s.keys == nil {
+		s.keys, s.last = keys{}, site.Unknown
 	}
 	device := site.Key(s.Device)
 	for _, r := range batch {
@@ -47,35 +40,21 @@ func (s *Stay) Add(batch []site.Reading) {
 		if !(r.T < s.last && r.T > s.last-Absence) {
 			s.last = r.T
 		}
-		key := channel{r.Link(), r.Band()}
-		c := s.channels[key]
-		if c == nil {
-			if len(s.channels) >= 5*maxHeard {
-				continue
-			}
-			c = &running{}
-			s.channels[key] = c
-		}
-		c.n++
-		step := r.RSSI - c.mean
-		c.mean += step / c.n
-		c.squares += step * (r.RSSI - c.mean)
+		s.stats.Add(r.Link(), r)
 	}
 }
 
 // Progress returns how much of what is needed has been recorded. It reaches 1 when that is enough.
 func (s *Stay) Progress() float64 {
-	type tally struct{ reads, freedom, squares float64 }
-	links, most := map[site.Link]tally{}, 0.0
-	for key, c := range s.channels {
-		l := links[key.Link]
-		links[key.Link] = tally{l.reads + c.n, l.freedom + c.n - 1, l.squares + c.squares}
-		most = max(most, l.reads+c.n)
+	most := 0.0
+	for _, l := range s.stats.Links {
+		most = max(most, l.RSSI.N)
 	}
 	var shares []float64
-	for _, l := range links {
-		if l.reads >= most/3 { // a link at the edge of hearing never gets enough
-			shares = append(shares, l.reads/max(fewestReads, l.squares/max(l.freedom, 1)/(wantedError*wantedError)))
+	for i, l := range s.stats.Links {
+		if l.RSSI.N >= most/3 { // a link at the edge of hearing never gets enough
+			noise, _ := s.stats.Noise(i)
+			shares = append(shares, l.RSSI.N/max(fewestReads, noise.Variance()/(wantedError*wantedError)))
 		}
 	}
 	if len(shares) == 0 {

@@ -1,17 +1,15 @@
 package mqttlink
 
 import (
-	"bytes"
 	"cmp"
-	"crypto/sha256"
 	"crypto/tls"
 	"crypto/x509"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"net/url"
 	"os"
-	"strings"
+
+	"shadowfix/internal/net/certpin"
 )
 
 // trust returns the TLS settings that the options ask for, or nil for a plain connection.
@@ -32,9 +30,7 @@ func trust(secure bool, host string, query url.Values) (*tls.Config, error) {
 	case query.Has("ca"):
 		config.RootCAs, err = authority(query.Get("ca"))
 	case query.Has("pin"):
-		// The pin takes the place of the chain and the host name.
-		config.InsecureSkipVerify = true
-		config.VerifyConnection, err = pinned(query.Get("pin"))
+		err = certpin.Pin(config, query.Get("pin"), func(err error) error { return refusal{fmt.Errorf("its %w", err)} })
 	}
 	if err != nil {
 		return nil, err
@@ -59,18 +55,4 @@ func authority(path string) (*x509.CertPool, error) {
 		return nil, fmt.Errorf("%s holds no PEM certificate", path)
 	}
 	return pool, nil
-}
-
-func pinned(text string) (func(tls.ConnectionState) error, error) {
-	digits := strings.NewReplacer(":", "", " ", "").Replace(strings.TrimPrefix(strings.ToLower(text), "sha256"))
-	pin, err := hex.DecodeString(digits)
-	if err != nil || len(pin) != sha256.Size {
-		return nil, fmt.Errorf("pin must be a SHA-256 fingerprint of 64 hex digits, not %q", text)
-	}
-	return func(state tls.ConnectionState) error {
-		if sum := sha256.Sum256(state.PeerCertificates[0].Raw); !bytes.Equal(sum[:], pin) {
-			return refusal{fmt.Errorf("its certificate is not the pinned one; it has the fingerprint %x", sum)}
-		}
-		return nil
-	}, nil
 }

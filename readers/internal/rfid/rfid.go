@@ -1,4 +1,6 @@
-package impinj
+// Package rfid holds what the sources for RFID readers share: the ids of
+// antennas, and the JSON events of Impinj readers.
+package rfid
 
 import (
 	"cmp"
@@ -13,7 +15,7 @@ import (
 	"shadowfix/site"
 )
 
-// Event is one event of a reader. It is the same on the HTTP stream and over MQTT.
+// Event is one event of an Impinj reader. It is the same on the HTTP stream and over MQTT.
 type Event struct {
 	Timestamp string `json:"timestamp"`
 	Hostname  string `json:"hostname"`

@@ -1,4 +1,4 @@
-package trackers
+package particles
 
 import (
 	"slices"
