@@ -44,7 +44,7 @@ func publish(path string, fill func(draft string) error) error {
 	if taken(path) {
 		return ErrExists
 	}
-	lock, err := acquire(path, lockPatience)
+	lock, err := acquire(path, lockTimeout)
 	if err != nil {
 		return err
 	}

@@ -10,21 +10,21 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// lockPatience lets a command that follows another at once find the project free.
-const lockPatience = time.Second
+// lockTimeout lets a command that follows another at once find the project free.
+const lockTimeout = time.Second
 
 // lock is one process's claim to write a project. It is held on a file beside
 // the project, since closing any other handle on the project itself would drop
 // SQLite's locks. The system releases it if the process dies.
 type lock struct{ file *flock.Flock }
 
-// acquire tries at least once, and until patience runs out.
-func acquire(project string, patience time.Duration) (*lock, error) {
+// acquire tries at least once, and until timeout runs out.
+func acquire(project string, timeout time.Duration) (*lock, error) {
 	if resolved, err := filepath.EvalSymlinks(project); err == nil {
 		project = resolved
 	}
 	path := project + ".lock"
-	for began := time.Now(); ; time.Sleep(lockPatience / 20) {
+	for began := time.Now(); ; time.Sleep(lockTimeout / 20) {
 		file := flock.New(path, flock.SetPermissions(0o666))
 		held, err := file.TryLock()
 		if errors.Is(err, fs.ErrPermission) {
@@ -41,7 +41,7 @@ func acquire(project string, patience time.Duration) (*lock, error) {
 		if err := file.Close(); err != nil {
 			return nil, err
 		}
-		if time.Since(began) >= patience {
+		if time.Since(began) >= timeout {
 			return nil, errInUse
 		}
 	}

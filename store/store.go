@@ -62,7 +62,7 @@ func (s *Store) open() error {
 	if s.frozen {
 		return errReadOnly
 	}
-	if s.lock, err = acquire(s.path, lockPatience); err != nil {
+	if s.lock, err = acquire(s.path, lockTimeout); err != nil {
 		return err
 	}
 	if err := s.upgrade(); err != nil {

@@ -17,14 +17,14 @@ type timing struct {
 	// keepalive is the period asked of the reader, and silence how long a
 	// connection lives without a message.
 	keepalive, silence time.Duration
-	// answer bounds dialling and each request, and farewell the whole of closing.
-	answer, farewell time.Duration
+	// answer bounds dialling and each request, and closeTimeout the whole of closing.
+	answer, closeTimeout time.Duration
 }
 
-var usualTiming = timing{keepalive: 2 * time.Second, silence: 7 * time.Second, answer: 10 * time.Second, farewell: 2 * time.Second}
+var usualTiming = timing{keepalive: 2 * time.Second, silence: 7 * time.Second, answer: 10 * time.Second, closeTimeout: 2 * time.Second}
 
-// glance is how often a waiting read looks whether it is still wanted.
-const glance = 50 * time.Millisecond
+// pollInterval is how often a waiting read looks whether it is still wanted.
+const pollInterval = 50 * time.Millisecond
 
 var (
 	errSilent = errors.New("the reader has stopped answering; check its cable and power")
@@ -61,7 +61,7 @@ func (c *connection) receive(ctx context.Context, patience time.Duration) (wire.
 		case now.After(deadline):
 			return wire.Message{}, errSilent
 		}
-		err := c.socket.SetReadDeadline(now.Add(glance))
+		err := c.socket.SetReadDeadline(now.Add(pollInterval))
 		if err == nil {
 			err = c.in.Fill()
 		}
@@ -89,7 +89,7 @@ func cause(err error) error {
 func (c *connection) send(t wire.Type, id uint32, body wire.Body) error {
 	c.out.Reset()
 	c.out.Message(t, id, body)
-	err := c.socket.SetWriteDeadline(time.Now().Add(c.timing.farewell))
+	err := c.socket.SetWriteDeadline(time.Now().Add(c.timing.closeTimeout))
 	if err == nil {
 		_, err = c.socket.Write(c.out.Bytes())
 	}

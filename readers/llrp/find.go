@@ -62,7 +62,7 @@ func Find(ctx context.Context, ask netip.AddrPort, wait time.Duration) ([]Found,
 			}
 			asked = time.Now()
 		}
-		_ = socket.SetReadDeadline(time.Now().Add(glance)) // the read fails if this did
+		_ = socket.SetReadDeadline(time.Now().Add(pollInterval)) // the read fails if this did
 		if n, from, err := socket.ReadFromUDPAddrPort(packet); err == nil {
 			for _, f := range parseAnswer(packet[:n], from.Addr().Unmap()) {
 				found[f.Name] = f

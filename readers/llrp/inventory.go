@@ -165,7 +165,7 @@ func (v *inventory) order(ctx context.Context, plain wire.ROSpec) (err error) {
 
 // finish leaves the reader silent and as other programs expect it, as far as it still answers.
 func (v *inventory) finish(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, v.timing.farewell)
+	ctx, cancel := context.WithTimeout(ctx, v.timing.closeTimeout)
 	defer cancel()
 	v.unasked = func(wire.Message) error { return nil }
 	_, err := v.try(ctx, wire.DeleteROSpec, ourSpec.Encode)

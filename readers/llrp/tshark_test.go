@@ -143,7 +143,7 @@ func exchange(t *testing.T, maker emulator.Maker) *tap {
 	e, _ := emulate(t, anyPort, r, emulator.Options{Maker: maker})
 	p := newTap(t, e)
 	s := sourceOf(t, p.url)
-	s.timing.keepalive, s.timing.farewell = 50*time.Millisecond, time.Minute
+	s.timing.keepalive, s.timing.closeTimeout = 50*time.Millisecond, time.Minute
 	l := record(t, s)
 	l.take(t, 20)
 	e.Plug(1, false)

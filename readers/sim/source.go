@@ -69,11 +69,11 @@ type Source struct {
 
 	mu         sync.Mutex
 	start, now float64 // now is in the scene's time
-	// casts are who was in the room from which time, the latest last.
-	casts []cast
+	// occupancies are who was in the room from which time, the latest last.
+	occupancies []occupancy
 }
 
-type cast struct {
+type occupancy struct {
 	from    float64
 	walkers []*walker
 }
@@ -82,7 +82,7 @@ type cast struct {
 // infinite speed is as fast as the sink takes it.
 func NewSource(scene Scene, speed float64, seed uint64) *Source {
 	take := scene.Take(math.Inf(1), seed)
-	return &Source{take: take, speed: speed, casts: []cast{{0, take.walkers}}}
+	return &Source{take: take, speed: speed, occupancies: []occupancy{{0, take.walkers}}}
 }
 
 // Origin implements readers.Source.
@@ -95,12 +95,12 @@ func (s *Source) Run(ctx context.Context, sink readers.Sink) error {
 	s.start = site.Seconds(began)
 	s.mu.Unlock()
 	sink.Health(readers.Health{State: readers.Connected, Detail: "simulator"})
-	r, step := s.take.roll(), min(0.025*max(s.speed, 1), 0.1)
+	r, step := s.take.generator(), min(0.025*max(s.speed, 1), 0.1)
 	var batch []site.Reading
 	for t := step; readers.Sleep(ctx, time.Until(began.Add(time.Duration(t/s.speed*float64(time.Second))))); t += step {
 		s.mu.Lock()
 		s.now = t
-		walkers := s.casts[len(s.casts)-1].walkers
+		walkers := s.occupancies[len(s.occupancies)-1].walkers
 		s.mu.Unlock()
 		batch = r.until(batch[:0], t, walkers)
 		for i := range batch {
@@ -117,11 +117,11 @@ func (s *Source) Run(ctx context.Context, sink readers.Sink) error {
 func (s *Source) TruthAt(t float64) []site.TruthRow {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	i := len(s.casts) - 1
-	for i > 0 && s.casts[i].from > t-s.start {
+	i := len(s.occupancies) - 1
+	for i > 0 && s.occupancies[i].from > t-s.start {
 		i--
 	}
-	rows := truthAt(nil, s.casts[i].walkers, t-s.start)
+	rows := truthAt(nil, s.occupancies[i].walkers, t-s.start)
 	for i := range rows {
 		rows[i].T = t
 	}
@@ -138,7 +138,7 @@ func (s *Source) Resume() { s.direct(func() []*walker { return s.take.walkers })
 func (s *Source) Walk(p site.Point) {
 	s.direct(func() []*walker {
 		from := p
-		if here := bodiesAt(nil, s.casts[len(s.casts)-1].walkers, s.now); len(here) > 0 {
+		if here := bodiesAt(nil, s.occupancies[len(s.occupancies)-1].walkers, s.now); len(here) > 0 {
 			from = here[0].Point
 		}
 		person := Person{Enter: s.now, Speed: 1, Path: [][]float64{{from.X, from.Y}, {p.X, p.Y, maxDuration}}}
@@ -153,5 +153,5 @@ func (s *Source) direct(walkers func() []*walker) {
 	const remembered = 8
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.casts = append(s.casts[max(len(s.casts)-remembered, 0):], cast{s.now, walkers()})
+	s.occupancies = append(s.occupancies[max(len(s.occupancies)-remembered, 0):], occupancy{s.now, walkers()})
 }

@@ -32,7 +32,7 @@ func (s Scene) Take(seconds float64, seed uint64) Take {
 // Readings returns the take's readings in time order, the same each time it is run.
 func (k Take) Readings() site.Stream {
 	return func(each func([]site.Reading) error) error {
-		r := k.roll()
+		r := k.generator()
 		var batch []site.Reading
 		for t := 0.0; t < k.scene.Duration; t += batchSeconds {
 			batch = r.until(batch[:0], min(t+batchSeconds, k.scene.Duration), k.walkers)
@@ -95,21 +95,21 @@ func (k Take) odometryOf(w *walker) []site.Odometry {
 	return steps
 }
 
-// roll is a take in progress.
-type roll struct {
+// generator is a take in progress.
+type generator struct {
 	emitters []emitter
 	attempts []int
 	noise    *rand.Rand
 	bodies   []body
 }
 
-func (k Take) roll() *roll {
+func (k Take) generator() *generator {
 	emitters := newEmitters(k.scene, k.layout)
-	return &roll{emitters: emitters, attempts: make([]int, len(emitters)), noise: rand.New(rand.NewPCG(k.seed, 2))}
+	return &generator{emitters: emitters, attempts: make([]int, len(emitters)), noise: rand.New(rand.NewPCG(k.seed, 2))}
 }
 
-// until appends the readings from where the roll stands to just before end.
-func (r *roll) until(dst []site.Reading, end float64, walkers []*walker) []site.Reading {
+// until appends the readings from where the generator stopped to just before end.
+func (r *generator) until(dst []site.Reading, end float64, walkers []*walker) []site.Reading {
 	for {
 		next, t := -1, end
 		for i, e := range r.emitters {

@@ -67,7 +67,7 @@ func (*source) Origin() site.Origin { return site.Live }
 // Run implements readers.Source.
 func (s *source) Run(ctx context.Context, sink readers.Sink) error {
 	feed := readers.NewFeed(sink, cmp.Or(s.adapter, "Wi-Fi"))
-	var fresh sieve
+	var fresh staleFilter
 	return readers.Reconnect(ctx, func(ctx context.Context) error {
 		t, first, err := s.choose(ctx)
 		if err != nil {
@@ -108,7 +108,7 @@ const (
 	staleScans = 5
 )
 
-func (s *source) keepScanning(ctx context.Context, t tool, last scan, fresh *sieve, feed *readers.Feed) error {
+func (s *source) keepScanning(ctx context.Context, t tool, last scan, fresh *staleFilter, feed *readers.Feed) error {
 	for failed, stale := 0, 0; ; {
 		for range last.malformed {
 			feed.Skip(errors.New("an access point had no address or no signal strength"))

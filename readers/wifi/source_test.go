@@ -59,7 +59,7 @@ func FuzzOutput(f *testing.F) {
 	f.Fuzz(func(t *testing.T, output string) {
 		for _, p := range parsers {
 			s, _ := tool{parse: p.parse}.scan(t.Context(), func(context.Context, []string) (string, error) { return output, nil })
-			for _, r := range new(sieve).readings(s, "me") {
+			for _, r := range new(staleFilter).readings(s, "me") {
 				if !r.Possible() || !site.Known(r.RSSI) || r.Tx == "" {
 					t.Errorf("accepted %+v", r)
 				}
@@ -69,7 +69,7 @@ func FuzzOutput(f *testing.F) {
 }
 
 func TestACachedScanIsNotCountedAgain(t *testing.T) {
-	var v sieve
+	var v staleFilter
 	count := func(dBm ...float64) int {
 		s := scan{began: 1, ended: 2, mayBeOld: true}
 		for i, value := range dBm {

@@ -47,11 +47,11 @@ const maxPeople = 100
 
 type tracker struct {
 	*fingerprint.Evidence
-	model  *fingerprint.Histograms
-	filter *streamFilter // nil when switched off
-	census *census
-	energy *energy
-	window *window
+	model   *fingerprint.Histograms
+	filter  *streamFilter // nil when switched off
+	counter *counter
+	energy  *energy
+	window  *window
 
 	spacing, separation  float64
 	clustering, counting bool
@@ -70,7 +70,7 @@ func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, er
 	p, spacing := setup.Params, fingerprint.Spacing(model.Points)
 	a := &tracker{
 		Evidence: fingerprint.NewEvidence(links), model: model, changes: make([]float64, len(links.Streams)),
-		census: newCensus(model, spacing, p.Real("interval"), p.Whole("people")), energy: newEnergy(model, setup.Layout, spacing, p),
+		counter: newCounter(model, spacing, p.Real("interval"), p.Whole("people")), energy: newEnergy(model, setup.Layout, spacing, p),
 		spacing: spacing, clustering: p.On("clustering"), counting: p.On("census"),
 		// Two neighbouring places are one person, however sparse the training.
 		separation: max(p.Real("separation"), 1.2*spacing),
@@ -93,7 +93,7 @@ func (a *tracker) Update(t float64) []site.Estimate {
 		a.filter.sample(t, a.Changes, a.shadowed)
 		a.filter.apply(a.changes, a.Changes)
 	}
-	count := a.census.update(a.changes)
+	count := a.counter.update(a.changes)
 	a.energy.minimise(a.changes, count > 0)
 
 	a.before, a.people = a.people, a.before[:0]
@@ -105,14 +105,14 @@ func (a *tracker) Update(t float64) []site.Estimate {
 	return a.people
 }
 
-// clusters returns the people in the recent maps, of whom the census has counted count.
+// clusters returns the people in the recent maps, of whom the counter has counted count.
 func (a *tracker) clusters(count int) []cluster {
 	switch {
 	case !a.clustering:
 		a.window.add(a.energy.active, nil)
 		return a.window.candidates(a.model.Points)
 	case a.counting:
-		a.window.add(a.energy.active, a.census.weights)
+		a.window.add(a.energy.active, a.counter.weights)
 		clusters := agglomerate(a.window.candidates(a.model.Points), a.separation, count)
 		return clusters[:min(len(clusters), count)]
 	}

@@ -67,8 +67,8 @@ func newWindow(maps, places int) *window {
 	return w
 }
 
-// add takes a map, and the census's weight for each place or nil. A place that
-// the census finds likely counts as active, so that nobody who was counted is
+// add takes a map, and the counter's weight for each place or nil. A place that
+// the counter finds likely counts as active, so that nobody who was counted is
 // lost when the cut leaves them out.
 func (w *window) add(active []bool, weights []float64) {
 	const likely = 0.06

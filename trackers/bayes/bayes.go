@@ -29,8 +29,8 @@ var Method = trackers.Method{
 	New: newTracker,
 }
 
-// comings is how often, in a second, someone is taken to enter, leave or turn up elsewhere.
-const comings = 0.005
+// switchRate is how often, in a second, someone is taken to enter, leave or turn up elsewhere.
+const switchRate = 0.005
 
 type move struct {
 	to     int
@@ -59,7 +59,7 @@ func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, er
 	n, interval := len(model.Points), setup.Params.Real("interval")
 	b := &tracker{
 		Evidence: fingerprint.NewEvidence(links), model: model, likelihood: model.AgainstEmpty(), spacing: fingerprint.Spacing(model.Points),
-		discount: min(interval/setup.Params.Real("correlation"), 1), change: comings * interval,
+		discount: min(interval/setup.Params.Real("correlation"), 1), change: switchRate * interval,
 		belief: slices.Repeat([]float64{0.1 / float64(n)}, n), next: make([]float64, n), scores: make([]float64, n),
 	}
 	b.moves = moves(model.Points, setup.Layout, setup.Params.Real("speed")*interval, b.spacing)

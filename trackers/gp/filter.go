@@ -26,7 +26,7 @@ type filter struct {
 	reads          reads
 	evidence       []evidence
 	offset         offset
-	lookout        lookout
+	relocaliser    relocaliser
 	history        *history // nil unless smoothing
 	last, lastStep float64  // times of the last update and the last odometry
 }
@@ -37,7 +37,7 @@ func newFilter(s *settings, r *rand.Rand) *filter {
 		settings: s, rand: r, cloud: make([]particle, n), spare: make([]particle, n),
 		weights: make([]float64, n), logs: make([]float64, n), parents: make([]int32, n),
 		reads: newReads(len(s.AccessPoints)), offset: offset{variance: s.drift * s.drift},
-		lookout: newLookout(s.Grid.Area), last: site.Unknown, lastStep: math.Inf(-1),
+		relocaliser: newRelocaliser(s.Grid.Area), last: site.Unknown, lastStep: math.Inf(-1),
 	}
 	f.spread()
 	if s.smooth {
@@ -51,7 +51,7 @@ func (f *filter) spread() {
 	for i := range f.cloud {
 		f.cloud[i], f.weights[i] = f.born(f.within(f.Grid.Area)), 1/float64(len(f.cloud))
 	}
-	clear(f.lookout.scores)
+	clear(f.relocaliser.scores)
 }
 
 func (f *filter) within(area site.Rect) site.Point {
@@ -74,14 +74,14 @@ func (f *filter) update(t float64, number int) (at site.Point, sigma float64) {
 		f.offset.variance += offsetWander * dt
 	}
 	if f.evidence = f.reads.drain(f.evidence[:0], t, f.settings); len(f.evidence) > 0 {
-		f.lookout.watch(f.settings, f.evidence, f.offset, dt)
+		f.relocaliser.watch(f.settings, f.evidence, f.offset, dt)
 		f.correct()
 	}
 	at, sigma = f.walls.centre(f.weights, func(i int) site.Point { return f.cloud[i].Point })
 	if f.history != nil {
 		f.history.record(number, f.cloud, f.weights, sigma)
 	}
-	if f.lookout.lost(at, f.walls) {
+	if f.relocaliser.lost(at, f.walls) {
 		f.resample()
 		f.scatter()
 	} else if f.effective() < float64(len(f.cloud))/2 {
@@ -130,10 +130,10 @@ func (f *filter) resample() {
 	}
 }
 
-// scatter moves every fourth particle to where the lookout would have the device.
+// scatter moves every fourth particle to where the relocaliser would have the device.
 func (f *filter) scatter() {
 	for i := f.rand.IntN(4); i < len(f.cloud); i += 4 {
-		f.cloud[i] = f.born(f.within(f.lookout.suggest(f.rand)))
+		f.cloud[i] = f.born(f.within(f.relocaliser.suggest(f.rand)))
 	}
 	if f.drift > 0 {
 		f.offset.variance++ // it was learnt in the wrong place

@@ -27,8 +27,8 @@ const (
 	odometryLife = 3.0  // seconds without a step before the walking model takes over
 )
 
-// bump is the weight left to a particle that walked into a wall.
-const bump = 0.3
+// wallPenalty is the weight left to a particle that walked into a wall.
+const wallPenalty = 0.3
 
 type particle struct {
 	site.Point
@@ -118,7 +118,7 @@ func (f *filter) step(i int, by site.Point) bool {
 	p := &f.cloud[i]
 	to := p.Add(by)
 	if !f.Grid.Area.Contains(to) || f.walls.blocked(p.Point, to) {
-		f.weights[i] *= bump
+		f.weights[i] *= wallPenalty
 		return false
 	}
 	p.Point = to

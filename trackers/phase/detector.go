@@ -21,8 +21,8 @@ const (
 	stuckAfter = 8.0
 )
 
-// departure is how one read differs from the empty room.
-type departure struct {
+// residual is how one read differs from the empty room.
+type residual struct {
 	t float64
 	// turn is exp(i·turns·Δφ), and 0 if unknown.
 	turn complex128
@@ -42,7 +42,7 @@ type link struct {
 	// turn, and is blocked by its read rate.
 	overdue, silence float64
 
-	recent [kept]departure
+	recent [kept]residual
 	reads  int
 	// heardAt is the antenna's count of reads at the link's latest.
 	heardAt int
@@ -121,7 +121,7 @@ func (d *detector) observe(r site.Reading, empty bool) {
 		return
 	}
 	l, c, phasor := &d.watched[i], linkstat.At(&d.stats.Channels, channel), d.stats.Phasor(r)
-	read := departure{t: r.T, fade: site.Unknown}
+	read := residual{t: r.T, fade: site.Unknown}
 	if size := real(c.Phasor)*real(c.Phasor) + imag(c.Phasor)*imag(c.Phasor); size > 1e-6 {
 		read.turn = phasor * cmplx.Conj(c.Phasor) * complex(1/math.Sqrt(size), 0)
 	}
@@ -208,8 +208,8 @@ func (d *detector) stateOf(l *link, t float64, age *linkstat.Moments) state {
 	return unknown
 }
 
-// blame charges the links last seen blocked with seconds that no body accounts for.
-func (d *detector) blame(seconds float64) {
+// addUnexplained charges the links last seen blocked with seconds that no body accounts for.
+func (d *detector) addUnexplained(seconds float64) {
 	for i := range d.watched {
 		if l := &d.watched[i]; l.state > clean {
 			l.unexplained[l.state] += seconds

@@ -14,8 +14,8 @@ const (
 	startingSpeed = 0.5
 	// fastest, in m/s, keeps particles to what a person does indoors.
 	fastest = 2.5
-	// wobble, in m/√s, keeps copies of one particle from staying together.
-	wobble = 0.06
+	// roughening, in m/√s, keeps copies of one particle from staying together.
+	roughening = 0.06
 	// modelError is the error, in metres, that the particles' spread does not
 	// show, since no body is the cylinder that it is taken for.
 	modelError = 0.06
@@ -65,7 +65,7 @@ func (f *filter) scatter(m *states) {
 func (f *filter) predict(dt float64) {
 	for i := range f.particles {
 		p, a := &f.particles[i], f.normal(f.acceleration)
-		free := p.place.Add(p.velocity.Scale(dt)).Add(a.Scale(dt * dt / 2)).Add(f.normal(wobble * math.Sqrt(dt)))
+		free := p.place.Add(p.velocity.Scale(dt)).Add(a.Scale(dt * dt / 2)).Add(f.normal(roughening * math.Sqrt(dt)))
 		p.place, p.velocity = f.grid.Area.Clamp(free), p.velocity.Add(a.Scale(dt))
 		if p.place.X != free.X {
 			p.velocity.X = 0

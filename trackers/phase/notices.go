@@ -11,8 +11,8 @@ import (
 const (
 	// maxListed bounds each list of ids.
 	maxListed = 10
-	// deafAfter is the seconds without a read after which an antenna is reported.
-	deafAfter = 10.0
+	// silentAfter is the seconds without a read after which an antenna is reported.
+	silentAfter = 10.0
 )
 
 // list adds an id. One past maxListed shows that there are more.
@@ -40,7 +40,7 @@ func noticeOf(notices []site.Notice, ids []string, format string) []site.Notice 
 // Notices implements trackers.Adviser.
 func (t *tracker) Notices() (notices []site.Notice) {
 	d := t.detector
-	var stuck, deaf, unlearnt []string
+	var stuck, silent, unlearnt []string
 	for _, l := range d.Links.Links[len(d.watched):] {
 		list(&unlearnt, t.layout.Nodes[l.Tx].ID)
 	}
@@ -49,11 +49,11 @@ func (t *tracker) Notices() (notices []site.Notice) {
 		if l.stuck(shifted) || l.stuck(weakened) {
 			list(&stuck, t.layout.Nodes[d.Links.Links[i].Tx].ID)
 		}
-		if t.now-max(d.lastHeard[l.antenna], t.began) > deafAfter {
-			list(&deaf, t.layout.Nodes[l.antenna].ID)
+		if t.now-max(d.lastHeard[l.antenna], t.began) > silentAfter {
+			list(&silent, t.layout.Nodes[l.antenna].ID)
 		}
 	}
-	notices = noticeOf(notices, deaf, "These antennas have stopped hearing tags, so check their cables: %s.")
+	notices = noticeOf(notices, silent, "These antennas have stopped hearing tags, so check their cables: %s.")
 	notices = noticeOf(notices, stuck, "These tags no longer match the empty room, and count for less; mend them or record a new baseline: %s.")
 	return noticeOf(notices, unlearnt, "These tags have links that the baseline lacks, which are ignored until a new one is recorded: %s.")
 }

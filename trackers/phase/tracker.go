@@ -42,9 +42,9 @@ type tracker struct {
 	// people holds the person being followed, if any, and visits counts them.
 	people []site.Estimate
 	visits int
-	// now is the time of the last update. unseen and astray are the seconds for
+	// now is the time of the last update. unseen and lostFor are the seconds for
 	// which there has been no shadow, and a better match than the particles'.
-	now, unseen, astray float64
+	now, unseen, lostFor float64
 	// began is the time of the first update after the last break in the readings.
 	began float64
 	image []float64
@@ -89,7 +89,7 @@ func (t *tracker) Update(now float64) []site.Estimate {
 		t.follow(seen, best)
 	case seen == plain:
 		t.visits++
-		t.people, t.astray = append(t.people, site.Estimate{Target: strconv.Itoa(t.visits)}), 0
+		t.people, t.lostFor = append(t.people, site.Estimate{Target: strconv.Itoa(t.visits)}), 0
 		t.filter.scatter(&t.detector.states)
 		t.people[0].Point, t.people[0].Sigma = t.filter.estimate()
 	}
@@ -105,7 +105,7 @@ func (t *tracker) look() (seen evidence, similarity float64) {
 		seen = t.evidenceAt(cell)
 	}
 	if seen != plain {
-		t.detector.blame(t.interval)
+		t.detector.addUnexplained(t.interval)
 	}
 	if t.unseen += t.interval; seen != none {
 		t.unseen = 0
@@ -149,12 +149,12 @@ func (t *tracker) follow(seen evidence, best float64) {
 	t.filter.predict(t.interval)
 	if seen == none {
 		t.filter.coast(t.interval)
-	} else if t.astray += t.interval; best < lostRatio*t.filter.weigh(m) || seen != plain {
-		t.astray = 0
+	} else if t.lostFor += t.interval; best < lostRatio*t.filter.weigh(m) || seen != plain {
+		t.lostFor = 0
 	}
-	if t.astray >= lostAfter && seen == plain {
+	if t.lostFor >= lostAfter && seen == plain {
 		t.filter.scatter(m)
-		t.astray = 0
+		t.lostFor = 0
 	}
 	t.people[0].Point, t.people[0].Sigma = t.filter.estimate()
 	t.filter.resample()

@@ -78,13 +78,13 @@ func (c *change) values(t float64, value, excess []float64) {
 	for i := range c.pairs {
 		if f := &c.pairs[i]; f.weight > 0 {
 			value[i] = max(f.mean(t)-c.noise[i], 0)
-			excess[i] = value[i] - chance(c.noise[i], f.weight)
+			excess[i] = value[i] - noiseBound(c.noise[i], f.weight)
 		}
 	}
 }
 
-// chance is how far the mean of n samples of noise of this size seldom strays above it.
-func chance(noise, n float64) float64 { return 2.5 * noise / math.Sqrt(n) }
+// noiseBound is how far the mean of n samples of noise of this size seldom strays above it.
+func noiseBound(noise, n float64) float64 { return 2.5 * noise / math.Sqrt(n) }
 
 // variation measures how far RSSI strays from each channel's own recent mean,
 // as a standard deviation over all of a pair's channels. It is estimated from
@@ -136,6 +136,6 @@ func (v *variation) values(t float64, value, excess []float64) {
 		*quiet = max(*quiet+math.Copysign(step, value[i]-*quiet), 0)
 		noise := max(usual, *quiet)
 		value[i] = max(value[i]-noise, 0)
-		excess[i] = value[i] - chance(noise+1/(1+v.age), max(v.pairs[i].weight, 1))
+		excess[i] = value[i] - noiseBound(noise+1/(1+v.age), max(v.pairs[i].weight, 1))
 	}
 }

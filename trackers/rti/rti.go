@@ -78,16 +78,16 @@ type tracker struct {
 	value, excess, sorted []float64
 	// rebuildAt is when pairs that are newly heard may next join the image.
 	rebuildAt, rebuildWait float64
-	// lastSign is when the person last showed, and lastCalm when nobody did.
-	lastSign, lastCalm float64
-	result             [1]site.Estimate
+	// lastSign is when the person last showed, and lastQuiet when nobody did.
+	lastSign, lastQuiet float64
+	result              [1]site.Estimate
 }
 
 func newTracker(s trackers.Setup) *tracker {
 	return &tracker{
 		params: s.Params, floor: s.Layout.Floor(), pairs: newPairs(s.Layout),
 		imager: newImager(s.Layout.Floor(), s.Params), filter: kalman{acceleration: s.Params.Real("acceleration")},
-		rebuildAt: site.Unknown, rebuildWait: 0.2, lastSign: site.Unknown, lastCalm: site.Unknown,
+		rebuildAt: site.Unknown, rebuildWait: 0.2, lastSign: site.Unknown, lastQuiet: site.Unknown,
 	}
 }
 
@@ -114,10 +114,10 @@ func (t *tracker) Update(now float64) []site.Estimate {
 	} else {
 		threshold *= 0.75 // less keeps a person than finds one
 	}
-	if t.strongest() <= threshold || !site.Known(t.lastCalm) {
-		t.lastCalm = now
+	if t.strongest() <= threshold || !site.Known(t.lastQuiet) {
+		t.lastQuiet = now
 	}
-	if now > t.lastCalm && (there || now-t.lastCalm > t.params.Real("confirm")) {
+	if now > t.lastQuiet && (there || now-t.lastQuiet > t.params.Real("confirm")) {
 		t.lastSign = now
 		t.filter.follow(now, t.imager)
 	} else if !there {

@@ -36,7 +36,7 @@ type Devices[State any] struct {
 	keys         keys
 	byKey        map[string]*Device[State]
 	matched      bool
-	strangers    int
+	unmatched    int
 	crowded      bool
 }
 
@@ -60,7 +60,7 @@ func (d *Devices[State]) Match(r site.Reading) (device *Device[State], accessPoi
 	}
 	key := d.keys.of(id)
 	if accessPoint < 0 || !site.Known(r.RSSI) || d.nodes.Find(id) >= 0 || d.names.Find(id) >= 0 || d.only != "" && key != d.only {
-		d.strangers++
+		d.unmatched++
 		return nil, 0
 	}
 	if device = d.byKey[key]; device == nil {
@@ -93,7 +93,7 @@ func (d *Devices[State]) Notices() []site.Notice {
 	switch {
 	case d.crowded:
 		return []site.Notice{{Text: fmt.Sprintf("More than %d devices are heard, and only the first are followed. Choose one with --device.", maxDevices)}}
-	case d.matched || d.strangers == 0:
+	case d.matched || d.unmatched == 0:
 		return nil
 	case d.only != "":
 		return []site.Notice{{Text: fmt.Sprintf("No trained access point has heard device %s. Check its id.", d.only)}}

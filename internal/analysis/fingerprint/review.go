@@ -38,7 +38,7 @@ func NewReview(ctx context.Context, set Set, layout site.Layout, progress site.P
 
 	const sampled = 8 // streams are mostly heard at the same places, so a few speak for all
 	coarse := site.NewGrid(floor, 0.2, 1500)
-	doubt := make([]float64, coarse.Len())
+	uncertainty := make([]float64, coarse.Len())
 	for stream := 0; stream < len(r.Streams); stream += (len(r.Streams) + sampled - 1) / sampled {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -50,10 +50,10 @@ func NewReview(ctx context.Context, set Set, layout site.Layout, progress site.P
 				return nil, err
 			}
 			_, variance := process.Render(coarse)
-			floats.Add(doubt, variance)
+			floats.Add(uncertainty, variance)
 		}
 	}
-	r.findNeed(coarse, doubt, layout)
+	r.findNeed(coarse, uncertainty, layout)
 	return r, nil
 }
 
@@ -88,30 +88,30 @@ func toPattern(changes []float64) {
 
 // findNeed multiplies what the maps do not know by the error made thereabouts,
 // and sums that over the floor that a new spot would inform. The sum keeps the
-// answer out of corners, where doubt is greatest but a spot informs least.
-func (r *Review) findNeed(grid site.Grid, doubt []float64, layout site.Layout) {
+// answer out of corners, where uncertainty is greatest but a spot informs least.
+func (r *Review) findNeed(grid site.Grid, uncertainty []float64, layout site.Layout) {
 	points := r.Points()
 	reach := max(Spacing(points), r.regression.typical.Length) / 2
 	bell := func(p, q site.Point) float64 { return math.Exp(-p.Sub(q).Dot(p.Sub(q)) / (2 * reach * reach)) }
-	for cell := range doubt {
+	for cell := range uncertainty {
 		errors, weights := 0.5*r.Median, 0.5
 		for i, p := range points {
 			w := bell(p, grid.Centre(cell))
 			errors, weights = errors+w*r.Errors[i], weights+w
 		}
-		doubt[cell] *= errors/weights + r.Median
+		uncertainty[cell] *= errors/weights + r.Median
 	}
-	need := make([]float64, len(doubt))
+	need := make([]float64, len(uncertainty))
 	r.Next = site.Point{X: site.Unknown, Y: site.Unknown}
 	best := 0.0
 	for cell := range need {
 		at := grid.Centre(cell)
-		for other, d := range doubt {
+		for other, d := range uncertainty {
 			if q := grid.Centre(other); at.Dist(q) < 3*reach {
 				need[cell] += d * bell(at, q)
 			}
 		}
-		need[cell] = math.Sqrt(need[cell] * doubt[cell])
+		need[cell] = math.Sqrt(need[cell] * uncertainty[cell])
 		taken := slices.ContainsFunc(points, func(p site.Point) bool { return p.Dist(at) < 1.25*placeRadius })
 		if need[cell] > best && !taken && Clear(layout, at) {
 			best, r.Next = need[cell], site.Point{X: math.Round(at.X*100) / 100, Y: math.Round(at.Y*100) / 100}

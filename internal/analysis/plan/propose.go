@@ -66,10 +66,10 @@ type selection struct {
 	probe *shadow.Probe
 	// first is the position of the first place among the nodes.
 	first int
-	// total is the information of the layout with the picks, and offers what each place would add.
-	total  []shadow.Information
-	offers [][]shadow.Information
-	picks  []int
+	// total is the information of the layout with the picks, and gains what each place would add.
+	total []shadow.Information
+	gains [][]shadow.Information
+	picks []int
 }
 
 func newSelection(ctx context.Context, layout site.Layout, room Room, kind site.Kind, count int, progress site.Progress) (*selection, error) {
@@ -91,7 +91,7 @@ func newSelection(ctx context.Context, layout site.Layout, room Room, kind site.
 	if len(places) < count {
 		return nil, fmt.Errorf("the walls have room for %d more nodes, not %d", len(places), count)
 	}
-	s := &selection{network: net, first: len(layout.Nodes), offers: make([][]shadow.Information, len(places))}
+	s := &selection{network: net, first: len(layout.Nodes), gains: make([][]shadow.Information, len(places))}
 	floor := layout.Floor()
 	s.layout = layout.Clone()
 	for _, p := range places {
@@ -111,7 +111,7 @@ func newSelection(ctx context.Context, layout site.Layout, room Room, kind site.
 				links = append(links, [2]int{s.first + place, other})
 			}
 		}
-		if s.offers[place], err = s.information(ctx, s.probe, s.grid, links); err != nil {
+		if s.gains[place], err = s.information(ctx, s.probe, s.grid, links); err != nil {
 			return nil, err
 		}
 	}
@@ -150,7 +150,7 @@ func placesToMount(layout site.Layout) []site.Point {
 // free lists the places that are not picked.
 func (s *selection) free() []int {
 	var free []int
-	for place := range s.offers {
+	for place := range s.gains {
 		if !slices.Contains(s.picks, place) {
 			free = append(free, place)
 		}
@@ -161,8 +161,8 @@ func (s *selection) free() []int {
 // meanWith returns the mean error if a place were picked.
 func (s *selection) meanWith(place int) float64 {
 	sum := 0.0
-	for i, offer := range s.offers[place] {
-		sum += s.total[i].Plus(offer, 1).Error(s.clarity, worstError)
+	for i, gain := range s.gains[place] {
+		sum += s.total[i].Plus(gain, 1).Error(s.clarity, worstError)
 	}
 	return sum / float64(len(s.total))
 }
@@ -186,14 +186,14 @@ func add(dst, src []shadow.Information, k float32) {
 // pick takes a place. If it is a radio, every other place gains the link to it.
 func (s *selection) pick(ctx context.Context, place int) error {
 	s.picks = append(s.picks, place)
-	add(s.total, s.offers[place], 1)
+	add(s.total, s.gains[place], 1)
 	for _, other := range s.free() {
 		if link := [2]int{s.first + other, s.first + place}; s.linked(link[0], link[1]) {
 			more, err := s.information(ctx, s.probe, s.grid, [][2]int{link})
 			if err != nil {
 				return err
 			}
-			add(s.offers[other], more, 1)
+			add(s.gains[other], more, 1)
 		}
 	}
 	return ctx.Err()
@@ -206,13 +206,13 @@ func (s *selection) improve(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		add(s.total, s.offers[place], -1)
+		add(s.total, s.gains[place], -1)
 		s.picks[i] = s.best(append([]int{place}, s.free()...))
-		add(s.total, s.offers[s.picks[i]], 1)
+		add(s.total, s.gains[s.picks[i]], 1)
 	}
 	left := s.picks
 	for _, place := range left {
-		add(s.total, s.offers[place], -1)
+		add(s.total, s.gains[place], -1)
 	}
 	for s.picks = nil; len(left) > 0; {
 		place := s.best(left)

@@ -33,7 +33,7 @@ type Factor struct {
 	// label goes on a figure's axis.
 	label string
 	// set puts a value into a trial.
-	set func(t *trial, value string, b bench) error
+	set func(t *trial, value string, b bounds) error
 }
 
 // Factors lists them for help and forms.
@@ -87,7 +87,7 @@ func Describe(m trackers.Method, name string) (help, example string) {
 }
 
 func keeping(name string, kind site.Kind) Factor {
-	set := func(t *trial, value string, b bench) (err error) {
+	set := func(t *trial, value string, b bounds) (err error) {
 		t.kept.nodes[slices.Index(site.Kinds, kind)], err = parseCount(value, len(placedOfKind(b.layout, kind)))
 		return err
 	}
@@ -102,12 +102,12 @@ func parseSeed(value string) (uint64, error) {
 	return seed, nil
 }
 
-func setSeed(t *trial, value string, _ bench) (err error) {
+func setSeed(t *trial, value string, _ bounds) (err error) {
 	t.seed, err = parseSeed(value)
 	return err
 }
 
-func setWithout(t *trial, value string, b bench) error {
+func setWithout(t *trial, value string, b bounds) error {
 	if value == none {
 		return nil
 	}
@@ -128,12 +128,12 @@ func leftOut(layout site.Layout, value string) []string {
 	return strings.Split(value, "+")
 }
 
-func setLinks(t *trial, value string, b bench) (err error) {
+func setLinks(t *trial, value string, b bounds) (err error) {
 	t.kept.links, err = parseCount(value, b.links)
 	return err
 }
 
-func setTraining(t *trial, value string, b bench) (err error) {
+func setTraining(t *trial, value string, b bounds) (err error) {
 	if !b.trained {
 		return errors.New("there is no training recording to thin out")
 	}
@@ -141,7 +141,7 @@ func setTraining(t *trial, value string, b bench) (err error) {
 	return err
 }
 
-func setOff(t *trial, value string, b bench) error {
+func setOff(t *trial, value string, b bounds) error {
 	if value == none {
 		return nil
 	}
@@ -173,7 +173,7 @@ func switches(methods []Method) []string {
 
 var errRecorded = errors.New("it can be varied only in a simulated room; to compare recordings, sweep over several of them")
 
-func setSpeed(t *trial, value string, b bench) (err error) {
+func setSpeed(t *trial, value string, b bounds) (err error) {
 	if !b.simulated {
 		return errRecorded
 	}
@@ -181,7 +181,7 @@ func setSpeed(t *trial, value string, b bench) (err error) {
 	return err
 }
 
-func setRoom(t *trial, value string, b bench) (err error) {
+func setRoom(t *trial, value string, b bounds) (err error) {
 	if !b.simulated {
 		return errRecorded
 	}

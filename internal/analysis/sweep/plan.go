@@ -34,8 +34,8 @@ type Plan struct {
 // PlanError is a plan that cannot be followed, whatever the readings hold.
 type PlanError struct{ error }
 
-// bench is what values are checked against.
-type bench struct {
+// bounds is what values are checked against.
+type bounds struct {
 	methods            []Method
 	layout             site.Layout
 	links              int
@@ -54,7 +54,7 @@ type trial struct {
 }
 
 // spelled returns the axes with "each" and shares of nodes and links written out.
-func (b bench) spelled(axes []Axis) []Axis {
+func (b bounds) spelled(axes []Axis) []Axis {
 	axes = slices.Clone(axes)
 	for i, a := range axes {
 		var values []string
@@ -66,7 +66,7 @@ func (b bench) spelled(axes []Axis) []Axis {
 	return axes
 }
 
-func (b bench) spell(axis, value string, axes []Axis) []string {
+func (b bounds) spell(axis, value string, axes []Axis) []string {
 	kind, ofNodes := kindOfAxis[axis]
 	switch {
 	case axis == axisOff && value == each:
@@ -91,7 +91,7 @@ func (b bench) spell(axis, value string, axes []Axis) []string {
 }
 
 // trials checks every value, so that no mistake shows only an hour later.
-func (b bench) trials(axes []Axis, first trial) ([]trial, error) {
+func (b bounds) trials(axes []Axis, first trial) ([]trial, error) {
 	if len(axes) == 0 || len(b.methods) == 0 {
 		return nil, errors.New("a sweep needs a method and something to vary")
 	}
@@ -122,7 +122,7 @@ func (b bench) trials(axes []Axis, first trial) ([]trial, error) {
 	return trials, nil
 }
 
-func (b bench) known(axis string) error {
+func (b bounds) known(axis string) error {
 	names := []string{}
 	for _, m := range b.methods {
 		for _, p := range m.Params {
@@ -140,7 +140,7 @@ func (b bench) known(axis string) error {
 
 // set gives a trial one value. A method without the parameter runs unchanged,
 // as a yardstick for those that have it.
-func (b bench) set(t *trial, a Axis, i int) (err error) {
+func (b bounds) set(t *trial, a Axis, i int) (err error) {
 	value := a.Values[i]
 	t.values = append(t.values, value)
 	if f, ok := factor(a.Name); ok {
@@ -156,7 +156,7 @@ func (b bench) set(t *trial, a Axis, i int) (err error) {
 }
 
 // label returns the words for an axis of a figure.
-func (b bench) label(axis string) string {
+func (b bounds) label(axis string) string {
 	if f, ok := factor(axis); ok {
 		return f.label
 	}

@@ -19,7 +19,7 @@ import (
 // Run follows a plan. A trial that fails, say for want of links, is a row that
 // says why; Run itself fails only if they all do.
 func Run(ctx context.Context, plan Plan, subject Subject, progress site.Progress) (*Results, error) {
-	data := &shelf{Subject: subject, takes: map[take]Recording{}}
+	data := &recordingCache{Subject: subject, takes: map[take]Recording{}}
 	first := trial{seed: plan.Seed}
 	if subject.Scene != nil {
 		first.take.room = subject.Scene.Seed
@@ -28,7 +28,7 @@ func Run(ctx context.Context, plan Plan, subject Subject, progress site.Progress
 	if err != nil {
 		return nil, err
 	}
-	b, err := newBench(plan, data.get(first.take), subject.Scene != nil)
+	b, err := newBounds(plan, data.get(first.take), subject.Scene != nil)
 	if err != nil {
 		return nil, err
 	}
@@ -68,11 +68,11 @@ func (s Subject) axes(planned []Axis) ([]Axis, error) {
 	return append([]Axis{runs}, planned...), nil
 }
 
-func newBench(plan Plan, r Recording, simulated bool) (bench, error) {
+func newBounds(plan Plan, r Recording, simulated bool) (bounds, error) {
 	if r.Truth == nil {
-		return bench{}, fmt.Errorf("%s: %w", r.Name, score.ErrNoTruth)
+		return bounds{}, fmt.Errorf("%s: %w", r.Name, score.ErrNoTruth)
 	}
-	b := bench{methods: plan.Methods, layout: r.Setup.Layout, trained: len(r.Setup.Training) > 0, simulated: simulated}
+	b := bounds{methods: plan.Methods, layout: r.Setup.Layout, trained: len(r.Setup.Training) > 0, simulated: simulated}
 	if !slices.ContainsFunc(plan.Axes, func(a Axis) bool { return a.Name == axisLinks }) {
 		return b, nil
 	}
@@ -81,7 +81,7 @@ func newBench(plan Plan, r Recording, simulated bool) (bench, error) {
 	return b, err
 }
 
-func (s *shelf) runAll(ctx context.Context, trials []trial, cores int, progress site.Progress) []Row {
+func (s *recordingCache) runAll(ctx context.Context, trials []trial, cores int, progress site.Progress) []Row {
 	rows := make([]Row, len(trials))
 	var (
 		group errgroup.Group
@@ -107,7 +107,7 @@ func (s *shelf) runAll(ctx context.Context, trials []trial, cores int, progress 
 	return rows
 }
 
-func (s *shelf) run(ctx context.Context, t trial) Row {
+func (s *recordingCache) run(ctx context.Context, t trial) Row {
 	row := Row{Method: t.method.Name, Values: t.values}
 	r, err := t.kept.apply(s.get(t.take), t.seed)
 	if err != nil {

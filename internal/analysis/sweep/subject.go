@@ -94,8 +94,8 @@ func trainerOf(floor site.Rect) (sim.Person, float64) {
 // Streams past that are read afresh for each trial.
 const keptReadings = 2_000_000
 
-// shelf hands the same recordings to every trial, and reads each only once.
-type shelf struct {
+// recordingCache hands the same recordings to every trial, and reads each only once.
+type recordingCache struct {
 	Subject
 	held   atomic.Int64
 	mu     sync.Mutex
@@ -103,7 +103,7 @@ type shelf struct {
 	models sync.Map
 }
 
-func (s *shelf) get(k take) Recording {
+func (s *recordingCache) get(k take) Recording {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r, ok := s.takes[k]
@@ -142,7 +142,7 @@ func (r Recording) through(f func(site.Stream) site.Stream) Recording {
 
 var errFull = errors.New("too many readings to keep")
 
-func (s *shelf) remember(stream site.Stream) site.Stream {
+func (s *recordingCache) remember(stream site.Stream) site.Stream {
 	load := sync.OnceValues(func() (batches [][]site.Reading, err error) {
 		var taken int64
 		err = stream(func(batch []site.Reading) error {

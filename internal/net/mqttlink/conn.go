@@ -17,12 +17,12 @@ import (
 )
 
 const (
-	patience = 10 * time.Second
+	answerTimeout = 10 * time.Second
 	// A broker sends the will after one and a half times keepAlive of silence.
 	keepAlive = 10 * time.Second
-	// farewell is how long a closing connection waits for the broker.
-	farewell  = 2 * time.Second
-	maxPacket = 16 << 20
+	// closeTimeout is how long a closing connection waits for the broker.
+	closeTimeout = 2 * time.Second
+	maxPacket    = 16 << 20
 	// subscriptionRefused is SUBACK's return code for failure.
 	subscriptionRefused = 0x80
 )
@@ -107,8 +107,8 @@ func (b *Broker) hold(ctx context.Context, c Client) (worked bool, err error) {
 func (b *Broker) options(c Client) *mqtt.ClientOptions {
 	o := mqtt.NewClientOptions().SetClientID(c.ID).SetProtocolVersion(4).
 		SetUsername(b.username).SetPassword(b.password).
-		SetAutoReconnect(false).SetKeepAlive(keepAlive).SetPingTimeout(patience).
-		SetConnectTimeout(patience).SetWriteTimeout(patience).SetMaxIncomingPacketSize(maxPacket)
+		SetAutoReconnect(false).SetKeepAlive(keepAlive).SetPingTimeout(answerTimeout).
+		SetConnectTimeout(answerTimeout).SetWriteTimeout(answerTimeout).SetMaxIncomingPacketSize(maxPacket)
 	o.Servers = []*url.URL{{Scheme: "tcp", Host: b.Address}}
 	if c.Will != nil {
 		o.SetBinaryWill(c.Will.Topic, c.Will.Payload, 1, c.Will.Retained)
@@ -118,7 +118,7 @@ func (b *Broker) options(c Client) *mqtt.ClientOptions {
 
 // connect dials for paho, which cannot be cancelled while it connects.
 func (b *Broker) connect(ctx context.Context, conn *Conn, options *mqtt.ClientOptions) (err error) {
-	dialer := &net.Dialer{Timeout: patience}
+	dialer := &net.Dialer{Timeout: answerTimeout}
 	if b.tls != nil {
 		conn.socket, err = (&tls.Dialer{NetDialer: dialer, Config: b.tls}).DialContext(ctx, "tcp", b.Address)
 	} else {
@@ -180,17 +180,17 @@ func (c *Conn) close(will *Message) {
 	c.receive = nil
 	c.mu.Unlock()
 	// A broker that has stopped reading must not hold up the end.
-	cut := time.AfterFunc(farewell, func() { _ = c.socket.Close() })
+	cut := time.AfterFunc(closeTimeout, func() { _ = c.socket.Close() })
 	defer cut.Stop()
 	if will != nil && c.client.IsConnectionOpen() {
-		c.client.Publish(will.Topic, 1, will.Retained, will.Payload).WaitTimeout(farewell)
+		c.client.Publish(will.Topic, 1, will.Retained, will.Payload).WaitTimeout(closeTimeout)
 	}
-	c.client.Disconnect(uint(farewell.Milliseconds()))
+	c.client.Disconnect(uint(closeTimeout.Milliseconds()))
 	_ = c.socket.Close()
 }
 
 func await(ctx context.Context, token mqtt.Token) error {
-	timer := time.NewTimer(patience)
+	timer := time.NewTimer(answerTimeout)
 	defer timer.Stop()
 	select {
 	case <-token.Done():

@@ -17,8 +17,8 @@ import (
 const (
 	// Counts go out when they change, and otherwise once a heartbeat.
 	heartbeat = time.Second
-	// glance is how often a publisher asks whether readings still arrive.
-	glance = 200 * time.Millisecond
+	// pollInterval is how often a publisher asks whether readings still arrive.
+	pollInterval = 200 * time.Millisecond
 	// backlog is how many updates may wait for the broker before the oldest is dropped.
 	backlog = 16
 )
@@ -136,7 +136,7 @@ func (p *Publisher) speak(ctx context.Context, conn *mqttlink.Conn) error {
 	p.connected.Store(true)
 	defer p.connected.Store(false)
 	p.options.Changed(nil)
-	ticker := time.NewTicker(glance)
+	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
 	var told counts
 	var toldAt time.Time
@@ -152,7 +152,7 @@ func (p *Publisher) speak(ctx context.Context, conn *mqttlink.Conn) error {
 			}
 			p.sent.Add(1)
 		}
-		if now := p.counts(); !now.same(told) || time.Since(toldAt) > heartbeat-glance/2 {
+		if now := p.counts(); !now.same(told) || time.Since(toldAt) > heartbeat-pollInterval/2 {
 			told, toldAt = now, time.Now()
 			if err := conn.Send(ctx, encode(p.base+"/"+countsTopic, now, false)); err != nil {
 				return err

@@ -9,36 +9,36 @@ import (
 )
 
 const (
-	lookoutCells = 300
-	// lookoutMemory is the time, in seconds, over which old evidence fades.
-	lookoutMemory = 3.0
+	relocaliserCells = 300
+	// relocaliserMemory is the time, in seconds, over which old evidence fades.
+	relocaliserMemory = 3.0
 	// lostBy is how much better, in log-likelihood, somewhere else must explain
 	// the recent evidence than anywhere in sight of the estimate and within lostReach metres.
 	lostBy, lostReach = 3.0, 1.5
 )
 
-// lookout scores the whole floor, coarsely, against the last few seconds of
+// relocaliser scores the whole floor, coarsely, against the last few seconds of
 // evidence. Particles look only where they are, and cannot tell that they are lost.
-type lookout struct {
+type relocaliser struct {
 	grid   site.Grid
 	scores []float64
 	best   float64
 }
 
-func newLookout(floor site.Rect) lookout {
-	grid := site.NewGrid(floor, 1, lookoutCells)
-	return lookout{grid: grid, scores: make([]float64, grid.Len())}
+func newRelocaliser(floor site.Rect) relocaliser {
+	grid := site.NewGrid(floor, 1, relocaliserCells)
+	return relocaliser{grid: grid, scores: make([]float64, grid.Len())}
 }
 
-func (l *lookout) watch(s *settings, heard []evidence, prior offset, dt float64) {
-	fade := math.Exp(-dt / lookoutMemory)
+func (l *relocaliser) watch(s *settings, heard []evidence, prior offset, dt float64) {
+	fade := math.Exp(-dt / relocaliserMemory)
 	for i := range l.scores {
 		l.scores[i] = fade*l.scores[i] + weigh(s.cell(l.grid.Centre(i)), heard, prior).logLikelihood
 	}
 	l.best = slices.Max(l.scores)
 }
 
-func (l *lookout) lost(at site.Point, walls *walls) bool {
+func (l *relocaliser) lost(at site.Point, walls *walls) bool {
 	reach := max(lostReach, l.grid.CellSize().Norm())
 	for i, score := range l.scores {
 		if score > l.best-lostBy && l.grid.Centre(i).Dist(at) <= reach && !walls.blocked(at, l.grid.Centre(i)) {
@@ -49,7 +49,7 @@ func (l *lookout) lost(at site.Point, walls *walls) bool {
 }
 
 // suggest draws one of the cells that explain the evidence about as well as the best.
-func (l *lookout) suggest(r *rand.Rand) site.Rect {
+func (l *relocaliser) suggest(r *rand.Rand) site.Rect {
 	for {
 		if i := r.IntN(len(l.scores)); !(l.scores[i] < l.best-lostBy/2) {
 			centre, half := l.grid.Centre(i), l.grid.CellSize().Scale(0.5)

@@ -11,29 +11,29 @@ import (
 
 // Evidence for another person is in nats a second.
 const (
-	// headStart makes up for a second person's shadows often falling on links
+	// overlapBonus makes up for a second person's shadows often falling on links
 	// that the first could have shadowed too.
-	headStart = 1.1
-	// strongest limits each second's evidence, and surest the total, so that one
+	overlapBonus = 1.1
+	// maxGain limits each second's evidence, and maxOdds the total, so that one
 	// odd update never changes the count and a few seconds always can.
-	strongest, surest = 3.0, 6.0
+	maxGain, maxOdds = 3.0, 6.0
 	// Among many links the first person's evidence is far beyond plain, and some
 	// share of it is always left over from their not standing on a trained place.
 	plain, misfitShare = 15.0, 0.035
-	// doubt is the log-odds that each further person starts from.
-	doubt = -2.0
+	// priorOdds is the log-odds that each further person starts from.
+	priorOdds = -2.0
 	// strayShare is the weight of values that no place explains.
 	strayShare = 0.05
 )
 
-// census counts the people. The cut cannot: cross-calibration always has someone
+// counter counts the people. The cut cannot: cross-calibration always has someone
 // in the room, and one shadowed link lights up every place along it.
 //
 // A person at a place either leaves a stream as it is in the empty room, or
 // disturbs it; several people leave it alone only if each does. That gives the
 // likelihood of any set of places from fingerprints of one. Each further person
 // must then explain, over some seconds, what those before leave unexplained.
-type census struct {
+type counter struct {
 	points []site.Point
 	// By stream: the histograms of the empty room and of anything else.
 	empty, stray []fingerprint.Histogram
@@ -59,9 +59,9 @@ type state struct {
 	quiet, loud float64
 }
 
-func newCensus(model *fingerprint.Histograms, spacing, interval float64, most int) *census {
+func newCounter(model *fingerprint.Histograms, spacing, interval float64, most int) *counter {
 	n := len(model.Points)
-	c := &census{
+	c := &counter{
 		points: model.Points, empty: model.Empty, apart: max(spacing, 0.7), interval: min(interval, 1),
 		disturbed: make([]float32, len(model.Active)*fingerprint.Bins*n), disturbs: make([]float32, len(model.Active)*n),
 		odds: make([]float64, most), gains: make([]float64, n), weights: make([]float64, n),
@@ -77,13 +77,13 @@ func newCensus(model *fingerprint.Histograms, spacing, interval float64, most in
 		}
 	}
 	for k := range c.odds {
-		c.odds[k] = doubt
+		c.odds[k] = priorOdds
 	}
 	return c
 }
 
 // update takes the streams' values, and returns the count.
-func (c *census) update(changes []float64) int {
+func (c *counter) update(changes []float64) int {
 	c.found = c.found[:0]
 	c.condition(changes, -1)
 	misfit := 0.0
@@ -92,12 +92,12 @@ func (c *census) update(changes []float64) int {
 		if k == 0 {
 			misfit = misfitShare * max(gain-plain, 0)
 		} else {
-			gain, misfit = gain+headStart-misfit, 0
+			gain, misfit = gain+overlapBonus-misfit, 0
 		}
-		c.odds[k] = min(max(c.odds[k]+c.interval*min(max(gain, -strongest), strongest), -surest), surest)
+		c.odds[k] = min(max(c.odds[k]+c.interval*min(max(gain, -maxGain), maxGain), -maxOdds), maxOdds)
 		if c.odds[k] <= 0 || best < 0 {
 			for more := k + 1; more < len(c.odds); more++ {
-				c.odds[more] = min(c.odds[more], doubt)
+				c.odds[more] = min(c.odds[more], priorOdds)
 			}
 			break
 		}
@@ -109,7 +109,7 @@ func (c *census) update(changes []float64) int {
 }
 
 // weigh places each person again, given all the others, and fills weights.
-func (c *census) weigh(changes []float64) {
+func (c *counter) weigh(changes []float64) {
 	clear(c.weights)
 	for person := range c.found {
 		c.condition(changes, person)
@@ -121,7 +121,7 @@ func (c *census) weigh(changes []float64) {
 }
 
 // condition sets the streams' states given everyone found but one.
-func (c *census) condition(changes []float64, except int) {
+func (c *counter) condition(changes []float64, except int) {
 	c.heard = c.heard[:0]
 	for stream, change := range changes {
 		if site.Known(change) {
@@ -135,7 +135,7 @@ func (c *census) condition(changes []float64, except int) {
 	}
 }
 
-func (c *census) rows(s state) (disturbed, disturbs []float32) {
+func (c *counter) rows(s state) (disturbed, disturbs []float32) {
 	n := len(c.points)
 	return c.disturbed[(s.stream*fingerprint.Bins+s.bin)*n:][:n], c.disturbs[s.stream*n:][:n]
 }
@@ -147,7 +147,7 @@ func (s state) with(disturbed, disturbs float32) state {
 	return s
 }
 
-func (c *census) place(place int) {
+func (c *counter) place(place int) {
 	for i, s := range c.heard {
 		disturbed, disturbs := c.rows(s)
 		c.heard[i] = s.with(disturbed[place], disturbs[place])
@@ -156,7 +156,7 @@ func (c *census) place(place int) {
 
 // another returns the log-likelihood ratio of one more person, anywhere but
 // beside those found (less the one excepted), and their likeliest place.
-func (c *census) another(except int) (gain float64, best int) {
+func (c *counter) another(except int) (gain float64, best int) {
 	for i := range c.gains {
 		c.gains[i] = 1
 	}

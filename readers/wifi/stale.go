@@ -34,8 +34,8 @@ type scan struct {
 // its value in. Systems list an access point for minutes after it was last heard.
 const maxRepeats = 4
 
-// sieve keeps out what the system remembers from earlier scans.
-type sieve struct {
+// staleFilter keeps out what the system remembers from earlier scans.
+type staleFilter struct {
 	last map[string]seen
 }
 
@@ -45,7 +45,7 @@ type seen struct {
 }
 
 // readings returns what is new in s, in time order.
-func (v *sieve) readings(s scan, device string) []site.Reading {
+func (v *staleFilter) readings(s scan, device string) []site.Reading {
 	// A scan that failed says nothing of what the system remembers.
 	if s.ended == 0 {
 		return nil
