@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/cv"
 	"shadowfix/vision/geom"
@@ -89,7 +91,7 @@ func (c Calibration) judge(boards []geom.Pose) error {
 	tilt := 0.0
 	for _, a := range boards {
 		for _, b := range boards {
-			tilt = max(tilt, a.R[2].Cross(b.R[2]).Norm())
+			tilt = max(tilt, r3.Norm(r3.Cross(a.R[2], b.R[2])))
 		}
 	}
 	switch {
@@ -114,12 +116,12 @@ func (b Board) poses(camera *lens.Camera, views [][]site.Point) (poses []geom.Po
 		fit := geom.Objective(func(p geom.Pose, e *geom.Equations) (cost float64) {
 			for i, corner := range onBoard {
 				arm := p.R.Apply(geom.Above(corner, 0))
-				v := p.At.Add(arm)
+				v := r3.Add(p.At, arm)
 				dx, dy := camera.Fx*(v.X/v.Z-ideal[i].X), camera.Fx*(v.Y/v.Z-ideal[i].Y)
 				cost += dx*dx + dy*dy
 				if e != nil {
-					sx := geom.Slope(arm, geom.V(1, 0, -v.X/v.Z).Scale(camera.Fx/v.Z))
-					sy := geom.Slope(arm, geom.V(0, 1, -v.Y/v.Z).Scale(camera.Fx/v.Z))
+					sx := geom.Slope(arm, r3.Scale(camera.Fx/v.Z, r3.Vec{X: 1, Y: 0, Z: -v.X / v.Z}))
+					sy := geom.Slope(arm, r3.Scale(camera.Fx/v.Z, r3.Vec{X: 0, Y: 1, Z: -v.Y / v.Z}))
 					e.Add(dx, &sx, 1)
 					e.Add(dy, &sy, 1)
 				}
@@ -152,7 +154,7 @@ func (b Board) focalSigma(camera lens.Camera, poses []geom.Pose) float64 {
 		for _, corner := range b.corners() {
 			pixel := func(p geom.Pose) site.Point {
 				v := p.Apply(geom.Above(corner, 0))
-				return camera.Pixel(v.Floor().Scale(1 / v.Z))
+				return camera.Pixel(geom.Below(v).Scale(1 / v.Z))
 			}
 			base := pixel(pose)
 			set := func(i int, moved site.Point) { jx[i], jy[i] = (moved.X-base.X)/h, (moved.Y-base.Y)/h }

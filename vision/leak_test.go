@@ -10,6 +10,8 @@ import (
 
 	"gocv.io/x/gocv"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/internal/testkit/visiontest"
 	"shadowfix/site"
 	"shadowfix/vision"
@@ -23,7 +25,7 @@ func TestNoMatLeaksIn10000Frames(t *testing.T) {
 	optics := simcam.Optics{Camera: lens.Pinhole(160, 96, 200), Blur: 0.6, Noise: 1, Gamma: 2.2}
 	room := simcam.Room{Floor: site.Rect{Min: site.Point{X: -2, Y: -2}, Max: site.Point{X: 2, Y: 2}}}
 	room.Sheets = []simcam.Sheet{sheetAt(7, geom.Identity)}
-	marked := simcam.NewRenderer(optics, room, 1).Render(geom.LookAt(geom.V(0, -0.2, 0.7), geom.Vec{}), simcam.Things{})
+	marked := simcam.NewRenderer(optics, room, 1).Render(geom.LookAt(r3.Vec{X: 0, Y: -0.2, Z: 0.7}, r3.Vec{}), simcam.Things{})
 	path := filepath.Join(t.TempDir(), "film.avi")
 	visiontest.WriteVideo(t, path, 30, slices.Values(slices.Repeat([]*image.Gray{image.NewGray(marked.Rect), marked}, 5000)))
 	source, detector := must(vision.OpenFiles([]string{path}, vision.FileOptions{Colour: true})), must(vision.NewDetector(dictionary, &optics.Camera))

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/internal/testkit/shared"
 	"shadowfix/internal/testkit/visiontest"
 	"shadowfix/site"
@@ -101,7 +103,7 @@ func TestCalibrationOnTheRealPhotos(t *testing.T) {
 
 func TestCalibrationOfTheSimulatedCamera(t *testing.T) {
 	floor := site.Rect{Max: site.Point{X: 4, Y: 4}}
-	board := simcam.OnWall(floor, geom.V(2, 3.99, 1.4))
+	board := simcam.OnWall(floor, r3.Vec{X: 2, Y: 3.99, Z: 1.4})
 	room := simcam.Room{Floor: floor, Things: simcam.Things{Sheets: []simcam.Sheet{simcam.BoardSheet(9, 6, 0.025, board)}}}
 	film := func(o simcam.Optics, poses []geom.Pose) vision.Source {
 		return simcam.NewRenderer(o, room, 1).Film(simcam.Visit(poses), 0)
@@ -115,8 +117,8 @@ func TestCalibrationOfTheSimulatedCamera(t *testing.T) {
 
 	var facing []geom.Pose
 	for i := range 6 {
-		aside := geom.V(0.2*float64(i%3-1), 0, 0.14*float64(i/3)-0.07)
-		facing = append(facing, geom.LookAt(geom.V(2, 3.4, 1.4).Add(aside), board.At.Add(aside)))
+		aside := r3.Vec{X: 0.2 * float64(i%3-1), Y: 0, Z: 0.14*float64(i/3) - 0.07}
+		facing = append(facing, geom.LookAt(r3.Add(r3.Vec{X: 2, Y: 3.4, Z: 1.4}, aside), r3.Add(board.At, aside)))
 	}
 	_, err := calibrate(t, film(optics, facing), vision.DefaultBoard)
 	wantError(t, err, "Tilt the board")

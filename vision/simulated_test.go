@@ -9,6 +9,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 	"shadowfix/vision"
@@ -24,9 +26,9 @@ func sheetAt(id int, pose geom.Pose) simcam.Sheet {
 }
 
 // randomRoom has four markers on the floor, the first at origin, and twenty on three walls.
-func randomRoom(floor site.Rect, origin site.Point, seed uint64) (simcam.Room, map[int]geom.Vec) {
+func randomRoom(floor site.Rect, origin site.Point, seed uint64) (simcam.Room, map[int]r3.Vec) {
 	random := rand.New(rand.NewPCG(seed, 0))
-	room, centres := simcam.Room{Floor: floor}, map[int]geom.Vec{}
+	room, centres := simcam.Room{Floor: floor}, map[int]r3.Vec{}
 	outline := site.Polygon{floor.Min, {X: floor.Min.X, Y: floor.Max.Y}, floor.Max, {X: floor.Max.X, Y: floor.Min.Y}}
 	for id := range 24 {
 		pose := geom.Pose{R: geom.Unrotated, At: geom.Above(origin, 0)}
@@ -51,7 +53,7 @@ func TestSurveyOfOtherRoomsAndCameras(t *testing.T) {
 			film := simcam.NewRenderer(optics, room, uint64(seed)).Film(simcam.Visit(simcam.Tour(floor, 40, uint64(seed))), 0)
 			m := surveyOf(t, film, optics.Camera)
 			checkMap(t, m, truth, 0.02)
-			checkMap(t, must(m.Scaled([]survey.Tape{{A: 4, B: 17, Metres: truth[4].Dist(truth[17])}})), truth, 0.01)
+			checkMap(t, must(m.Scaled([]survey.Tape{{A: 4, B: 17, Metres: geom.Dist(truth[4], truth[17])}})), truth, 0.01)
 		})
 	}
 }
@@ -83,7 +85,7 @@ func TestTruthOfARenderedWalk(t *testing.T) {
 	// The survey is a few millimetres out, as a real one is.
 	random := rand.New(rand.NewPCG(1, 1))
 	for id := range len(centres) {
-		centres[id] = centres[id].Add(geom.V(random.NormFloat64(), random.NormFloat64(), random.NormFloat64()).Scale(0.002))
+		centres[id] = r3.Add(centres[id], r3.Scale(0.002, r3.Vec{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()}))
 	}
 	follower := must(follow.New(follow.Options{Landmarks: centres, Size: 0.15, HatSize: 0.15}))
 	detector := must(vision.NewDetector(dictionary, &optics.Camera))

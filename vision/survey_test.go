@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/internal/testkit/shared"
 	"shadowfix/vision"
 	"shadowfix/vision/geom"
@@ -43,7 +45,7 @@ func surveyOf(t testing.TB, source vision.Source, camera lens.Camera) survey.Map
 }
 
 // checkMap holds a map to the true centres, with no alignment.
-func checkMap(t *testing.T, m survey.Map, truth map[int]geom.Vec, limit float64) {
+func checkMap(t *testing.T, m survey.Map, truth map[int]r3.Vec, limit float64) {
 	t.Helper()
 	var squares, sigmas, within float64
 	for id, want := range truth {
@@ -51,7 +53,7 @@ func checkMap(t *testing.T, m survey.Map, truth map[int]geom.Vec, limit float64)
 		if err != nil {
 			t.Fatal(err)
 		}
-		e := k.Pose.At.Dist(want)
+		e := geom.Dist(k.Pose.At, want)
 		squares, sigmas = squares+e*e, sigmas+math.Pow(m.Sigma(k), 2)
 		if e <= 3*m.Sigma(k) {
 			within++
@@ -73,14 +75,14 @@ func renderedRoom(t testing.TB) survey.Map {
 func TestSurveyOfTheRenderedRoom(t *testing.T) {
 	file := must(os.Open(shared.Path(t, "rendered-survey/markers.csv")))
 	defer file.Close()
-	truth := map[int]geom.Vec{}
+	truth := map[int]r3.Vec{}
 	for _, row := range must(csv.NewReader(file).ReadAll())[1:] {
 		number := func(i int) float64 { return must(strconv.ParseFloat(row[i], 64)) }
-		truth[int(number(0))] = geom.V(number(1), number(2), number(3))
+		truth[int(number(0))] = r3.Vec{X: number(1), Y: number(2), Z: number(3)}
 	}
 	m := renderedRoom(t)
 	checkMap(t, m, truth, 0.02)
-	checkMap(t, must(m.Scaled([]survey.Tape{{A: 4, B: 17, Metres: truth[4].Dist(truth[17])}})), truth, 0.01)
+	checkMap(t, must(m.Scaled([]survey.Tape{{A: 4, B: 17, Metres: geom.Dist(truth[4], truth[17])}})), truth, 0.01)
 }
 
 func BenchmarkSurveyOfTheRenderedRoom(b *testing.B) {

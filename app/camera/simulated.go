@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/app/project"
 	"shadowfix/assets/scenes"
 	"shadowfix/readers/sim"
@@ -55,8 +57,8 @@ func newSimulatedRoom(m Markers) (*simulatedRoom, error) {
 		poses = append(poses, geom.Pose{R: geom.Unrotated, At: geom.Above(floorMarker(r.Floor, id), 0)})
 	}
 	for _, n := range layout.Nodes {
-		pose := simcam.OnWall(r.Floor, geom.V(n.X, n.Y, n.Z))
-		pose.At = pose.Apply(bind.PrintedOffset(m.Size).Scale(-1))
+		pose := simcam.OnWall(r.Floor, r3.Vec{X: n.X, Y: n.Y, Z: n.Z})
+		pose.At = pose.Apply(r3.Scale(-1, bind.PrintedOffset(m.Size)))
 		r.bindings = append(r.bindings, bind.Binding{Marker: len(poses), Node: n.ID, Kind: n.Kind})
 		poses = append(poses, pose)
 	}
@@ -85,7 +87,7 @@ func (f Filming) pace() time.Duration {
 func simulatedBoard(b vision.Board, pace time.Duration) (vision.Source, error) {
 	width := float64(max(b.Cols, b.Rows*3/2)+1) * b.Square
 	room := simcam.Room{Floor: site.Rect{Max: site.Point{X: 16 * width, Y: 16 * width}}}
-	pose := simcam.OnWall(room.Floor, geom.V(8*width, 15.9*width, 6*width))
+	pose := simcam.OnWall(room.Floor, r3.Vec{X: 8 * width, Y: 15.9 * width, Z: 6 * width})
 	room.Sheets = []simcam.Sheet{simcam.BoardSheet(b.Cols, b.Rows, b.Square, pose)}
 	return simcam.NewRenderer(simcam.Webcam(), room, 1).Film(simcam.Visit(simcam.BoardTour(pose, width, 18, 1)), pace), cv.Check()
 }
@@ -156,7 +158,7 @@ func BindSimulatedRoom(p *project.Project) error {
 	}
 	var anchors []survey.Anchor
 	for _, s := range room.Sheets[1:3] {
-		anchors = append(anchors, survey.Anchor{ID: s.ID, At: s.Pose.At.Floor()})
+		anchors = append(anchors, survey.Anchor{ID: s.ID, At: geom.Below(s.Pose.At)})
 	}
 	return errors.Join(Bind(p, room.bindings...), SetAnchors(p, anchors))
 }

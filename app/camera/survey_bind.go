@@ -76,7 +76,7 @@ func bindingIn(r logfile.Row) (b bind.Binding, err error) {
 	if !slices.Contains(site.Kinds, b.Kind) {
 		return b, fmt.Errorf("kind %q is none of antenna, tag and radio", b.Kind)
 	}
-	var offset geom.Vec
+	var offset geom.JSON
 	for name, part := range map[string]*float64{"dx": &offset.X, "dy": &offset.Y, "dz": &offset.Z} {
 		if v := r.Number(name); site.Known(v) {
 			*part, b.Offset = v, &offset

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
@@ -69,7 +71,7 @@ func SurveyOf(p *project.Project) (Surveyed, error) {
 }
 
 // Centre returns where on the plan a marker is.
-func (s *Surveyed) Centre(k survey.Marker) geom.Vec { return s.Alignment.Pose.Apply(k.Pose.At) }
+func (s *Surveyed) Centre(k survey.Marker) r3.Vec { return s.Alignment.Pose.Apply(k.Pose.At) }
 
 // Landmarks returns the centres of the markers that have a position.
 func (s *Surveyed) Landmarks() follow.Landmarks {
@@ -148,7 +150,7 @@ func ReadLandmarks(path string) (follow.Landmarks, error) {
 		if _, twice := landmarks[id]; twice && err == nil {
 			err = fmt.Errorf("marker %d is listed twice", id)
 		}
-		if at := geom.V(r.Number("x"), r.Number("y"), r.Number("z")); err == nil && at.Known() {
+		if at := (r3.Vec{X: r.Number("x"), Y: r.Number("y"), Z: r.Number("z")}); err == nil && geom.Known(at) {
 			landmarks[id] = at
 		}
 		return err

@@ -14,6 +14,7 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/internal/testkit/shared"
 	"shadowfix/site"
+	"shadowfix/vision/geom"
 	"shadowfix/vision/survey"
 )
 
@@ -60,7 +61,7 @@ func TestASurveyOutlastsFailureCancellingAndReopening(t *testing.T) {
 	if err := FilmSurvey(t.Context(), p, photos("view-2[7-9].jpg")); err != nil {
 		t.Fatal(err)
 	}
-	if s := expect(9, ""); s.Landmarks()[9].Floor().Dist(site.Point{X: -2.3, Y: 1.1602}) > 0.01 {
+	if s := expect(9, ""); geom.Below(s.Landmarks()[9]).Dist(site.Point{X: -2.3, Y: 1.1602}) > 0.01 {
 		t.Errorf("marker 9 is at %v", s.Landmarks()[9])
 	}
 	if SetTapes(p, []survey.Tape{{A: 0, B: 9, Metres: 270}}) == nil || FilmSurvey(t.Context(), p, Filming{Camera: Camera{Kind: SimulatedCamera}}) == nil {

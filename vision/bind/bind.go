@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"shadowfix/site"
 	"shadowfix/vision/geom"
@@ -22,11 +23,11 @@ type Binding struct {
 	// Offset leads from the marker's centre to the node, along the marker's own
 	// axes: to its right, to its top and out of the paper. Nil means the place
 	// that is printed on the sheet.
-	Offset *geom.Vec `json:"offset,omitempty"`
+	Offset *geom.JSON `json:"offset,omitempty"`
 }
 
 // PrintedOffset returns where the sheet of a marker of this size has the place for a tag.
-func PrintedOffset(size float64) geom.Vec { return geom.Vec{Y: -0.8 * size} }
+func PrintedOffset(size float64) r3.Vec { return r3.Vec{Y: -0.8 * size} }
 
 // Bindings are in order of marker. A marker has one node and a node one marker.
 type Bindings []Binding
@@ -82,16 +83,16 @@ func (all Bindings) Place(m survey.Map, onPlan geom.Pose, layout site.Layout) (p
 		}
 		offset := PrintedOffset(m.Size)
 		if b.Offset != nil {
-			offset = *b.Offset
+			offset = r3.Vec(*b.Offset)
 		}
 		at := onPlan.Apply(k.Pose.Apply(offset))
 		// A sheet's tilt is known to about a hundredth of a radian.
-		sigma := math.Hypot(m.Sigma(k), 0.01*offset.Norm())
+		sigma := math.Hypot(m.Sigma(k), 0.01*r3.Norm(offset))
 		p := Placement{Marker: b.Marker, Node: site.Node{ID: b.Node, Kind: b.Kind, X: at.X, Y: at.Y, Z: at.Z, Sigma: sigma},
 			Before: site.Point{X: site.Unknown, Y: site.Unknown}, Shift: site.Unknown}
 		if i := index.Find(b.Node); i >= 0 {
 			old := layout.Nodes[i]
-			p.Node.ID, p.Node.Kind, p.Before, p.Shift = old.ID, old.Kind, old.Point(), old.Point().Dist(at.Floor())
+			p.Node.ID, p.Node.Kind, p.Before, p.Shift = old.ID, old.Kind, old.Point(), old.Point().Dist(geom.Below(at))
 			if site.Known(old.Z) {
 				p.Shift = math.Hypot(p.Shift, old.Z-at.Z)
 			}
@@ -122,7 +123,7 @@ func (all Bindings) Align(m survey.Map, layout site.Layout) (a survey.Alignment,
 		}
 		misses := make([]float64, len(placed))
 		for i := range placed {
-			misses[i] = a.Pose.Apply(geom.Above(from[i], 0)).Floor().Dist(to[i])
+			misses[i] = geom.Below(a.Pose.Apply(geom.Above(from[i], 0))).Dist(to[i])
 		}
 		worst := floats.MaxIdx(misses)
 		if typical := slices.Sorted(slices.Values(misses))[len(misses)/2]; misses[worst] < min(max(leastMove, 2.5*typical), 0.3) {

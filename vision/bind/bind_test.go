@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 	"shadowfix/vision/geom"
@@ -12,20 +14,20 @@ import (
 
 func TestPlaceAddsTheOffsetAndFindsWhatMoved(t *testing.T) {
 	onWall := func(id int, x float64) survey.Marker {
-		return survey.Marker{ID: id, Joined: true, ShapeSigma: 0.003, Pose: geom.Pose{R: geom.Turn(geom.Vec{X: math.Pi / 2}), At: geom.V(x, 2, 1.32)}}
+		return survey.Marker{ID: id, Joined: true, ShapeSigma: 0.003, Pose: geom.Pose{R: geom.Turn(r3.Vec{X: math.Pi / 2}), At: r3.Vec{X: x, Y: 2, Z: 1.32}}}
 	}
 	m := survey.Map{Size: 0.15, Markers: []survey.Marker{onWall(1, 1), onWall(2, 2), onWall(3, 3), {ID: 4}}}
 	layout := site.Layout{Nodes: []site.Node{{ID: "still", Kind: site.Tag, X: 1.01, Y: 2, Z: 1.2}, {ID: "moved", Kind: site.Tag, X: 2.2, Y: 2, Z: site.Unknown}}}
 	var all Bindings
-	for _, b := range []Binding{{Marker: 4, Node: "lost"}, {Marker: 9, Node: "still"}, {Marker: 2, Node: "moved"}, {Marker: 1, Node: "still"}, {Marker: 3, Node: "new", Kind: site.Antenna, Offset: &geom.Vec{Z: 0.1}}} {
+	for _, b := range []Binding{{Marker: 4, Node: "lost"}, {Marker: 9, Node: "still"}, {Marker: 2, Node: "moved"}, {Marker: 1, Node: "still"}, {Marker: 3, Node: "new", Kind: site.Antenna, Offset: &geom.JSON{Z: 0.1}}} {
 		all = all.With(b)
 	}
 	placed, skipped := all.Place(m, geom.Identity, layout)
 	if len(placed) != 3 || len(skipped) != 1 || placed[0].Moved || !placed[1].Moved || placed[2].Moved {
 		t.Fatalf("placed %+v, skipped %q", placed, skipped)
 	}
-	for i, want := range []geom.Vec{geom.V(1, 2, 1.2), geom.V(2, 2, 1.2), geom.V(3, 1.9, 1.32)} {
-		if n := Apply(layout, placed).Nodes[i]; geom.V(n.X, n.Y, n.Z).Dist(want) > 1e-9 || n.Sigma < 0.003 {
+	for i, want := range []r3.Vec{r3.Vec{X: 1, Y: 2, Z: 1.2}, r3.Vec{X: 2, Y: 2, Z: 1.2}, r3.Vec{X: 3, Y: 1.9, Z: 1.32}} {
+		if n := Apply(layout, placed).Nodes[i]; geom.Dist(r3.Vec{X: n.X, Y: n.Y, Z: n.Z}, want) > 1e-9 || n.Sigma < 0.003 {
 			t.Errorf("got %+v, want it at %v", n, want)
 		}
 	}

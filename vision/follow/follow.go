@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/marker"
@@ -36,7 +38,7 @@ type Options struct {
 // Head is a hat marker's centre in one frame.
 type Head struct {
 	ID int
-	At geom.Vec
+	At r3.Vec
 }
 
 // Step is what one frame showed.
@@ -95,10 +97,10 @@ func (f *Follower) Step(t float64, sightings []marker.Sighting) Step {
 	return step
 }
 
-func (f *Follower) head(s *marker.Sighting) (geom.Vec, bool) {
+func (f *Follower) head(s *marker.Sighting) (r3.Vec, bool) {
 	named := slices.Contains(f.o.Hats, s.ID)
 	if _, surveyed := f.mount.landmarks[s.ID]; surveyed || !named && len(f.o.Hats) > 0 {
-		return geom.Vec{}, false
+		return r3.Vec{}, false
 	}
 	both := s.Poses(f.o.HatSize)
 	hat, mirrored := f.mount.pose.Mul(both[0].Pose), f.mount.pose.Mul(both[1].Pose)
@@ -106,10 +108,10 @@ func (f *Follower) head(s *marker.Sighting) (geom.Vec, bool) {
 	if both[1].Cost < both[0].Cost+10 && mirrored.R[2].Z > hat.R[2].Z {
 		hat = mirrored
 	}
-	return hat.At, hat.At.Known() && (named || hat.At.Z > lowestHead && hat.At.Z < highestHead && hat.R[2].Z > leastUpright)
+	return hat.At, geom.Known(hat.At) && (named || hat.At.Z > lowestHead && hat.At.Z < highestHead && hat.R[2].Z > leastUpright)
 }
 
-func (f *Follower) appendRows(rows []site.TruthRow, t float64, id int, at geom.Vec) []site.TruthRow {
+func (f *Follower) appendRows(rows []site.TruthRow, t float64, id int, at r3.Vec) []site.TruthRow {
 	target, unseen := strconv.Itoa(id), site.Point{X: site.Unknown, Y: site.Unknown}
 	if missed, ok := f.missed[id]; ok {
 		rows = append(rows, site.TruthRow{T: missed, Target: target, Point: unseen})

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 	"shadowfix/vision/geom"
@@ -15,14 +17,14 @@ import (
 
 var (
 	camera    = lens.Pinhole(1280, 720, 850)
-	overhead  = geom.LookAt(geom.V(0, -2, 4), geom.V(0, 0, 1))
+	overhead  = geom.LookAt(r3.Vec{X: 0, Y: -2, Z: 4}, r3.Vec{X: 0, Y: 0, Z: 1})
 	landmarks = Landmarks{0: {}, 1: {X: 1}, 2: {X: -1.5}, 3: {X: 1, Y: 1.5}, 4: {X: -1, Y: 1}}
 )
 
-func sight(id int, at geom.Vec) marker.Sighting {
+func sight(id int, at r3.Vec) marker.Sighting {
 	var corners [4]site.Point
 	for i := range corners {
-		corners[i], _ = camera.Project(overhead.Undo(at.Add(marker.Corner(i, 0.15))))
+		corners[i], _ = camera.Project(overhead.Undo(r3.Add(at, marker.Corner(i, 0.15))))
 	}
 	return marker.NewSighting(id, corners, 0.05, &camera)
 }
@@ -50,9 +52,9 @@ func TestAHiddenHatLeavesAGap(t *testing.T) {
 		hat bool
 	}{{0, true}, {0.1, true}, {0.2, false}, {0.3, true}, {0.4, true}, {2, true}, {2.1, false}} {
 		// Marker 50 lies on the floor, so nobody wears it.
-		seen := append(seeing(0, 1, 2, 3, 4), sight(50, geom.V(0.5, 0.5, 0)))
+		seen := append(seeing(0, 1, 2, 3, 4), sight(50, r3.Vec{X: 0.5, Y: 0.5, Z: 0}))
 		if frame.hat {
-			seen = append(seen, sight(9, geom.V(frame.t/2, 0, 1.7)))
+			seen = append(seen, sight(9, r3.Vec{X: frame.t / 2, Y: 0, Z: 1.7}))
 		}
 		rows = append(rows, f.Step(frame.t, seen).Rows...)
 	}
@@ -69,7 +71,7 @@ func TestTheCameraSaysWhyItCannotFindItself(t *testing.T) {
 	for want, seen := range map[string][]marker.Sighting{
 		"sees 2":     seeing(0, 3),
 		"one line":   seeing(0, 1, 2),
-		"only":       append(seeing(0, 1), sight(3, geom.V(-1, 2, 0))),
+		"only":       append(seeing(0, 1), sight(3, r3.Vec{X: -1, Y: 2, Z: 0})),
 		"at least 3": nil,
 	} {
 		if problem := newFollower(t).Step(0, seen).Problem; problem == nil || !strings.Contains(problem.Error(), want) {
@@ -82,8 +84,8 @@ func TestAKickedMarkerIsNoBump(t *testing.T) {
 	f := newFollower(t)
 	f.Step(0, seeing(0, 1, 2, 3, 4))
 	for i := range 8 {
-		step := f.Step(float64(i+1)/10, append(seeing(0, 1, 2, 3), sight(4, geom.V(-0.7, 1, 0))))
-		if step.Bumped || step.Problem != nil || step.Pose.At.Dist(overhead.At) > 0.005 {
+		step := f.Step(float64(i+1)/10, append(seeing(0, 1, 2, 3), sight(4, r3.Vec{X: -0.7, Y: 1, Z: 0})))
+		if step.Bumped || step.Problem != nil || geom.Dist(step.Pose.At, overhead.At) > 0.005 {
 			t.Fatalf("got %+v", step)
 		}
 	}

@@ -9,13 +9,15 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/vision/geom"
 	"shadowfix/vision/marker"
 )
 
 // Landmarks are the surveyed centres of markers, by id. Centres are all that
 // is needed, so a survey's CSV or a tape will do.
-type Landmarks map[int]geom.Vec
+type Landmarks map[int]r3.Vec
 
 const (
 	// landmarkSigma is how far a centre may be from its surveyed place, in metres.
@@ -33,11 +35,11 @@ const (
 
 // average is the mean of a landmark's places in the camera's coordinates.
 type average struct {
-	sum   geom.Vec
+	sum   r3.Vec
 	count float64
 }
 
-func (a average) mean() geom.Vec { return a.sum.Scale(1 / a.count) }
+func (a average) mean() r3.Vec { return r3.Scale(1/a.count, a.sum) }
 
 // mount knows where a fixed camera is.
 type mount struct {
@@ -55,7 +57,7 @@ type mount struct {
 
 // observe takes in a frame, and reports whether the camera has been moved.
 func (m *mount) observe(t float64, sightings []marker.Sighting) (bumped bool) {
-	now := map[int]geom.Vec{}
+	now := map[int]r3.Vec{}
 	var compared, shifted int
 	for i := range sightings {
 		s := &sightings[i]
@@ -65,7 +67,7 @@ func (m *mount) observe(t float64, sightings []marker.Sighting) (bumped bool) {
 		now[s.ID] = s.Poses(m.size)[0].At
 		if before, ok := m.seen[s.ID]; ok {
 			compared++
-			if before.mean().Unit().Dist(now[s.ID].Unit()) > bumpAngle {
+			if geom.Dist(r3.Unit(before.mean()), r3.Unit(now[s.ID])) > bumpAngle {
 				shifted++
 				m.seen[s.ID] = average{}
 			}
@@ -81,7 +83,7 @@ func (m *mount) observe(t float64, sightings []marker.Sighting) (bumped bool) {
 	}
 	known := len(m.seen)
 	for id, at := range now {
-		m.seen[id] = average{m.seen[id].sum.Add(at), m.seen[id].count + 1}
+		m.seen[id] = average{r3.Add(m.seen[id].sum, at), m.seen[id].count + 1}
 	}
 	if len(now) > 0 {
 		m.confirmed = t
@@ -113,7 +115,7 @@ func (m *mount) locate() (geom.Pose, error) {
 	if len(m.seen) < 3 {
 		return geom.Pose{}, fmt.Errorf("the camera needs at least 3 surveyed markers in view to find its own place, and sees %d", len(m.seen))
 	}
-	var from, to []geom.Vec
+	var from, to []r3.Vec
 	for _, id := range slices.Sorted(maps.Keys(m.seen)) {
 		from, to = append(from, m.seen[id].mean()), append(to, m.landmarks[id])
 	}
@@ -145,21 +147,21 @@ func (m *mount) locate() (geom.Pose, error) {
 }
 
 // landmarkLoss compares a landmark as seen from a pose with its surveyed place.
-func landmarkLoss(p *geom.Pose, seen, surveyed geom.Vec, scale float64, e *geom.Equations) (loss float64, agrees bool) {
+func landmarkLoss(p *geom.Pose, seen, surveyed r3.Vec, scale float64, e *geom.Equations) (loss float64, agrees bool) {
 	arm := p.R.Apply(seen)
-	miss := p.At.Add(arm).Sub(surveyed)
-	axes := p.R.Mul(geom.Between(geom.Vec{Z: 1}, seen.Unit()))
-	aside := math.Hypot(landmarkSigma, 0.0005*seen.Norm())
+	miss := r3.Sub(r3.Add(p.At, arm), surveyed)
+	axes := p.R.Mul(geom.Between(r3.Vec{Z: 1}, r3.Unit(seen)))
+	aside := math.Hypot(landmarkSigma, 0.0005*r3.Norm(seen))
 	squared := 0.0
-	for i, sigma := range [3]float64{aside, aside, math.Hypot(landmarkSigma, rangeSigma*seen.Norm())} {
-		axes[i] = axes[i].Scale(1 / sigma)
-		squared += geom.Square(axes[i].Dot(miss))
+	for i, sigma := range [3]float64{aside, aside, math.Hypot(landmarkSigma, rangeSigma*r3.Norm(seen))} {
+		axes[i] = r3.Scale(1/sigma, axes[i])
+		squared += geom.Square(r3.Dot(axes[i], miss))
 	}
 	loss, weight := geom.Cauchy(squared, scale)
 	for i := 0; e != nil && i < len(axes); i++ {
 		// The measure of error turns with the camera, so the lever is to the surveyed place.
-		slope := geom.Slope(surveyed.Sub(p.At), axes[i])
-		e.Add(axes[i].Dot(miss), &slope, weight)
+		slope := geom.Slope(r3.Sub(surveyed, p.At), axes[i])
+		e.Add(r3.Dot(axes[i], miss), &slope, weight)
 	}
 	return loss, squared < 25
 }

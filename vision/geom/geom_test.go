@@ -1,30 +1,32 @@
 package geom
 
 import (
+	"encoding/json"
 	"math"
 	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"shadowfix/site"
 )
 
 func TestTurnIsRightHanded(t *testing.T) {
-	r := Turn(Vec{Z: math.Pi / 2})
-	if got := r.Apply(Vec{X: 1}); got.Dist(Vec{Y: 1}) > 1e-12 {
+	r := Turn(r3.Vec{Z: math.Pi / 2})
+	if got := r.Apply(r3.Vec{X: 1}); Dist(got, r3.Vec{Y: 1}) > 1e-12 {
 		t.Errorf("x went to %v", got)
 	}
 }
 
 func TestRegisterFindsThePoseOfFlatPoints(t *testing.T) {
 	want := Identity.Step([]float64{2, -1, 0.5, 3, 4, 5})
-	from, to := []Vec{{}, {X: 1}, {Y: 2}, {X: 3, Y: 1}}, []Vec{}
+	from, to := []r3.Vec{{}, {X: 1}, {Y: 2}, {X: 3, Y: 1}}, []r3.Vec{}
 	for _, p := range from {
 		to = append(to, want.Apply(p))
 	}
-	if rest := Register(from, to).Mul(want.Inverse()); rest.At.Norm() > 1e-9 || rest.R.Angle(Unrotated) > 1e-6 {
+	if rest := Register(from, to).Mul(want.Inverse()); r3.Norm(rest.At) > 1e-9 || rest.R.Angle(Unrotated) > 1e-6 {
 		t.Errorf("out by %+v", rest)
 	}
 }
@@ -63,5 +65,16 @@ func TestSkylineAgreesWithDenseCholesky(t *testing.T) {
 	}
 	if NewNormal(2).Factor() {
 		t.Error("a matrix of zeros was factored")
+	}
+}
+
+func TestAPoseIsSavedWithLowerCaseKeys(t *testing.T) {
+	const saved = `{"axes":[{"x":0,"y":1,"z":0},{"x":-1,"y":0,"z":0},{"x":0,"y":0,"z":1}],"at":{"x":1,"y":2,"z":3}}`
+	var p Pose
+	if err := json.Unmarshal([]byte(saved), &p); err != nil || p.Apply(r3.Vec{X: 1}) != (r3.Vec{X: 1, Y: 3, Z: 3}) {
+		t.Fatalf("read %+v, %v", p, err)
+	}
+	if got, err := json.Marshal(p); string(got) != saved {
+		t.Errorf("wrote %s, %v", got, err)
 	}
 }

@@ -10,8 +10,9 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
-	"shadowfix/vision/geom"
 )
 
 // MaxSide is the longest side of a picture, in pixels.
@@ -116,16 +117,11 @@ func (c *Camera) Ideal(pixel site.Point) site.Point {
 
 // Project returns the pixel of a point in the camera's coordinates. It is not
 // ok behind the camera, or so far aside that the polynomial folds back.
-func (c *Camera) Project(v geom.Vec) (pixel site.Point, ok bool) {
+func (c *Camera) Project(v r3.Vec) (pixel site.Point, ok bool) {
 	if !(v.Z > 1e-3) {
 		return pixel, false
 	}
 	ideal := site.Point{X: v.X / v.Z, Y: v.Y / v.Z}
 	pixel = c.Pixel(ideal)
 	return pixel, c.Ideal(pixel).Dist(ideal) < 1e-4
-}
-
-// Holds reports whether a pixel lies in the picture.
-func (c *Camera) Holds(pixel site.Point) bool {
-	return pixel.X >= 0 && pixel.Y >= 0 && pixel.X <= float64(c.Width-1) && pixel.Y <= float64(c.Height-1)
 }

@@ -6,8 +6,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
-	"shadowfix/vision/geom"
 )
 
 var webcam = Camera{Name: `Desk "HD"`, Width: 1280, Height: 720, Fx: 900, Fy: 800, Cx: 640, Cy: 360, Distortion: [8]float64{-0.2, 0.1, 0.001, 0.002}, Error: 0.25, FocalSigma: 1}
@@ -15,11 +16,11 @@ var webcam = Camera{Name: `Desk "HD"`, Width: 1280, Height: 720, Fx: 900, Fy: 80
 func TestPixelFollowsOpenCVsEquations(t *testing.T) {
 	// r² = 0.25, so the radial factor is 0.95625, and the tangential shift is (0.00138, 0.00091).
 	want := site.Point{X: 640 + 900*0.38388, Y: 360 + 800*0.287785}
-	if got, ok := webcam.Project(geom.V(0.8, 0.6, 2)); !ok || got.Dist(want) > 1e-6 {
+	if got, ok := webcam.Project(r3.Vec{X: 0.8, Y: 0.6, Z: 2}); !ok || got.Dist(want) > 1e-6 {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	barrel := Camera{Fx: 900, Fy: 900, Distortion: [8]float64{-0.3}}
-	for _, v := range []geom.Vec{{Z: -1}, {X: 1.8, Z: 1}} {
+	for _, v := range []r3.Vec{{Z: -1}, {X: 1.8, Z: 1}} {
 		if _, ok := barrel.Project(v); ok {
 			t.Errorf("%v is behind the camera or past the fold, yet has a pixel", v)
 		}

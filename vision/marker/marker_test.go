@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/lens"
@@ -11,7 +13,7 @@ import (
 
 var (
 	camera = lens.Pinhole(1280, 720, 900)
-	eye    = geom.LookAt(geom.V(0.5, -2, 1.5), geom.V(0.6, 0.3, 0))
+	eye    = geom.LookAt(r3.Vec{X: 0.5, Y: -2, Z: 1.5}, r3.Vec{X: 0.6, Y: 0.3, Z: 0})
 )
 
 func sightingOfOrigin() Sighting {
@@ -25,10 +27,10 @@ func sightingOfOrigin() Sighting {
 func TestPosesAreTheTrueOneAndItsMirrorImage(t *testing.T) {
 	s := sightingOfOrigin()
 	both, want := s.Poses(0.15), eye.Inverse()
-	if both[0].At.Dist(want.At) > 1e-6 || both[0].R.Angle(want.R) > 1e-4 {
+	if geom.Dist(both[0].At, want.At) > 1e-6 || both[0].R.Angle(want.R) > 1e-4 {
 		t.Errorf("got %+v, want %+v", both[0], want)
 	}
-	if both[1].At.Dist(want.At) > 0.02 || both[1].R.Angle(want.R) < 1 {
+	if geom.Dist(both[1].At, want.At) > 0.02 || both[1].R.Angle(want.R) < 1 {
 		t.Errorf("the other pose should be in the same place, tilted the other way: %+v", both[1])
 	}
 }

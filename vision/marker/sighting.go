@@ -3,6 +3,8 @@ package marker
 import (
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/lens"
@@ -38,8 +40,8 @@ func (s *Sighting) Centre() site.Point { return middle(s.Corners) }
 func middle(q [4]site.Point) site.Point { return q[0].Add(q[1]).Add(q[2]).Add(q[3]).Scale(0.25) }
 
 // Corner returns corner i of a marker in its own coordinates.
-func Corner(i int, size float64) geom.Vec {
-	return [4]geom.Vec{{X: -1, Y: 1}, {X: 1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: -1}}[i].Scale(size / 2)
+func Corner(i int, size float64) r3.Vec {
+	return r3.Scale(size/2, [4]r3.Vec{{X: -1, Y: 1}, {X: 1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: -1}}[i])
 }
 
 // Correction is a small change to a calibration, applied to ideal points: the
@@ -71,7 +73,7 @@ func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correct
 	var r Residuals
 	for i, seen := range s.Ideal {
 		arm := marker.R.Apply(Corner(i, size))
-		ray := marker.At.Add(arm).Sub(camera.At)
+		ray := r3.Sub(r3.Add(marker.At, arm), camera.At)
 		v := camera.R.Undo(ray)
 		if !(v.Z > 1e-3) {
 			if slopes != nil {
@@ -87,9 +89,9 @@ func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correct
 			continue
 		}
 		for axis, along := range [2]float64{v.X / v.Z, v.Y / v.Z} {
-			g := camera.R[axis].Sub(camera.R[2].Scale(along)).Scale(1 / v.Z)
+			g := r3.Scale(1/v.Z, r3.Sub(camera.R[axis], r3.Scale(along, camera.R[2])))
 			slopes.Marker[2*i+axis] = geom.Slope(arm, g)
-			slopes.Camera[2*i+axis] = geom.Slope(ray, g.Scale(-1))
+			slopes.Camera[2*i+axis] = geom.Slope(ray, r3.Scale(-1, g))
 		}
 		slopes.Lens[2*i] = [6]float64{-x, -x, -1, 0, -x * r2, -x * r2 * r2}
 		slopes.Lens[2*i+1] = [6]float64{-y, y, 0, -1, -y * r2, -y * r2 * r2}
@@ -165,10 +167,10 @@ func PlanarPoses(ideal [4]site.Point, width, height float64) [2]geom.Pose {
 	h := geom.SquareTo(ideal)
 	mid := site.Point{X: 0.5, Y: 0.5}
 	ray := geom.Above(h.Apply(mid), 1)
-	towards := geom.Between(geom.Vec{Z: 1}, ray.Unit())
+	towards := geom.Between(r3.Vec{Z: 1}, r3.Unit(ray))
 	ofX, ofY := h.Gradients(mid)
-	a := towards.Undo(geom.Vec{X: ofX.X, Y: ofY.X}.Scale(1 / width)).Floor()
-	b := towards.Undo(geom.Vec{X: ofX.Y, Y: ofY.Y}.Scale(-1 / height)).Floor()
+	a := geom.Below(towards.Undo(r3.Scale(1/width, r3.Vec{X: ofX.X, Y: ofY.X})))
+	b := geom.Below(towards.Undo(r3.Scale(-1/height, r3.Vec{X: ofX.Y, Y: ofY.Y})))
 	aa, ab, bb := a.Dot(a), a.Dot(b), b.Dot(b)
 	depth := 1 / math.Sqrt((aa+bb+math.Hypot(aa-bb, 2*ab))/2)
 	az := math.Sqrt(max(1-aa*depth*depth, 0))
@@ -176,7 +178,7 @@ func PlanarPoses(ideal [4]site.Point, width, height float64) [2]geom.Pose {
 	var both [2]geom.Pose
 	for i, sign := range [2]float64{1, -1} {
 		x, y := geom.Above(a.Scale(depth), sign*az), geom.Above(b.Scale(depth), sign*bz)
-		both[i] = geom.Pose{R: towards.Mul(geom.Rotation{x, y, x.Cross(y)}), At: ray.Scale(depth)}
+		both[i] = geom.Pose{R: towards.Mul(geom.Rotation{x, y, r3.Cross(x, y)}), At: r3.Scale(depth, ray)}
 	}
 	return both
 }

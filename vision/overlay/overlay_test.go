@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision"
 	"shadowfix/vision/follow"
@@ -14,11 +16,11 @@ import (
 
 func TestSceneIsDrawnInPerspective(t *testing.T) {
 	// From 4 m above, a metre is 400 px on the floor and 800 px at a height of 2 m.
-	s := Scene{Camera: lens.Pinhole(2561, 1441, 1600), Pose: geom.LookAt(geom.V(0, 0, 4), geom.Vec{}),
+	s := Scene{Camera: lens.Pinhole(2561, 1441, 1600), Pose: geom.LookAt(r3.Vec{X: 0, Y: 0, Z: 4}, r3.Vec{}),
 		Nodes:  []site.Node{{X: -1, Z: 2}, {X: -1, Y: 0.5, Z: 2}, {X: site.Unknown}, {Z: 9}},
 		Links:  []site.Shadow{{Segment: site.Segment{A: site.Point{X: -1}, B: site.Point{X: -1, Y: 0.5}}, Depth: 1}},
 		People: []site.Estimate{{Point: site.Point{X: 1}, Sigma: 0.5}, {Point: site.Point{X: 1e9}}},
-		Heads:  []follow.Head{{ID: 9, At: geom.V(1, -0.3, 1.7)}},
+		Heads:  []follow.Head{{ID: 9, At: r3.Vec{X: 1, Y: -0.3, Z: 1.7}}},
 	}
 	var c Canvas
 	c.Start(vision.Frame{Grey: image.NewGray(image.Rect(0, 0, 2561, 1441))})

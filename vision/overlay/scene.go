@@ -5,6 +5,8 @@ import (
 	"image/color"
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/follow"
 	"shadowfix/vision/geom"
@@ -34,7 +36,7 @@ func (s *Scene) Errors() []float64 {
 	for i, head := range s.Heads {
 		errs[i] = site.Unknown
 		for _, e := range s.People {
-			if d := e.Dist(head.At.Floor()); !(d > errs[i]) {
+			if d := e.Dist(geom.Below(head.At)); !(d > errs[i]) {
 				errs[i] = d
 			}
 		}
@@ -42,10 +44,10 @@ func (s *Scene) Errors() []float64 {
 	return errs
 }
 
-func (s *Scene) pixel(v geom.Vec) (site.Point, bool) { return s.Camera.Project(s.Pose.Undo(v)) }
+func (s *Scene) pixel(v r3.Vec) (site.Point, bool) { return s.Camera.Project(s.Pose.Undo(v)) }
 
 // curve draws through the points that at gives from 0 to 1. The lens bends even straight lines.
-func (c *Canvas) curve(s *Scene, steps int, width float64, colour color.NRGBA, at func(float64) geom.Vec) {
+func (c *Canvas) curve(s *Scene, steps int, width float64, colour color.NRGBA, at func(float64) r3.Vec) {
 	from, seen := s.pixel(at(0))
 	for i := range steps {
 		to, ok := s.pixel(at(float64(i+1) / float64(steps)))
@@ -56,15 +58,15 @@ func (c *Canvas) curve(s *Scene, steps int, width float64, colour color.NRGBA, a
 	}
 }
 
-func (c *Canvas) straight(s *Scene, a, b geom.Vec, width float64, colour color.NRGBA) {
-	c.curve(s, 1+int(min(3*a.Dist(b), 30)), width, colour, func(f float64) geom.Vec { return a.Add(b.Sub(a).Scale(f)) })
+func (c *Canvas) straight(s *Scene, a, b r3.Vec, width float64, colour color.NRGBA) {
+	c.curve(s, 1+int(min(3*geom.Dist(a, b), 30)), width, colour, func(f float64) r3.Vec { return r3.Add(a, r3.Scale(f, r3.Sub(b, a))) })
 }
 
 // Scene draws shadowed links, nodes, estimates as rings, and truth as crosses with their error.
 func (c *Canvas) Scene(s *Scene) {
 	c.site(s)
 	for _, e := range s.People {
-		c.curve(s, 32, 3, blue, func(f float64) geom.Vec {
+		c.curve(s, 32, 3, blue, func(f float64) r3.Vec {
 			sin, cos := math.Sincos(2 * math.Pi * f)
 			return geom.Above(e.Add(site.Point{X: cos, Y: sin}.Scale(max(e.Sigma, 0.05))), 0)
 		})
@@ -75,15 +77,15 @@ func (c *Canvas) Scene(s *Scene) {
 	}
 	for i, miss := range s.Errors() {
 		head := s.Heads[i]
-		foot, text := geom.Above(head.At.Floor(), 0), fmt.Sprintf("Truth %d", head.ID)
-		for _, arm := range []geom.Vec{{X: 0.15}, {Y: 0.15}} {
-			c.straight(s, foot.Sub(arm), foot.Add(arm), 2, white)
+		foot, text := geom.Above(geom.Below(head.At), 0), fmt.Sprintf("Truth %d", head.ID)
+		for _, arm := range []r3.Vec{{X: 0.15}, {Y: 0.15}} {
+			c.straight(s, r3.Sub(foot, arm), r3.Add(foot, arm), 2, white)
 		}
 		c.straight(s, foot, head.At, 1.5, white)
 		if site.Known(miss) {
 			text += fmt.Sprintf(" · error %.2f m", miss)
 		}
-		if top, ok := s.pixel(head.At.Add(geom.Vec{Z: 0.25})); ok {
+		if top, ok := s.pixel(r3.Add(head.At, r3.Vec{Z: 0.25})); ok {
 			c.label(top, text, white)
 		}
 	}
@@ -96,7 +98,7 @@ func (c *Canvas) site(s *Scene) {
 			heights[n.Point()] = n.Z
 		}
 	}
-	raised := func(p site.Point) geom.Vec {
+	raised := func(p site.Point) r3.Vec {
 		if z, ok := heights[p]; ok {
 			return geom.Above(p, z)
 		}

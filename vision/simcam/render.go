@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/lens"
@@ -29,9 +31,9 @@ func Webcam() Optics {
 
 // solid is anything that a ray can meet.
 type solid interface {
-	hit(eye, ray geom.Vec) (distance float64, shade float32, ok bool)
+	hit(eye, ray r3.Vec) (distance float64, shade float32, ok bool)
 	// outline returns points whose pixels bound it.
-	outline() []geom.Vec
+	outline() []r3.Vec
 }
 
 // placed is a solid with its place in the picture.
@@ -108,8 +110,8 @@ func (r *Renderer) bounds() image.Rectangle {
 	return image.Rect(0, 0, r.optics.Camera.Width, r.optics.Camera.Height)
 }
 
-func (r *Renderer) ray(pixel int) geom.Vec {
-	return r.pose.R.Apply(geom.V(float64(r.ideal[pixel][0]), float64(r.ideal[pixel][1]), 1))
+func (r *Renderer) ray(pixel int) r3.Vec {
+	return r.pose.R.Apply(r3.Vec{X: float64(r.ideal[pixel][0]), Y: float64(r.ideal[pixel][1]), Z: 1})
 }
 
 // place returns what is in the picture, pillars before sheets.
@@ -166,7 +168,7 @@ func (r *Renderer) draw(light []float32, these, all []placed) {
 	}
 }
 
-func (r *Renderer) trace(ray geom.Vec, solids []solid) (shade float32, by solid) {
+func (r *Renderer) trace(ray r3.Vec, solids []solid) (shade float32, by solid) {
 	nearest := math.Inf(1)
 	for _, s := range solids {
 		if d, there, ok := s.hit(r.pose.At, ray); ok && d < nearest {
@@ -186,11 +188,11 @@ func (r *Renderer) average(x, y int, solids []solid) float32 {
 	w := r.optics.Camera.Width
 	inner := min(y, r.optics.Camera.Height-2)*w + min(x, w-2)
 	ray, base := r.ray(y*w+x), r.ray(inner)
-	right, down := r.ray(inner+1).Sub(base), r.ray(inner+w).Sub(base)
-	a, _ := r.trace(ray.Add(right.Add(down).Scale(0.5)), solids)
+	right, down := r3.Sub(r.ray(inner+1), base), r3.Sub(r.ray(inner+w), base)
+	a, _ := r.trace(r3.Add(ray, r3.Scale(0.5, r3.Add(right, down))), solids)
 	flat := true
-	for _, corner := range [3]geom.Vec{right.Sub(down), down.Sub(right), right.Add(down).Scale(-1)} {
-		b, _ := r.trace(ray.Add(corner.Scale(0.5)), solids)
+	for _, corner := range [3]r3.Vec{r3.Sub(right, down), r3.Sub(down, right), r3.Scale(-1, r3.Add(right, down))} {
+		b, _ := r.trace(r3.Add(ray, r3.Scale(0.5, corner)), solids)
 		flat = flat && a == b
 	}
 	if flat {
@@ -198,7 +200,7 @@ func (r *Renderer) average(x, y int, solids []solid) float32 {
 	}
 	var sum float32
 	for k := range samples {
-		shade, _ := r.trace(ray.Add(right.Scale((float64(k)+0.5)/samples-0.5)).Add(down.Scale((float64(k*skip%samples)+0.5)/samples-0.5)), solids)
+		shade, _ := r.trace(r3.Add(r3.Add(ray, r3.Scale((float64(k)+0.5)/samples-0.5, right)), r3.Scale((float64(k*skip%samples)+0.5)/samples-0.5, down)), solids)
 		sum += shade
 	}
 	return sum / samples

@@ -5,6 +5,8 @@ import (
 	"io"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision"
 	"shadowfix/vision/geom"
@@ -65,6 +67,6 @@ func (f *film) Close() {}
 // heads from above and the markers on the floor and the far wall.
 func Overlook(room site.Rect) geom.Pose {
 	centre, reach := room.Centre(), max(room.Width()/6, room.Height()/4.5)
-	eye := geom.V(centre.X, room.Min.Y+0.05, 1.75+3.1*reach)
-	return geom.LookAt(eye, geom.V(centre.X, room.Min.Y+0.4*room.Height(), 1.75))
+	eye := r3.Vec{X: centre.X, Y: room.Min.Y + 0.05, Z: 1.75 + 3.1*reach}
+	return geom.LookAt(eye, r3.Vec{X: centre.X, Y: room.Min.Y + 0.4*room.Height(), Z: 1.75})
 }

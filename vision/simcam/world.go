@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/marker"
@@ -47,10 +49,10 @@ func (s *Sheet) half() site.Point {
 }
 
 // hit returns how far along the ray the sheet is, and its shade there.
-func (s *Sheet) hit(eye, ray geom.Vec) (distance float64, shade float32, ok bool) {
+func (s *Sheet) hit(eye, ray r3.Vec) (distance float64, shade float32, ok bool) {
 	from, along := s.Pose.Undo(eye), s.Pose.R.Undo(ray)
 	distance = -from.Z / along.Z
-	p, half := from.Add(along.Scale(distance)), s.half()
+	p, half := r3.Add(from, r3.Scale(distance, along)), s.half()
 	if !(distance > 0 && math.Abs(p.X) < half.X && math.Abs(p.Y) < half.Y) {
 		return 0, 0, false
 	}
@@ -60,11 +62,11 @@ func (s *Sheet) hit(eye, ray geom.Vec) (distance float64, shade float32, ok bool
 	return distance, ink, true
 }
 
-func (s *Sheet) outline() []geom.Vec {
-	var points []geom.Vec
+func (s *Sheet) outline() []r3.Vec {
+	var points []r3.Vec
 	half := s.half()
 	for i := range 9 {
-		points = append(points, s.Pose.Apply(geom.Vec{X: half.X * float64(i%3-1), Y: half.Y * float64(i/3-1)}))
+		points = append(points, s.Pose.Apply(r3.Vec{X: half.X * float64(i%3-1), Y: half.Y * float64(i/3-1)}))
 	}
 	return points
 }
@@ -76,8 +78,8 @@ type Pillar struct {
 	Shade          float32
 }
 
-func (c *Pillar) hit(eye, ray geom.Vec) (distance float64, shade float32, ok bool) {
-	from, along := eye.Floor().Sub(c.At), ray.Floor()
+func (c *Pillar) hit(eye, ray r3.Vec) (distance float64, shade float32, ok bool) {
+	from, along := geom.Below(eye).Sub(c.At), geom.Below(ray)
 	a, b := along.Dot(along), from.Dot(along)
 	discriminant := b*b - a*(from.Dot(from)-c.Radius*c.Radius)
 	if !(discriminant > 0) {
@@ -92,8 +94,8 @@ func (c *Pillar) hit(eye, ray geom.Vec) (distance float64, shade float32, ok boo
 	return top, 1.2 * c.Shade, top > max(in, 0) && top < out
 }
 
-func (c *Pillar) outline() []geom.Vec {
-	var points []geom.Vec
+func (c *Pillar) outline() []r3.Vec {
+	var points []r3.Vec
 	for i := range 8 * 5 {
 		sin, cos := math.Sincos(float64(i) * math.Pi / 4)
 		points = append(points, geom.Above(c.At.Add(site.Point{X: cos, Y: sin}.Scale(1.1*c.Radius)), c.Height*float64(i/8)/4))
@@ -109,7 +111,7 @@ type Things struct {
 
 // AddPerson adds someone who wears a marker flat on the head.
 func (t *Things) AddPerson(hat Sheet) {
-	at, height := hat.Pose.At.Floor(), hat.Pose.At.Z
+	at, height := geom.Below(hat.Pose.At), hat.Pose.At.Z
 	t.Sheets = append(t.Sheets, hat)
 	t.Pillars = append(t.Pillars, Pillar{at, 0.2, height - 0.3, clothes}, Pillar{at, 0.09, height - 0.04, skin})
 }
@@ -121,12 +123,12 @@ type Room struct {
 }
 
 // shade returns the bare room's shade along a ray from inside it.
-func (r *Room) shade(eye, ray geom.Vec) float32 {
+func (r *Room) shade(eye, ray r3.Vec) float32 {
 	toX := (max(r.Floor.Min.X*ray.X, r.Floor.Max.X*ray.X) - eye.X*ray.X) / (ray.X * ray.X)
 	toY := (max(r.Floor.Min.Y*ray.Y, r.Floor.Max.Y*ray.Y) - eye.Y*ray.Y) / (ray.Y * ray.Y)
 	if toFloor := -eye.Z / ray.Z; toFloor > 0 && !(toFloor > min(toX, toY)) {
 		// Half-metre tiles give the eye a scale.
-		p := eye.Add(ray.Scale(toFloor)).Floor().Sub(r.Floor.Min)
+		p := geom.Below(r3.Add(eye, r3.Scale(toFloor, ray))).Sub(r.Floor.Min)
 		return floor + 0.015*float32((int(2*p.X)+int(2*p.Y))%2)
 	}
 	if toX < toY {
@@ -136,15 +138,15 @@ func (r *Room) shade(eye, ray geom.Vec) float32 {
 }
 
 // OnWall returns the pose of an upright sheet at p that faces away from the nearest wall.
-func OnWall(room site.Rect, p geom.Vec) geom.Pose {
-	out, nearest := geom.Vec{}, math.Inf(1)
+func OnWall(room site.Rect, p r3.Vec) geom.Pose {
+	out, nearest := r3.Vec{}, math.Inf(1)
 	for i, d := range []float64{p.X - room.Min.X, room.Max.X - p.X, p.Y - room.Min.Y, room.Max.Y - p.Y} {
 		if d < nearest {
-			out, nearest = []geom.Vec{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}}[i], d
+			out, nearest = []r3.Vec{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}}[i], d
 		}
 	}
-	up := geom.Vec{Z: 1}
-	return geom.Pose{R: geom.Rotation{up.Cross(out), up, out}, At: p}
+	up := r3.Vec{Z: 1}
+	return geom.Pose{R: geom.Rotation{r3.Cross(up, out), up, out}, At: p}
 }
 
 // Tour returns the standpoints of somebody who films a room by hand: once
@@ -174,7 +176,7 @@ func BoardTour(board geom.Pose, width float64, views int, seed uint64) []geom.Po
 	poses := make([]geom.Pose, views)
 	for i := range poses {
 		sin, cos := math.Sincos(2.4 * float64(i))
-		eye := board.Apply(geom.V(cos, sin, 1.9).Scale(width))
+		eye := board.Apply(r3.Scale(width, r3.Vec{X: cos, Y: sin, Z: 1.9}))
 		aside := []float64{0.17 * float64(i/3%3-1), 0.38 * float64(i%3-1), 0, 0, 0, 0}
 		poses[i] = shaken(geom.LookAt(eye, board.At).Mul(geom.Identity.Step(aside)), 0.02, 0.01, random)
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 )
@@ -37,7 +39,7 @@ func (m Map) Align(anchors []Anchor) (Alignment, error) {
 		if err != nil {
 			return Alignment{Pose: level}, fmt.Errorf("aligning to the plan: %w", err)
 		}
-		from[i], to[i] = level.Apply(k.Pose.At).Floor(), a.At
+		from[i], to[i] = geom.Below(level.Apply(k.Pose.At)), a.At
 	}
 	a, err := Fit(from, to)
 	a.Pose = a.Pose.Mul(level)
@@ -59,10 +61,10 @@ func Fit(from, to []site.Point) (Alignment, error) {
 	if n > 1 && !(math.Hypot(sin, cos) > 0.02) {
 		return Alignment{Pose: geom.Identity}, errors.New("the anchors are too close together to turn the map by: choose markers at least a metre apart")
 	}
-	turn := geom.Turn(geom.Vec{Z: math.Atan2(sin, cos)})
-	onPlan := geom.Pose{R: turn, At: geom.Above(b, 0).Sub(turn.Apply(geom.Above(a, 0)))}
+	turn := geom.Turn(r3.Vec{Z: math.Atan2(sin, cos)})
+	onPlan := geom.Pose{R: turn, At: r3.Sub(geom.Above(b, 0), turn.Apply(geom.Above(a, 0)))}
 	for i := range from {
-		squares += geom.Square(onPlan.Apply(geom.Above(from[i], 0)).Floor().Dist(to[i]))
+		squares += geom.Square(geom.Below(onPlan.Apply(geom.Above(from[i], 0))).Dist(to[i]))
 	}
 	return Alignment{onPlan, math.Sqrt(squares / n)}, nil
 }
@@ -81,7 +83,7 @@ func (m Map) level() (geom.Pose, error) {
 	var upright, floorBelow int
 	for _, k := range m.Placed() {
 		at, out := k.Pose.At, k.Pose.R[2]
-		if out.Z > 0.99 && math.Abs(at.Z) < 0.01+0.02*at.Norm() {
+		if out.Z > 0.99 && math.Abs(at.Z) < 0.01+0.02*r3.Norm(at) {
 			add(at.X, at.Y, at.Z, math.Hypot(floorBump, k.ShapeSigma))
 			add(1, 0, -out.X/out.Z, sheetTilt)
 			add(0, 1, -out.Y/out.Z, sheetTilt)
@@ -100,5 +102,5 @@ func (m Map) level() (geom.Pose, error) {
 		return geom.Identity, nil
 	}
 	normal.Solve(slope)
-	return geom.Pose{R: geom.Between(geom.V(-slope[0], -slope[1], 1).Unit(), geom.Vec{Z: 1})}, nil
+	return geom.Pose{R: geom.Between(r3.Unit(r3.Vec{X: -slope[0], Y: -slope[1], Z: 1}), r3.Vec{Z: 1})}, nil
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/vision/geom"
 )
 
@@ -46,7 +48,7 @@ func (m Marker) Status() Status {
 		return OccursTwice
 	case !m.Joined:
 		return NotConnected
-	case m.Views < 3 || m.Spread < 0.1 || m.ShapeSigma > max(0.03, 0.01*m.Pose.At.Norm()):
+	case m.Views < 3 || m.Spread < 0.1 || m.ShapeSigma > max(0.03, 0.01*r3.Norm(m.Pose.At)):
 		return NeedsViews
 	}
 	return Good
@@ -70,7 +72,9 @@ type Map struct {
 
 // Sigma returns the RMS distance that is expected between a marker's centre
 // and its true place, given the origin marker.
-func (m Map) Sigma(k Marker) float64 { return math.Hypot(k.ShapeSigma, m.ScaleSigma*k.Pose.At.Norm()) }
+func (m Map) Sigma(k Marker) float64 {
+	return math.Hypot(k.ShapeSigma, m.ScaleSigma*r3.Norm(k.Pose.At))
+}
 
 // Find returns the marker with this id if it has a position, or the reason why not.
 func (m Map) Find(id int) (Marker, error) {

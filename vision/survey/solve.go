@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/lens"
@@ -133,17 +135,17 @@ func (g *graph) reject() {
 		}
 	}
 	for _, m := range g.order {
-		var strays []geom.Vec
+		var strays []r3.Vec
 		for _, e := range m.neighbours() {
 			if !e.rejected || fitting[e.view] < 2 {
 				continue
 			}
 			seen := g.poses(e)[0].At
-			at, tolerance := e.view.pose.Apply(seen), max(g.size/2, 0.05*seen.Norm())
+			at, tolerance := e.view.pose.Apply(seen), max(g.size/2, 0.05*r3.Norm(seen))
 			// A spoilt corner misjudges the distance, but hardly the direction.
-			if expected := e.view.pose.Undo(m.pose.At); expected.Cross(seen.Unit()).Norm() > g.size/2 || expected.Dist(seen) > 0.3*seen.Norm() {
+			if expected := e.view.pose.Undo(m.pose.At); r3.Norm(r3.Cross(expected, r3.Unit(seen))) > g.size/2 || geom.Dist(expected, seen) > 0.3*r3.Norm(seen) {
 				// One stray among many may be a misread id; two that agree are a sheet.
-				m.twice = m.twice || len(m.edges) < 4 || slices.ContainsFunc(strays, func(p geom.Vec) bool { return p.Dist(at) < tolerance })
+				m.twice = m.twice || len(m.edges) < 4 || slices.ContainsFunc(strays, func(p r3.Vec) bool { return geom.Dist(p, at) < tolerance })
 				strays = append(strays, at)
 			}
 		}
@@ -193,15 +195,15 @@ func (s *system) positionSigma(m *vertex) float64 {
 
 // spread returns about the widest angle between two views of a marker.
 func (g *graph) spread(m *vertex) (widest float64) {
-	var rays []geom.Vec
+	var rays []r3.Vec
 	for _, e := range m.edges {
 		if e.used() {
-			rays = append(rays, e.view.pose.At.Sub(m.pose.At).Unit())
+			rays = append(rays, r3.Unit(r3.Sub(e.view.pose.At, m.pose.At)))
 		}
 	}
 	for i := 0; i < len(rays); i += 1 + len(rays)/30 {
 		for _, ray := range rays {
-			widest = max(widest, math.Acos(min(ray.Dot(rays[i]), 1)))
+			widest = max(widest, math.Acos(min(r3.Dot(ray, rays[i]), 1)))
 		}
 	}
 	return widest

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/lens"
@@ -29,9 +31,9 @@ type hall struct {
 func newHall(markers int, seed uint64) *hall {
 	h := &hall{camera: lens.Pinhole(1280, 720, 900), radius: max(2.5, 0.4*float64(markers)/(2*math.Pi)), noise: 0.1, random: rand.New(rand.NewPCG(seed, 0))}
 	for id := range markers {
-		angle, up := 2*math.Pi*float64(id)/float64(markers), geom.Vec{Z: 1}
-		out := geom.V(-math.Cos(angle), -math.Sin(angle), 0)
-		pose := geom.Pose{R: geom.Rotation{up.Cross(out), up, out}, At: h.around(angle, 0, 0.6+0.8*h.random.Float64())}
+		angle, up := 2*math.Pi*float64(id)/float64(markers), r3.Vec{Z: 1}
+		out := r3.Vec{X: -math.Cos(angle), Y: -math.Sin(angle), Z: 0}
+		pose := geom.Pose{R: geom.Rotation{r3.Cross(up, out), up, out}, At: h.around(angle, 0, 0.6+0.8*h.random.Float64())}
 		if id%8 == 0 {
 			pose = geom.Pose{R: geom.Unrotated, At: h.around(angle, 0.5, 0)}
 		}
@@ -41,8 +43,8 @@ func newHall(markers int, seed uint64) *hall {
 }
 
 // around returns a place at some distance from the wall. Marker 0 is at the origin.
-func (h *hall) around(angle, inside, z float64) geom.Vec {
-	return geom.V((h.radius-inside)*math.Cos(angle)-h.radius+0.5, (h.radius-inside)*math.Sin(angle), z)
+func (h *hall) around(angle, inside, z float64) r3.Vec {
+	return r3.Vec{X: (h.radius-inside)*math.Cos(angle) - h.radius + 0.5, Y: (h.radius - inside) * math.Sin(angle), Z: z}
 }
 
 func (h *hall) film(count int) (views []View) {
@@ -62,14 +64,14 @@ func (h *hall) film(count int) (views []View) {
 }
 
 func (h *hall) sight(camera, m geom.Pose, id int) (marker.Sighting, bool) {
-	ray := camera.At.Sub(m.At)
-	if ray.Norm() > 5 || ray.Unit().Dot(m.R[2]) < 0.3 {
+	ray := r3.Sub(camera.At, m.At)
+	if r3.Norm(ray) > 5 || r3.Dot(r3.Unit(ray), m.R[2]) < 0.3 {
 		return marker.Sighting{}, false
 	}
 	var corners [4]site.Point
 	for i := range corners {
 		p, ok := h.camera.Project(camera.Undo(m.Apply(marker.Corner(i, 0.15))))
-		if !ok || !h.camera.Holds(p) {
+		if !ok || !(site.Rect{Max: site.Point{X: float64(h.camera.Width - 1), Y: float64(h.camera.Height - 1)}}).Contains(p) {
 			return marker.Sighting{}, false
 		}
 		corners[i] = p.Add(site.Point{X: h.random.NormFloat64(), Y: h.random.NormFloat64()}.Scale(h.noise))
@@ -90,7 +92,7 @@ func (h *hall) solve(t testing.TB, views []View) Map {
 func (h *hall) errors(m Map) (metres, sigmas float64) {
 	placed := m.Placed()[1:]
 	for _, k := range placed {
-		e := k.Pose.At.Dist(h.markers[k.ID].At)
+		e := geom.Dist(k.Pose.At, h.markers[k.ID].At)
 		metres, sigmas = metres+e*e, sigmas+math.Pow(e/m.Sigma(k), 2)
 	}
 	return math.Sqrt(metres / float64(len(placed))), math.Sqrt(sigmas / float64(len(placed)))
@@ -154,7 +156,7 @@ func TestEachFaultOfASurveyIsNamed(t *testing.T) {
 		for _, k := range m.Markers {
 			if status, faulty := want[k.ID]; faulty && k.Status() != status {
 				t.Errorf("room %d: marker %d is %q, want %q", seed, k.ID, k.Status(), status)
-			} else if !faulty && (!k.Placed() || k.Pose.At.Dist(h.markers[k.ID].At) > 0.04) {
+			} else if !faulty && (!k.Placed() || geom.Dist(k.Pose.At, h.markers[k.ID].At) > 0.04) {
 				t.Errorf("room %d: marker %d (%s) is at %v, want %v", seed, k.ID, k.Status(), k.Pose.At, h.markers[k.ID].At)
 			}
 		}
@@ -184,7 +186,7 @@ func TestSolveRefusesAndCancels(t *testing.T) {
 func TestATapeMendsThePrintersScale(t *testing.T) {
 	h := newHall(24, 2)
 	m, err := Solve(t.Context(), h.film(40), Options{Camera: h.camera, Size: 0.156})
-	tape := Tape{A: 3, B: 15, Metres: h.markers[3].At.Dist(h.markers[15].At)}
+	tape := Tape{A: 3, B: 15, Metres: geom.Dist(h.markers[3].At, h.markers[15].At)}
 	if err != nil || !strings.Contains(m.Compare(tape), "That is a lot") {
 		t.Fatal(err, m.Compare(tape))
 	}
@@ -204,13 +206,13 @@ func TestAlignLevelsACurledOriginAndFitsTheAnchors(t *testing.T) {
 	h.markers[0] = h.markers[0].Step([]float64{0.01, -0.012, 0, 0, 0, 0})
 	m := h.solve(t, h.film(60))
 	plan := geom.Identity.Step([]float64{0, 0, 2, 7, 3, 0})
-	onPlan := func(id int) geom.Vec { return plan.Apply(h.markers[id].At) }
-	a, err := m.Align([]Anchor{{2, onPlan(2).Floor()}, {17, onPlan(17).Floor()}})
+	onPlan := func(id int) r3.Vec { return plan.Apply(h.markers[id].At) }
+	a, err := m.Align([]Anchor{{2, geom.Below(onPlan(2))}, {17, geom.Below(onPlan(17))}})
 	if err != nil || a.Misfit > 0.01 {
 		t.Fatal(a, err)
 	}
 	for _, k := range m.Markers {
-		if miss := a.Pose.Apply(k.Pose.At).Dist(onPlan(k.ID)); miss > 0.015 {
+		if miss := geom.Dist(a.Pose.Apply(k.Pose.At), onPlan(k.ID)); miss > 0.015 {
 			t.Errorf("marker %d is %.3f m out", k.ID, miss)
 		}
 	}

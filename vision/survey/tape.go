@@ -6,6 +6,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"shadowfix/vision/geom"
 )
 
 // tapeSigma is the error of a distance taped between two centres, in metres.
@@ -49,7 +53,7 @@ func (m Map) Measure(t Tape) (float64, error) {
 		return 0, err
 	}
 	b, err := m.Find(t.B)
-	return a.Pose.At.Dist(b.Pose.At), err
+	return geom.Dist(a.Pose.At, b.Pose.At), err
 }
 
 // Compare says in a sentence how a tape and the map agree.
@@ -91,7 +95,7 @@ func (m Map) Scaled(tapes []Tape) (Map, error) {
 	k := taped / filmed
 	m.Markers = slices.Clone(m.Markers)
 	for i := range m.Markers {
-		m.Markers[i].Pose.At = m.Markers[i].Pose.At.Scale(k)
+		m.Markers[i].Pose.At = r3.Scale(k, m.Markers[i].Pose.At)
 		m.Markers[i].ShapeSigma *= k
 	}
 	m.Size, m.Scale, m.ScaleSigma = m.Size*k, m.Scale*k, math.Sqrt(shape)/filmed

@@ -18,6 +18,7 @@ import (
 	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/mapview"
+	"shadowfix/vision/geom"
 	"shadowfix/vision/survey"
 )
 
@@ -89,7 +90,7 @@ func (a *alignment) decorate(scene *mapdraw.Scene) {
 		from, errFrom := s.Map.Find(tape.A)
 		to, errTo := s.Map.Find(tape.B)
 		if errFrom == nil && errTo == nil {
-			scene.Paths = append(scene.Paths, mapdraw.Path{Points: []site.Point{s.Centre(from).Floor(), s.Centre(to).Floor()}, Ink: mapdraw.Accent, Dashed: true})
+			scene.Paths = append(scene.Paths, mapdraw.Path{Points: []site.Point{geom.Below(s.Centre(from)), geom.Below(s.Centre(to))}, Ink: mapdraw.Accent, Dashed: true})
 		}
 	}
 	for _, anchor := range s.Anchors {

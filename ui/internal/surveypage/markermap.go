@@ -17,6 +17,7 @@ import (
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/mapview"
+	"shadowfix/vision/geom"
 	"shadowfix/vision/survey"
 )
 
@@ -85,7 +86,7 @@ func (m *markerMap) draw() {
 		if !k.Joined {
 			continue
 		}
-		mark := mapdraw.Mark{Point: m.survey.Centre(k).Floor(), Label: strconv.Itoa(k.ID), Shape: mapdraw.Square, Ink: mapdraw.Good, Sigma: m.survey.Map.Sigma(k), Size: 4}
+		mark := mapdraw.Mark{Point: geom.Below(m.survey.Centre(k)), Label: strconv.Itoa(k.ID), Shape: mapdraw.Square, Ink: mapdraw.Good, Sigma: m.survey.Map.Sigma(k), Size: 4}
 		switch k.Status() {
 		case survey.NeedsViews:
 			mark.Shape, mark.Ink, mark.Size = mapdraw.Triangle, mapdraw.Warning, 6
@@ -120,7 +121,7 @@ func (m *markerMap) fit() {
 func (m *markerMap) markerAt(p mapview.Pointer) int {
 	id, nearest := none, p.Reach
 	for _, k := range m.survey.Map.Placed() {
-		if d := m.survey.Centre(k).Floor().Dist(p.Point); d < nearest {
+		if d := geom.Below(m.survey.Centre(k)).Dist(p.Point); d < nearest {
 			id, nearest = k.ID, d
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2/container"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"shadowfix/app/camera"
 	"shadowfix/site"
@@ -23,7 +24,7 @@ func askNode(env *kit.Env, bindings bind.Bindings, marker int, bound func()) {
 	printed := bind.PrintedOffset(m.Size)
 	offset := printed
 	if old.Offset != nil {
-		offset = *old.Offset
+		offset = r3.Vec(*old.Offset)
 	}
 	id := kit.NewEntry(old.Node)
 	kind := kit.NewSelect([]string{string(site.Tag), string(site.Antenna), string(site.Radio)}, string(site.Tag), nil)
@@ -41,14 +42,14 @@ func askNode(env *kit.Env, bindings bind.Bindings, marker int, bound func()) {
 			kit.Field{Label: "Right (m)", Input: right}, kit.Field{Label: "Up (m)", Input: up}, kit.Field{Label: "Out (m)", Input: out}),
 		kit.Hint("The distances lead from the marker's centre to the node, and start at the cross on the sheet. A new id adds a node; an empty one frees the marker."))
 	env.Show(&kit.Dialog{Title: fmt.Sprintf("The node of marker %d", marker), Body: body, Confirm: "Bind it", Focus: id, OnConfirm: func() error {
-		var typed geom.Vec
+		var typed r3.Vec
 		var errs [3]error
 		typed.X, errs[0] = kit.Number("distance to the right", right.Text)
 		typed.Y, errs[1] = kit.Number("distance up", up.Text)
 		typed.Z, errs[2] = kit.Number("distance out", out.Text)
 		b := bind.Binding{Marker: marker, Node: strings.TrimSpace(id.Text), Kind: site.Kind(kind.Selected)}
-		if typed.Dist(printed) > 0.001 {
-			b.Offset = &typed
+		if geom.Dist(typed, printed) > 0.001 {
+			b.Offset = (*geom.JSON)(&typed)
 		}
 		err := cmp.Or(errs[:]...)
 		if err == nil {
