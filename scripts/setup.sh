@@ -3,7 +3,7 @@
 # environment that scripts/go passes to Go. Quick when there is nothing to do.
 #
 #   scripts/setup.sh         what a build needs
-#   scripts/setup.sh test    also what the tests drive: Xvfb, Mosquitto, tshark
+#   scripts/setup.sh test    also what the tests drive: Xvfb, Openbox, Mosquitto, tshark
 #
 # TAGS=nocv or TAGS="nocv nogui" skips the set-up of what is left out.
 set -euo pipefail
@@ -31,12 +31,12 @@ window_libraries() {
 test_programs() {
 	[ "$(uname)" = Linux ] || return 0
 	local program
-	for program in Xvfb xauth xdotool mosquitto tshark; do
+	for program in Xvfb xauth openbox xdotool mosquitto tshark; do
 		PATH=$PATH:/usr/sbin have "$program" && continue
 		install_packages \
-			"xvfb xauth xdotool libgl1-mesa-dri mosquitto tshark" \
-			"xorg-x11-server-Xvfb xorg-x11-xauth xdotool mosquitto wireshark-cli" \
-			"xorg-server-xvfb xorg-xauth xdotool mosquitto wireshark-cli"
+			"xvfb xauth openbox xdotool libgl1-mesa-dri mosquitto tshark" \
+			"xorg-x11-server-Xvfb xorg-x11-xauth openbox xdotool mosquitto wireshark-cli" \
+			"xorg-server-xvfb xorg-xauth openbox xdotool mosquitto wireshark-cli"
 		return
 	done
 }
