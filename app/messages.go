@@ -2,11 +2,12 @@ package app
 
 import (
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"shadowfix/internal/render/words"
 )
 
 type mistake struct{ error }
@@ -39,13 +40,9 @@ func Sentence(text string) string {
 
 // Listed quotes up to most names, and counts the rest.
 func Listed(names []string, most int) string {
-	quoted := make([]string, min(len(names), most))
-	for i := range quoted {
-		quoted[i] = strconv.Quote(names[i])
+	quoted := make([]string, len(names))
+	for i, name := range names[:min(len(names), most)] {
+		quoted[i] = strconv.Quote(name)
 	}
-	text := strings.Join(quoted, ", ")
-	if rest := len(names) - most; rest > 0 {
-		text += fmt.Sprintf(" and %d more", rest)
-	}
-	return text
+	return words.List(quoted, most)
 }

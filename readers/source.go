@@ -30,9 +30,9 @@ type Sink interface {
 	Health(h Health)
 }
 
-// Witness is a source that knows where people really are, as a simulator does.
+// TruthSource is a source that knows where people really are, as a simulator does.
 // Its truth goes to the screen and the recording, never to a tracker.
-type Witness interface {
+type TruthSource interface {
 	// TruthAt returns who is there at the time of a reading already delivered.
 	// It is safe to call while the source runs.
 	TruthAt(t float64) []site.TruthRow
@@ -61,9 +61,9 @@ type Health struct {
 	Skipped int64
 }
 
-// Stage is a source whose people take directions, so that a simulated room can
+// Steerable is a source whose people take directions, so that a simulated room can
 // be calibrated as a real one is. It is safe to call while the source runs.
-type Stage interface {
+type Steerable interface {
 	// Clear makes everyone leave.
 	Clear()
 	// Walk leaves one person in the room, who walks to p and stays there.

@@ -10,40 +10,40 @@ import (
 	"shadowfix/site"
 )
 
-// Strip is a short stretch of tracks, in an encoding that the store does not read.
-type Strip struct {
-	// ID is zero until the strip is first saved.
+// TrackBlock is a short stretch of tracks, in an encoding that the store does not read.
+type TrackBlock struct {
+	// ID is zero until the block is first saved.
 	ID      int64
 	Start   int64
 	Seconds int
 	Data    []byte
 }
 
-// SaveStrips adds the new strips and replaces the others, all or none, and
+// SaveTrackBlocks adds the new blocks and replaces the others, all or none, and
 // gives the new ones their IDs.
-func (s *Store) SaveStrips(origin site.Origin, strips []Strip) error {
-	ids := make([]int64, len(strips))
+func (s *Store) SaveTrackBlocks(origin site.Origin, blocks []TrackBlock) error {
+	ids := make([]int64, len(blocks))
 	err := s.write(func(tx *sql.Tx) error {
-		for i, strip := range strips {
+		for i, block := range blocks {
 			err := tx.QueryRow("INSERT OR REPLACE INTO track VALUES (nullif(?, 0), ?, ?, ?, ?, ?) RETURNING id",
-				strip.ID, origin, strip.Start, strip.Seconds, crc32.ChecksumIEEE(strip.Data), strip.Data).Scan(&ids[i])
+				block.ID, origin, block.Start, block.Seconds, crc32.ChecksumIEEE(block.Data), block.Data).Scan(&ids[i])
 			if err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-	for i := 0; err == nil && i < len(strips); i++ {
-		strips[i].ID = ids[i]
+	for i := 0; err == nil && i < len(blocks); i++ {
+		blocks[i].ID = ids[i]
 	}
 	return err
 }
 
-// Strips calls each, in time order, for the strips that start at from or later
-// and before to. The data is valid only during the call. A damaged strip is
+// TrackBlocks calls each, in time order, for the blocks that start at from or later
+// and before to. The data is valid only during the call. A damaged block is
 // left out, so that one bad minute is unknown and does not cost a day.
-func (s *Store) Strips(origin site.Origin, from, to int64, each func(start int64, data []byte) error) error {
-	return s.eachStrip(func(start int64, data []byte, sound bool) error {
+func (s *Store) TrackBlocks(origin site.Origin, from, to int64, each func(start int64, data []byte) error) error {
+	return s.eachTrackBlock(func(start int64, data []byte, sound bool) error {
 		if !sound {
 			return nil
 		}
@@ -52,7 +52,7 @@ func (s *Store) Strips(origin site.Origin, from, to int64, each func(start int64
 }
 
 func (s *Store) checkTracks(ctx context.Context) error {
-	return s.eachStrip(func(start int64, _ []byte, sound bool) error {
+	return s.eachTrackBlock(func(start int64, _ []byte, sound bool) error {
 		if !sound {
 			return fmt.Errorf("%w: the minute from %s cannot be read", errDamaged, time.Unix(start, 0).UTC().Format(time.RFC3339))
 		}
@@ -60,7 +60,7 @@ func (s *Store) checkTracks(ctx context.Context) error {
 	}, "")
 }
 
-func (s *Store) eachStrip(each func(start int64, data []byte, sound bool) error, where string, args ...any) error {
+func (s *Store) eachTrackBlock(each func(start int64, data []byte, sound bool) error, where string, args ...any) error {
 	var start, crc int64
 	var data sql.RawBytes
 	_, err := query(s.db, func(rows *sql.Rows) (struct{}, error) {
@@ -72,9 +72,9 @@ func (s *Store) eachStrip(each func(start int64, data []byte, sound bool) error,
 	return explain(s.path, err)
 }
 
-// StripsStamp returns a text that changes whenever what Strips would give does,
+// TrackBlocksStamp returns a text that changes whenever what TrackBlocks would give does,
 // and is empty if that is nothing. It reads only the index.
-func (s *Store) StripsStamp(origin site.Origin, from, to int64) (string, error) {
+func (s *Store) TrackBlocksStamp(origin site.Origin, from, to int64) (string, error) {
 	var seconds, newest int64
 	err := s.db.QueryRow("SELECT ifnull(sum(seconds), 0), ifnull(max(id), 0) FROM track WHERE origin = ? AND start >= ? AND start < ?",
 		origin, from, to).Scan(&seconds, &newest)
@@ -84,16 +84,16 @@ func (s *Store) StripsStamp(origin site.Origin, from, to int64) (string, error) 
 	return fmt.Sprint(seconds, "/", newest), nil
 }
 
-// StripsSpan returns the starts of the first and last strip of an origin, unknown if it has none.
-func (s *Store) StripsSpan(origin site.Origin) (span site.Span, err error) {
+// TrackBlocksSpan returns the starts of the first and last block of an origin, unknown if it has none.
+func (s *Store) TrackBlocksSpan(origin site.Origin) (span site.Span, err error) {
 	err = s.db.QueryRow("SELECT (SELECT min(start) FROM track WHERE origin = ?1), (SELECT max(start) FROM track WHERE origin = ?1)",
 		origin).Scan(maybe{&span.From}, maybe{&span.To})
 	return span, explain(s.path, err)
 }
 
-// ForgetStrips deletes the tracks of an origin that start before a time, and their summaries.
-func (s *Store) ForgetStrips(origin site.Origin, before int64) error {
-	if span, err := s.StripsSpan(origin); err != nil || !(span.From < float64(before)) {
+// ForgetTrackBlocks deletes the tracks of an origin that start before a time, and their summaries.
+func (s *Store) ForgetTrackBlocks(origin site.Origin, before int64) error {
+	if span, err := s.TrackBlocksSpan(origin); err != nil || !(span.From < float64(before)) {
 		return err
 	}
 	err := s.write(exec(`DELETE FROM track WHERE origin = ? AND start < ?; DELETE FROM track_summary WHERE origin = ? AND start < ?`,

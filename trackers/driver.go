@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	defaultPatience = 3.0
+	defaultMaxSilence = 3.0
 	// jumpProof is how many seconds of readings from the past, with none from
 	// the present between them, show that the clock was set back.
 	jumpProof = 1.0
@@ -30,10 +30,10 @@ type Tally struct {
 // each multiple of the interval, as soon as a later reading shows that the
 // moment has passed, and shields the tracker from disorder in the input.
 type Driver struct {
-	tracker            Tracker
-	interval, patience float64
-	emit               func(site.Update)
-	steps              []site.Odometry
+	tracker              Tracker
+	interval, maxSilence float64
+	emit                 func(site.Update)
+	steps                []site.Odometry
 
 	started bool
 	now     float64 // the tracker's time, which never runs backwards
@@ -57,9 +57,9 @@ func NewDriver(ctx context.Context, m Method, setup Setup, emit func(site.Update
 	if err != nil {
 		return nil, err
 	}
-	d := &Driver{tracker: tracker, interval: values.Real("interval"), patience: m.Patience, emit: emit, lateAt: site.Unknown}
-	if d.patience == 0 {
-		d.patience = defaultPatience
+	d := &Driver{tracker: tracker, interval: values.Real("interval"), maxSilence: m.MaxSilence, emit: emit, lateAt: site.Unknown}
+	if d.maxSilence == 0 {
+		d.maxSilence = defaultMaxSilence
 	}
 	return d, nil
 }
@@ -109,7 +109,7 @@ func (d *Driver) place(t float64) (float64, bool) {
 		d.started, d.now = true, t
 		d.tick = math.Floor(t/d.interval+1e-9) + 1
 	}
-	if t+d.shift >= d.now-d.patience {
+	if t+d.shift >= d.now-d.maxSilence {
 		d.lateAt = site.Unknown
 		return t + d.shift, true
 	}
@@ -130,7 +130,7 @@ func (d *Driver) due() float64 { return math.Round(d.tick*d.interval*1e6) / 1e6 
 // since time without data is unknown and not "nobody".
 func (d *Driver) advance(t float64) {
 	for d.due() < t {
-		if d.due() > d.now+max(d.patience, d.interval) {
+		if d.due() > d.now+max(d.maxSilence, d.interval) {
 			// A leap forward takes back the shift of an earlier leap back. Otherwise each
 			// stray time would add to it, until an interval was too small to count.
 			back := min(d.shift, math.Floor((t-d.due())/d.interval)*d.interval)

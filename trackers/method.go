@@ -20,9 +20,9 @@ type Method struct {
 	Rank int
 	// Params must include Interval.
 	Params []Param
-	// Patience is the longest silence, in seconds, through which updates go on.
+	// MaxSilence is the longest silence, in seconds, through which updates go on.
 	// Zero means three.
-	Patience float64
+	MaxSilence float64
 	// New makes a tracker. Its error tells the user what to record or change.
 	New func(ctx context.Context, setup Setup) (Tracker, error)
 }

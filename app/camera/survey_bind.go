@@ -16,6 +16,7 @@ import (
 	"shadowfix/app"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/internal/render/formula"
 	"shadowfix/readers"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
@@ -89,7 +90,7 @@ func bindingIn(r logfile.Row) (b bind.Binding, err error) {
 func WriteBindings(w io.Writer, all bind.Bindings) error {
 	rows := [][]string{{"marker", "node", "kind", "dx", "dy", "dz"}}
 	for _, b := range all {
-		row := []string{strconv.Itoa(b.Marker), logfile.Inert(b.Node), string(b.Kind), "", "", ""}
+		row := []string{strconv.Itoa(b.Marker), formula.Escape(b.Node), string(b.Kind), "", "", ""}
 		if b.Offset != nil {
 			for i, v := range [3]float64{b.Offset.X, b.Offset.Y, b.Offset.Z} {
 				row[3+i] = strconv.FormatFloat(v, 'f', -1, 64)

@@ -122,7 +122,7 @@ func (f *frequencies) Set(text string) (err error) {
 
 // offerFlag adds to an error the flag that would settle it.
 func offerFlag(err error) error {
-	if d, ok := errors.AsType[*logfile.Doubt](err); ok {
+	if d, ok := errors.AsType[*logfile.AmbiguityError](err); ok {
 		return fmt.Errorf("%w\nThis can be settled with %s", err, d.Flag)
 	}
 	return err

@@ -36,7 +36,7 @@ func planCommand() *cobra.Command {
   shadowfix plan room.shadowfix --antennas 1 --apply`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			for _, kind := range site.Kinds {
-				if n := c.wish()[kind]; n < 0 || n > plan.MaxProposals {
+				if n := c.request()[kind]; n < 0 || n > plan.MaxProposals {
 					return wrongCall("--%ss takes 0 to %d, not %d", kind, plan.MaxProposals, n)
 				}
 			}
@@ -62,8 +62,8 @@ func planCommand() *cobra.Command {
 	return cmd
 }
 
-func (c *planCall) wish() plan.Wish {
-	return plan.Wish{site.Tag: c.tags, site.Antenna: c.antennas, site.Radio: c.radios}
+func (c *planCall) request() plan.Request {
+	return plan.Request{site.Tag: c.tags, site.Antenna: c.antennas, site.Radio: c.radios}
 }
 
 func (c *planCall) run(cmd *cobra.Command, p *project.Project) (err error) {
@@ -74,7 +74,7 @@ func (c *planCall) run(cmd *cobra.Command, p *project.Project) (err error) {
 		}
 	}
 	layout := p.Layout()
-	outlook, err := plan.Foresee(cmd.Context(), layout, room, c.wish(), progress(cmd))
+	prediction, err := plan.Predict(cmd.Context(), layout, room, c.request(), progress(cmd))
 	if err != nil {
 		return err
 	}
@@ -82,17 +82,17 @@ func (c *planCall) run(cmd *cobra.Command, p *project.Project) (err error) {
 	if n := len(layout.Unplaced()); n > 0 {
 		say(cmd, "warning: %d of the nodes have no position and are left out, such as %q", n, layout.Unplaced()[0])
 	}
-	if err := c.write(cmd, p, layout, outlook); err != nil || !c.apply {
+	if err := c.write(cmd, p, layout, prediction); err != nil || !c.apply {
 		return err
 	}
-	if err := p.EditLayout(func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, outlook.Proposed) }); err != nil {
+	if err := p.EditLayout(func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, prediction.Proposed) }); err != nil {
 		return err
 	}
 	say(cmd, "Added the proposed nodes to the site. Give each its real id once it is mounted.")
 	return nil
 }
 
-func (c *planCall) write(cmd *cobra.Command, p *project.Project, layout site.Layout, o plan.Outlook) error {
+func (c *planCall) write(cmd *cobra.Command, p *project.Project, layout site.Layout, o plan.Prediction) error {
 	if c.picture != "" {
 		if err := app.WriteFile(c.picture, func(w io.Writer) error { return study.WriteCoverage(p, w, layout, o) }); err != nil {
 			return err

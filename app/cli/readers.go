@@ -10,7 +10,7 @@ import (
 
 	"shadowfix/app/live"
 	"shadowfix/app/project"
-	"shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/site"
 )
 
@@ -88,8 +88,8 @@ func testReadersCommand() *cobra.Command {
 				t, err := live.TestReaders(cmd.Context(), p, float64(listen), progress(cmd), args[1:]...)
 				if err == nil && add {
 					var added int
-					if added, err = live.AddHeard(p, census.Strangers(t.Links, p.Layout())); err == nil {
-						t.Verdicts = census.Verdicts(t.Links, p.Layout())
+					if added, err = live.AddHeard(p, linkhealth.UnknownNodes(t.Links, p.Layout())); err == nil {
+						t.Verdicts = linkhealth.Verdicts(t.Links, p.Layout())
 						say(cmd, "Nodes added to the site, without positions: %d.", added)
 					}
 				}

@@ -11,7 +11,7 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/project"
-	tally "shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/readers"
 	"shadowfix/readers/impinj"
 	"shadowfix/readers/llrp"
@@ -90,8 +90,8 @@ func distinctAntennas(addresses []string) error {
 type ReaderTest struct {
 	Origin   site.Origin
 	Readers  []ReaderStatus
-	Links    []tally.Link
-	Verdicts []tally.Verdict
+	Links    []linkhealth.Link
+	Verdicts []linkhealth.Verdict
 }
 
 // Err says which readers sent nothing, or is nil if all sent something.
@@ -124,7 +124,7 @@ func TestReaders(ctx context.Context, p *project.Project, seconds float64, progr
 	if err != nil {
 		return ReaderTest{}, err
 	}
-	var heard tally.Census
+	var heard linkhealth.Monitor
 	s.OnReadings(heard.Readings)
 	s.Start()
 	began, listening := time.Now(), time.Now()
@@ -144,7 +144,7 @@ func TestReaders(ctx context.Context, p *project.Project, seconds float64, progr
 		progress.Report("Listening", time.Since(listening).Seconds()/seconds)
 	}
 	t := ReaderTest{Origin: shot.Origin, Readers: shot.Readers, Links: heard.Links()}
-	t.Verdicts = tally.Verdicts(t.Links, p.Layout())
+	t.Verdicts = linkhealth.Verdicts(t.Links, p.Layout())
 	return t, errors.Join(ctx.Err(), s.Close())
 }
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"shadowfix/app/project"
-	tally "shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/readers"
 	"shadowfix/readers/llrp/emulator"
 	"shadowfix/readers/sim"
@@ -220,11 +220,11 @@ func TestTheEmulatedSiteIsHeardAndDirected(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var heard tally.Census
+	var heard linkhealth.Monitor
 	s.OnReadings(heard.Readings)
 	s.Start()
 	awaitShot(t, s, "the site's own tag and a person", func(shot *Snapshot) bool {
-		return len(shot.Truth) == 1 && slices.ContainsFunc(heard.Links(), func(l tally.Link) bool { return l.Tx == own && l.Rx == "east:1" })
+		return len(shot.Truth) == 1 && slices.ContainsFunc(heard.Links(), func(l linkhealth.Link) bool { return l.Tx == own && l.Rx == "east:1" })
 	})
 	stage, ok := s.Stage()
 	if !ok || s.Origin() != site.Simulated {

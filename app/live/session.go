@@ -200,9 +200,9 @@ func (s *Session) OnClose(f func() error) {
 }
 
 // Stage returns the simulated room behind the session, if there is one.
-func (s *Session) Stage() (readers.Stage, bool) {
+func (s *Session) Stage() (readers.Steerable, bool) {
 	for _, f := range s.feeds {
-		if stage, ok := f.Source.(readers.Stage); ok {
+		if stage, ok := f.Source.(readers.Steerable); ok {
 			return stage, true
 		}
 	}
@@ -229,13 +229,13 @@ func (s *Session) Filmed() bool {
 
 // KnowsTruth reports whether any source knows where people are, as a simulator does.
 func (s *Session) KnowsTruth() bool {
-	return slices.ContainsFunc(s.feeds, func(f *feed) bool { _, ok := f.Source.(readers.Witness); return ok })
+	return slices.ContainsFunc(s.feeds, func(f *feed) bool { _, ok := f.Source.(readers.TruthSource); return ok })
 }
 
 // TruthAt returns what the sources know of where people are at t.
 func (s *Session) TruthAt(t float64) (rows []site.TruthRow) {
 	for _, f := range s.feeds {
-		if witness, ok := f.Source.(readers.Witness); ok {
+		if witness, ok := f.Source.(readers.TruthSource); ok {
 			rows = append(rows, witness.TruthAt(t)...)
 		}
 	}

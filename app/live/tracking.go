@@ -64,7 +64,7 @@ type tracking struct {
 	revision uint64
 	inputs   project.Inputs
 	heard    *project.LinkKinds
-	tried    [3]bool // what the census had found at the last attempt
+	tried    [3]bool // the kinds of link heard at the last attempt
 	held     []site.Reading
 	driver   *trackers.Driver
 	state    frame
@@ -206,7 +206,7 @@ func (f *tracking) build() error {
 	if err != nil {
 		return err
 	}
-	f.state.method, f.state.patience = m.Name, m.Patience
+	f.state.method, f.state.patience = m.Name, m.MaxSilence
 	f.state.warnings = p.Warnings(f.inputs, m, f.heard)
 	if o.Method == "" && !m.Needs.Device && f.inputs.Baseline == nil {
 		f.state.warnings = append(f.state.warnings, "there is no baseline, so only a person who moves is seen; record the empty room to do better")

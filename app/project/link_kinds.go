@@ -8,7 +8,7 @@ import (
 	"shadowfix/site"
 )
 
-// maxStrangers bounds the ids that a census remembers.
+// maxStrangers bounds the ids that LinkKinds remembers.
 const maxStrangers = 10_000
 
 // LinkKinds is what readings have to do with a layout, which decides the methods

@@ -16,9 +16,9 @@ const leastCovered = 0.03
 // Review returns what a user should know about a recording that was just added.
 func (p *Project) Review(r Recording) []string {
 	layout, err := p.LayoutOf(r)
-	heard, censusErr := p.LinkKindsOf(r, layout)
+	heard, kindsErr := p.LinkKindsOf(r, layout)
 	truth, truthErr := p.Truth(r)
-	if err := errors.Join(err, censusErr, truthErr); err != nil {
+	if err := errors.Join(err, kindsErr, truthErr); err != nil {
 		return []string{err.Error()}
 	}
 	var warnings []string

@@ -132,8 +132,8 @@ func keptSeconds(t *testing.T, p *project.Project, origin site.Origin) (known, s
 		return 0, 0
 	}
 	known = countDays(t, p, origin, stored[0].Days).Total.Known
-	span, _ := p.Store().StripsSpan(origin)
-	stamp, _ := p.Store().StripsStamp(origin, int64(span.To), int64(span.To)+1)
+	span, _ := p.Store().TrackBlocksSpan(origin)
+	stamp, _ := p.Store().TrackBlocksStamp(origin, int64(span.To), int64(span.To)+1)
 	last, _ := strconv.ParseInt(strings.Split(stamp, "/")[0], 10, 64)
 	return known, int64(span.Duration()) + last
 }

@@ -10,6 +10,7 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/project"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/internal/analysis/plan"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/internal/render/report"
@@ -48,7 +49,7 @@ type handOver struct {
 	layout   site.Layout
 	picture  *mapdraw.Plan
 	baseline *project.Recording
-	links    []*linkRecord
+	links    []linkhealth.Record
 	coverage plan.Coverage
 	// basis says what the coverage rests on, and uncovered why there is none.
 	basis     string
@@ -58,7 +59,7 @@ type handOver struct {
 func (h *handOver) measure(ctx context.Context, p *project.Project, progress site.Progress) (err error) {
 	if r := h.baseline; r != nil {
 		readings := project.WithProgress(p.Readings(*r), r.Readings, "Reading "+r.Name, progress)
-		if h.links, err = recordLinks(ctx, h.layout, readings, r.Span); err != nil {
+		if h.links, err = linkhealth.Measure(ctx, h.layout, readings, r.Span); err != nil {
 			return err
 		}
 	}
@@ -100,7 +101,7 @@ func (h *handOver) summary() report.Section {
 		s.Warnings = append(s.Warnings, "These nodes have no position, and are not used: "+app.Listed(ids, 10)+".")
 	}
 	if r := h.baseline; r != nil {
-		doubtful := len(slices.DeleteFunc(slices.Clone(h.links), func(l *linkRecord) bool { return l.fault == "" }))
+		doubtful := len(slices.DeleteFunc(slices.Clone(h.links), func(l linkhealth.Record) bool { return l.Fault == "" }))
 		s.Facts = append(s.Facts,
 			report.Fact{Name: "Empty room", Value: fmt.Sprintf("%s (%s), %.0f s, added %s", r.Name, h.origin(), r.Span.Duration(), r.Added.Format(time.DateOnly))},
 			report.Fact{Name: "Links", Value: fmt.Sprintf("%d heard; needing a look: %d", len(h.links), doubtful)})

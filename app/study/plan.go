@@ -32,8 +32,8 @@ func PlanningRoom(ctx context.Context, p *project.Project) (room plan.Room, basi
 	return room, fmt.Sprintf("Links, read rate and reflections are those of baseline %q (%s).", in.Baseline.Name, project.ShownOrigin(*in.Baseline)), nil
 }
 
-// WriteCoverage draws an outlook of the project's site as a PNG.
-func WriteCoverage(p *project.Project, w io.Writer, layout site.Layout, o plan.Outlook) error {
+// WriteCoverage draws a prediction of the project's site as a PNG.
+func WriteCoverage(p *project.Project, w io.Writer, layout site.Layout, o plan.Prediction) error {
 	scene := mapdraw.Scene{Layout: layout, Caption: "Predicted. " + o.Last().Summary()}
 	o.Last().Draw(&scene, o.Proposed)
 	return p.WriteMap(w, &scene, 1400, 1050)

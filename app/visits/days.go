@@ -53,7 +53,7 @@ func StoredDays(p *project.Project) (stored []Stored, err error) {
 		return nil, err
 	}
 	for _, origin := range TrackOrigins {
-		span, err := p.Store().StripsSpan(origin)
+		span, err := p.Store().TrackBlocksSpan(origin)
 		if err != nil {
 			return nil, err
 		}
@@ -142,7 +142,7 @@ type dayCount struct {
 
 func (d *dayCount) count(ctx context.Context, s *store.Store, room *visitors.Room, origin site.Origin) error {
 	from, to := d.From-visitors.Overhang, d.To+visitors.Overhang
-	stamp, err := s.StripsStamp(origin, from, to)
+	stamp, err := s.TrackBlocksStamp(origin, from, to)
 	if err != nil || stamp == "" || d.Seconds() == 0 {
 		return err
 	}
@@ -155,7 +155,7 @@ func (d *dayCount) count(ctx context.Context, s *store.Store, room *visitors.Roo
 	}
 	counter := room.NewCounter(d.Period, summaryStep)
 	var unpacker visitors.Unpacker
-	err = s.Strips(origin, from, to, func(start int64, data []byte) error {
+	err = s.TrackBlocks(origin, from, to, func(start int64, data []byte) error {
 		return cmp.Or(unpacker.Unpack(start, data, counter.Add), ctx.Err())
 	})
 	if err != nil {

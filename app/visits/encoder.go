@@ -21,7 +21,7 @@ type Encoder struct {
 	mu   sync.Mutex
 	open visitors.Strip
 	// unsaved ends with the open strip, and holds the others until they are saved.
-	unsaved []store.Strip
+	unsaved []store.TrackBlock
 	// waiting seconds are not saved yet, and urgent says that someone is in them.
 	waiting int
 	urgent  bool
@@ -37,7 +37,7 @@ func (s *Encoder) Add(second visitors.Second) {
 	if len(s.unsaved) == 0 || !s.open.Append(second) {
 		s.open = visitors.Strip{}
 		s.open.Append(second)
-		s.unsaved = append(s.unsaved, store.Strip{Start: second.T})
+		s.unsaved = append(s.unsaved, store.TrackBlock{Start: second.T})
 	}
 	last := &s.unsaved[len(s.unsaved)-1]
 	last.Seconds, last.Data = s.open.Seconds, s.open.Data
@@ -54,7 +54,7 @@ func (s *Encoder) Save(p *project.Project, origin site.Origin, evenEmpty bool) (
 	if waiting == 0 || !due {
 		return false, nil
 	}
-	err = p.Store().SaveStrips(origin, strips)
+	err = p.Store().SaveTrackBlocks(origin, strips)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if err != nil {

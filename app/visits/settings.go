@@ -91,7 +91,7 @@ func SetSettings(p *project.Project, v Settings) error {
 // WouldForget reports whether storing the settings would delete any tracks.
 func WouldForget(p *project.Project, v Settings) (bool, error) {
 	for _, origin := range TrackOrigins {
-		span, err := p.Store().StripsSpan(origin)
+		span, err := p.Store().TrackBlocksSpan(origin)
 		if err != nil || span.From < float64(v.keptFrom(time.Now())) {
 			return err == nil, err
 		}
@@ -110,7 +110,7 @@ func forgetOldTracks(p *project.Project, now time.Time) error {
 	v, err := SettingsOf(p)
 	for _, origin := range TrackOrigins {
 		if err == nil {
-			err = p.Store().ForgetStrips(origin, v.keptFrom(now))
+			err = p.Store().ForgetTrackBlocks(origin, v.keptFrom(now))
 		}
 	}
 	return err
@@ -118,7 +118,7 @@ func forgetOldTracks(p *project.Project, now time.Time) error {
 
 // ForgetTracks deletes every stored track of one origin. Recordings stay.
 func ForgetTracks(p *project.Project, origin site.Origin) error {
-	return p.Changed(p.Store().ForgetStrips(origin, math.MaxInt64))
+	return p.Changed(p.Store().ForgetTrackBlocks(origin, math.MaxInt64))
 }
 
 // pinTimeZone gives a site that has no time zone this computer's, so that its

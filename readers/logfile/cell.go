@@ -94,7 +94,7 @@ func (t *table) refuseUnit(f *field) {
 	if f.unit != nil {
 		name = f.unit.name
 	}
-	t.refuse(f, doubt("--unit "+f.Name+"="+strings.Join(names, "|"),
+	t.refuse(f, ambiguous("--unit "+f.Name+"="+strings.Join(names, "|"),
 		"is out of range for %s; name the column's unit (%s), for instance in brackets in its heading", name, strings.Join(names, ", ")))
 }
 

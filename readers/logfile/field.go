@@ -58,7 +58,7 @@ func (t *table) place(f *field, header []heading, o Options) error {
 	if name, ok := o.Columns[f.Name]; !ok {
 		f.at, note, f.exact = f.find(header)
 		if f.at >= 0 && slices.ContainsFunc(header[f.at+1:], func(h heading) bool { return h.whole == header[f.at].whole }) {
-			return doubt("--column "+f.Name+"=NUMBER", "%s has two columns headed %q; remove or rename one", t.name, t.header[f.at])
+			return ambiguous("--column "+f.Name+"=NUMBER", "%s has two columns headed %q; remove or rename one", t.name, t.header[f.at])
 		}
 	} else if name != "" {
 		if f.at = t.columnNamed(name); f.at < 0 {
@@ -73,7 +73,7 @@ func (t *table) place(f *field, header []heading, o Options) error {
 		return nil
 	}
 	if f.unit = f.Quantity.unit(note); f.unit == nil {
-		return doubt("--unit "+f.Name+"=UNIT", "%s: the unit in the heading %q is not one of %s", t.name, t.header[f.at], strings.Join(f.Quantity.unitNames(), ", "))
+		return ambiguous("--unit "+f.Name+"=UNIT", "%s: the unit in the heading %q is not one of %s", t.name, t.header[f.at], strings.Join(f.Quantity.unitNames(), ", "))
 	}
 	f.stated = true
 	return nil
@@ -126,7 +126,7 @@ func (t *table) checkPresent(o Options) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	return doubt("--column "+missing[0]+"=HEADING|NUMBER", "%s has no column %s; %s", t.name, anyOf(missing), t.whatItHas())
+	return ambiguous("--column "+missing[0]+"=HEADING|NUMBER", "%s has no column %s; %s", t.name, anyOf(missing), t.whatItHas())
 }
 
 // takeUnits reports whether row is one of units below the header, and applies them.

@@ -103,7 +103,7 @@ func findMesh(sweeps [][]float64, radios int) (mesh, error) {
 	if len(all) == 1 || len(all) > 1 && all[0].asymmetry < 0.7*all[1].asymmetry {
 		return all[0].mesh, nil
 	}
-	return mesh{}, doubt("--radios N", "its lines of %d values do not show how many radios there are; say how many", links)
+	return mesh{}, ambiguous("--radios N", "its lines of %d values do not show how many radios there are; say how many", links)
 }
 
 // asymmetry is the mean difference, in dB, between the two directions of a link.

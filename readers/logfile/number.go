@@ -169,5 +169,5 @@ func (m marks) settle(s spelling, usual func(float64) bool) (float64, error) {
 	case other && m.grouped:
 		return large, nil
 	}
-	return 0, doubt("--decimal point|comma", "could be %v or %v; say which is the decimal mark, or write the numbers with a decimal point and no thousands mark", s.value, large)
+	return 0, ambiguous("--decimal point|comma", "could be %v or %v; say which is the decimal mark, or write the numbers with a decimal point and no thousands mark", s.value, large)
 }

@@ -5,7 +5,7 @@
 // sheet becomes lines; lines become a table, whose columns are found by name
 // and whose cells are read in any usual spelling; and a format turns rows, or
 // the lines of a device's log, into readings. What could be read in two ways is
-// refused with a Doubt.
+// refused with an AmbiguityError.
 package logfile
 
 import (
@@ -56,17 +56,17 @@ type Summary struct {
 	Warnings []string
 }
 
-// Doubt is the error of a file that an option would make readable.
-type Doubt struct {
+// AmbiguityError is the error of a file that an option would make readable.
+type AmbiguityError struct {
 	Text string
 	// Flag is that option as the command line spells it.
 	Flag string
 }
 
-func (d *Doubt) Error() string { return d.Text }
+func (d *AmbiguityError) Error() string { return d.Text }
 
-func doubt(flag, format string, args ...any) error {
-	return &Doubt{fmt.Sprintf(format, args...), flag}
+func ambiguous(flag, format string, args ...any) error {
+	return &AmbiguityError{fmt.Sprintf(format, args...), flag}
 }
 
 // Validate returns the first option that no file of readings could satisfy.

@@ -159,7 +159,7 @@ func (r *readingTable) settleUnits(rows [][]string) error {
 			continue
 		}
 		if f == r.phase && len(cells) > 0 {
-			return doubt("--unit phase=rad|deg|4096ths", "%s does not say whether the phase in %s is in radians, degrees or 4096ths of a turn", r.name, r.title(f))
+			return ambiguous("--unit phase=rad|deg|4096ths", "%s does not say whether the phase in %s is in radians, degrees or 4096ths of a turn", r.name, r.title(f))
 		}
 		if s, err := spelledNumber([]byte(strings.Join(cells[:min(len(cells), 1)], ""))); f == r.phase || err == nil && s.unit == "" {
 			r.warn("%s names no unit, and was taken as %s", r.title(f), f.Quantity.units[0].name)
@@ -241,7 +241,7 @@ func (r *readingTable) readBand(reading *site.Reading) {
 	case c >= 0 && c <= math.MaxUint16 && c == math.Trunc(c):
 		reading.Channel = int(c)
 	default:
-		r.refuse(r.channel, doubt("--column freq_mhz=channel --column channel=", "is no channel number; if it is a frequency, head the column freq_mhz"))
+		r.refuse(r.channel, ambiguous("--column freq_mhz=channel --column channel=", "is no channel number; if it is a frequency, head the column freq_mhz"))
 	}
 }
 

@@ -77,9 +77,9 @@ func readRows(l *lines, o Options, columns []Column, implied func(*table), each 
 	return t.clock, t.err
 }
 
-// withoutMapping drops a Doubt's offer to map a column or a unit, which only readings can take up.
+// withoutMapping drops an AmbiguityError's offer to map a column or a unit, which only readings can take up.
 func withoutMapping(err error) error {
-	if d, ok := errors.AsType[*Doubt](err); ok && (strings.HasPrefix(d.Flag, "--column") || strings.HasPrefix(d.Flag, "--unit")) {
+	if d, ok := errors.AsType[*AmbiguityError](err); ok && (strings.HasPrefix(d.Flag, "--column") || strings.HasPrefix(d.Flag, "--unit")) {
 		return errors.New(err.Error())
 	}
 	return err

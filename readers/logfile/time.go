@@ -154,7 +154,7 @@ func spelledStamp(cell []byte, order string) (stamp, error) {
 	case atoi(day) == 0, order == "mdy":
 		month, day = day, month
 	case order == "" && atoi(day) != atoi(month):
-		return stamp{}, doubt("--dates dmy|mdy", "could have the day or the month first; say which, or write it as 2024-03-01")
+		return stamp{}, ambiguous("--dates dmy|mdy", "could have the day or the month first; say which, or write it as 2024-03-01")
 	}
 	if len(year) == 2 {
 		year = "20" + year

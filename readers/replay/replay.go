@@ -69,7 +69,7 @@ func open(u *url.URL) (readers.Source, error) {
 // Origin implements readers.Source.
 func (s *Source) Origin() site.Origin { return site.Replay }
 
-// TruthAt implements readers.Witness.
+// TruthAt implements readers.TruthSource.
 func (s *Source) TruthAt(t float64) []site.TruthRow { return s.truth.Present(nil, t) }
 
 // Clock says how the recording spells its times. A file's is known once it has been played.

@@ -113,7 +113,7 @@ func (s *Source) Run(ctx context.Context, sink readers.Sink) error {
 	return nil
 }
 
-// TruthAt implements readers.Witness.
+// TruthAt implements readers.TruthSource.
 func (s *Source) TruthAt(t float64) []site.TruthRow {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -128,13 +128,13 @@ func (s *Source) TruthAt(t float64) []site.TruthRow {
 	return rows
 }
 
-// Clear implements readers.Stage.
+// Clear implements readers.Steerable.
 func (s *Source) Clear() { s.direct(func() []*walker { return nil }) }
 
-// Resume implements readers.Stage.
+// Resume implements readers.Steerable.
 func (s *Source) Resume() { s.direct(func() []*walker { return s.take.walkers }) }
 
-// Walk implements readers.Stage.
+// Walk implements readers.Steerable.
 func (s *Source) Walk(p site.Point) {
 	s.direct(func() []*walker {
 		from := p

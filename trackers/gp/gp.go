@@ -17,12 +17,12 @@ import (
 
 // Method declares gp.
 var Method = trackers.Method{
-	Name:     "gp",
-	Summary:  "carried devices, by Gaussian process radio maps and a particle filter",
-	Needs:    trackers.Needs{Training: true, Device: true},
-	Several:  true,
-	Rank:     90,
-	Patience: fingerprint.Absence,
+	Name:       "gp",
+	Summary:    "carried devices, by Gaussian process radio maps and a particle filter",
+	Needs:      trackers.Needs{Training: true, Device: true},
+	Several:    true,
+	Rank:       90,
+	MaxSilence: fingerprint.Absence,
 	Params: []trackers.Param{
 		trackers.Interval(0.5),
 		{Name: "particles", Help: "particles for each device", Kind: trackers.Whole, Min: 50, Max: 50_000, Default: 2000},

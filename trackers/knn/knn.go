@@ -17,12 +17,12 @@ const maxPlaces = 2000
 
 // Method declares knn.
 var Method = trackers.Method{
-	Name:     "knn",
-	Summary:  "a carried device, by its nearest fingerprints; the yardstick for gp",
-	Needs:    trackers.Needs{Training: true, Device: true},
-	Several:  true,
-	Rank:     40,
-	Patience: fingerprint.Absence,
+	Name:       "knn",
+	Summary:    "a carried device, by its nearest fingerprints; the yardstick for gp",
+	Needs:      trackers.Needs{Training: true, Device: true},
+	Several:    true,
+	Rank:       40,
+	MaxSilence: fingerprint.Absence,
 	Params: []trackers.Param{
 		trackers.Interval(0.5),
 		{Name: "neighbours", Help: "fingerprints averaged", Kind: trackers.Whole, Min: 1, Max: 50, Default: 4},

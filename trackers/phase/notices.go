@@ -5,15 +5,12 @@ import (
 	"slices"
 	"strings"
 
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/site"
 )
 
-const (
-	// maxListed bounds each list of ids.
-	maxListed = 10
-	// silentAfter is the seconds without a read after which an antenna is reported.
-	silentAfter = 10.0
-)
+// maxListed bounds each list of ids.
+const maxListed = 10
 
 // list adds an id. One past maxListed shows that there are more.
 func list(ids *[]string, id string) {
@@ -49,7 +46,7 @@ func (t *tracker) Notices() (notices []site.Notice) {
 		if l.stuck(shifted) || l.stuck(weakened) {
 			list(&stuck, t.layout.Nodes[d.Links.Links[i].Tx].ID)
 		}
-		if t.now-max(d.lastHeard[l.antenna], t.began) > silentAfter {
+		if t.now-max(d.lastHeard[l.antenna], t.began) > linkhealth.NodeSilence {
 			list(&silent, t.layout.Nodes[l.antenna].ID)
 		}
 	}

@@ -25,8 +25,8 @@ type tab struct {
 	env    *kit.Env
 	editor kit.SiteEditor
 	room   plan.Room
-	// outlook is what the map shows. It has no links while there is nothing to show.
-	outlook plan.Outlook
+	// prediction is what the map shows. It has no links while there is nothing to show.
+	prediction plan.Prediction
 	// mapping is true while a map is being worked out, and outdated if the site has changed since that began.
 	mapping, outdated bool
 	stopMeasuring     func()
@@ -55,10 +55,10 @@ func New(env *kit.Env, editor kit.SiteEditor) fyne.CanvasObject {
 		t.newProposer(),
 		t.save,
 	)
-	t.show(plan.Outlook{})
+	t.show(plan.Prediction{})
 	editor.OnScene(func(s *mapdraw.Scene) {
-		if c := t.outlook.Last(); c.Links > 0 {
-			c.Draw(s, t.outlook.Proposed)
+		if c := t.prediction.Last(); c.Links > 0 {
+			c.Draw(s, t.prediction.Proposed)
 		}
 	})
 	editor.OnLayout(func(site.Layout, bool) { t.remap() })
@@ -108,15 +108,15 @@ func (t *tab) remap() {
 		} else {
 			t.problem.SetError(err)
 		}
-		t.show(plan.Outlook{Now: c})
+		t.show(plan.Prediction{Now: c})
 		if t.outdated {
 			t.remap()
 		}
 	})
 }
 
-func (t *tab) show(o plan.Outlook) {
-	t.outlook = o
+func (t *tab) show(o plan.Prediction) {
+	t.prediction = o
 	last := o.Last()
 	figure := func(label *widget.Label, text func(plan.Coverage) string) {
 		if len(o.Proposed) > 0 && o.Now.Links > 0 {
@@ -136,10 +136,10 @@ func (t *tab) show(o plan.Outlook) {
 }
 
 func (t *tab) saveMap() {
-	layout, outlook := t.editor.Layout(), t.outlook
+	layout, prediction := t.editor.Layout(), t.prediction
 	t.env.SaveFile("Save the coverage map", "coverage.png", func(path string) {
 		t.env.Run("Saving the map", func(context.Context, site.Progress) error {
-			return app.WriteFile(path, func(w io.Writer) error { return study.WriteCoverage(t.env.Project, w, layout, outlook) })
+			return app.WriteFile(path, func(w io.Writer) error { return study.WriteCoverage(t.env.Project, w, layout, prediction) })
 		}, func(err error) {
 			if !t.env.Error("Could not save the map", err) {
 				t.env.Notify("Saved " + path + ".")

@@ -62,10 +62,10 @@ func (t *tab) propose() {
 		return
 	}
 	t.refusal.SetError(nil)
-	layout, room, wish, edits := t.editor.Layout(), t.room, plan.Wish{site.Kind(t.kind.Selected): count}, t.edits
-	var outlook plan.Outlook
+	layout, room, request, edits := t.editor.Layout(), t.room, plan.Request{site.Kind(t.kind.Selected): count}, t.edits
+	var prediction plan.Prediction
 	t.task.Start("Trying places", func(ctx context.Context, progress site.Progress) (err error) {
-		outlook, err = plan.Foresee(ctx, layout, room, wish, progress)
+		prediction, err = plan.Predict(ctx, layout, room, request, progress)
 		return err
 	}, func(err error) {
 		switch {
@@ -74,13 +74,13 @@ func (t *tab) propose() {
 			t.refusal.SetError(err)
 		default:
 			t.problem.SetError(nil)
-			t.show(outlook)
+			t.show(prediction)
 		}
 	})
 }
 
 func (t *tab) showProposal() {
-	nodes := t.outlook.Proposed
+	nodes := t.prediction.Proposed
 	if len(nodes) > 0 {
 		t.accept.SetText("Add " + kit.Count(len(nodes), string(nodes[0].Kind)))
 	}
@@ -88,7 +88,7 @@ func (t *tab) showProposal() {
 }
 
 func (t *tab) addProposed() {
-	nodes := t.outlook.Proposed
+	nodes := t.prediction.Proposed
 	if len(nodes) == 0 {
 		return
 	}

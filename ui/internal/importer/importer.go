@@ -175,7 +175,7 @@ func (f *form) confirm() error {
 		}
 		if f.dialog.SetError(err); err == nil {
 			f.finish(len(nodes), imported)
-		} else if errors.As(err, new(*logfile.Doubt)) && len(in.Files) > 0 {
+		} else if errors.As(err, new(*logfile.AmbiguityError)) && len(in.Files) > 0 {
 			f.showColumns()
 		}
 	})

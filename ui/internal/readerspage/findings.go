@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -20,7 +20,7 @@ type finding struct {
 	text  string
 }
 
-func verdictsOf(verdicts []census.Verdict) (lines []finding) {
+func verdictsOf(verdicts []linkhealth.Verdict) (lines []finding) {
 	for _, v := range verdicts {
 		level := kit.Warning
 		if v.Good {

@@ -14,14 +14,14 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/live"
-	"shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
 
 // linkView is what the table shows at one moment.
 type linkView struct {
-	links []census.Link
+	links []linkhealth.Link
 	// standing says of each link how its ends stand in the site.
 	standing []string
 	// all counts the links before filtering.
@@ -29,7 +29,7 @@ type linkView struct {
 	strangers []site.Node
 }
 
-func newLinkView(links []census.Link, layout site.Layout, filter string) linkView {
+func newLinkView(links []linkhealth.Link, layout site.Layout, filter string) linkView {
 	v, index := linkView{all: len(links)}, site.NewIndex(layout.Nodes)
 	filter = strings.ToLower(strings.TrimSpace(filter))
 	for _, l := range links {
@@ -39,11 +39,11 @@ func newLinkView(links []census.Link, layout site.Layout, filter string) linkVie
 			v.links, v.standing = append(v.links, l), append(v.standing, standing)
 		}
 	}
-	v.strangers = census.Strangers(v.links, layout)
+	v.strangers = linkhealth.UnknownNodes(v.links, layout)
 	return v
 }
 
-func standingOf(l census.Link, nodes []site.Node, index *site.Index) string {
+func standingOf(l linkhealth.Link, nodes []site.Node, index *site.Index) string {
 	switch tx, rx := index.Find(l.Tx), index.Find(l.Rx); {
 	case l.Silent():
 		return "silent " + kit.Duration(l.Age)
@@ -60,7 +60,7 @@ type linkTable struct {
 	env     *kit.Env
 	content fyne.CanvasObject
 	view    linkView
-	heard   *census.Census
+	heard   *linkhealth.Monitor
 	chosen  site.Link
 
 	summary, why *widget.Label
@@ -88,8 +88,8 @@ func newLinkTable(env *kit.Env) *linkTable {
 	return t
 }
 
-// reset starts over with the census of a new session.
-func (t *linkTable) reset(heard *census.Census) {
+// reset starts over with the monitor of a new session.
+func (t *linkTable) reset(heard *linkhealth.Monitor) {
 	t.heard, t.chosen = heard, site.Link{}
 	t.plot.watch(heard, t.chosen)
 	t.show(linkView{}, &live.Snapshot{})
@@ -123,7 +123,7 @@ func (t *linkTable) show(view linkView, shot *live.Snapshot) {
 }
 
 func (t *linkTable) chosenRow() int {
-	return slices.IndexFunc(t.view.links, func(l census.Link) bool { return l.Link == t.chosen })
+	return slices.IndexFunc(t.view.links, func(l linkhealth.Link) bool { return l.Link == t.chosen })
 }
 
 func (t *linkTable) choose(row int) {

@@ -18,7 +18,7 @@ import (
 	"shadowfix/app/live"
 	"shadowfix/app/project"
 	"shadowfix/assets"
-	"shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -33,8 +33,8 @@ type page struct {
 	saved []string
 	typed map[string]string
 
-	heard *census.Census
-	// counting is true while the census is being read in the background.
+	heard *linkhealth.Monitor
+	// counting is true while the monitor is being read in the background.
 	counting bool
 
 	connect               *kit.Button
@@ -81,9 +81,9 @@ func New(env *kit.Env) fyne.CanvasObject {
 		p.connect)
 }
 
-// listen starts a new census for each session.
+// listen starts a new monitor for each session.
 func (p *page) listen(session *live.Session) {
-	p.heard = &census.Census{}
+	p.heard = &linkhealth.Monitor{}
 	if session != nil {
 		session.OnReadings(p.heard.Readings)
 	}
@@ -110,19 +110,19 @@ func (p *page) refresh() {
 	}
 }
 
-// count reads the census off the UI goroutine, since it may hold thousands of links.
+// count reads the monitor off the UI goroutine, since it may hold thousands of links.
 func (p *page) count(shot *live.Snapshot) {
 	if p.counting {
 		return
 	}
 	p.counting = true
 	heard, layout, filter := p.heard, p.env.Project.Layout(), p.links.filter.Text
-	var verdicts []census.Verdict
+	var verdicts []linkhealth.Verdict
 	var view linkView
 	p.env.Go(func(context.Context) error {
 		links := heard.Links()
 		if view = newLinkView(links, layout, filter); len(links) > 0 {
-			verdicts = census.Verdicts(links, layout)
+			verdicts = linkhealth.Verdicts(links, layout)
 		}
 		return nil
 	}, func(error) {

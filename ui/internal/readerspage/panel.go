@@ -13,7 +13,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/live"
-	"shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/readers"
 	"shadowfix/ui/internal/kit"
 )
@@ -40,7 +40,7 @@ func newPanel(p *page) *panel {
 	return s
 }
 
-func (s *panel) stage() (readers.Stage, bool) {
+func (s *panel) stage() (readers.Steerable, bool) {
 	if !s.page.env.Live.Running() {
 		return nil, false
 	}
@@ -87,7 +87,7 @@ func (s *panel) showReaders(shot *live.Snapshot) {
 	kit.SetVisible(s.occupied, simulated)
 }
 
-func (s *panel) showVerdicts(verdicts []census.Verdict) {
+func (s *panel) showVerdicts(verdicts []linkhealth.Verdict) {
 	s.findings.show(verdictsOf(verdicts))
 	kit.SetVisible(s.verdicts, len(verdicts) > 0)
 }

@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -29,7 +29,7 @@ type plot struct {
 	title       *widget.Label
 	rssi, phase *trace
 
-	heard *census.Census
+	heard *linkhealth.Monitor
 	reads []site.Reading
 	// first holds the link's first phase on each channel.
 	first map[site.Band]float64
@@ -44,7 +44,7 @@ func newPlot(env *kit.Env, action fyne.CanvasObject) *plot {
 	return p
 }
 
-func (p *plot) watch(heard *census.Census, link site.Link) {
+func (p *plot) watch(heard *linkhealth.Monitor, link site.Link) {
 	p.heard, p.first = heard, map[site.Band]float64{}
 	heard.Watch(link)
 	kit.SetText(p.title, link.Tx+" heard by "+link.Rx)

@@ -10,7 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/internal/analysis/census"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/site"
 )
 
@@ -37,7 +37,7 @@ type trace struct {
 
 func newTrace() *trace {
 	t := &trace{}
-	t.then.Text, t.now.Text, t.now.Alignment = fmt.Sprintf("%d s ago", census.TraceSeconds), "now", fyne.TextAlignTrailing
+	t.then.Text, t.now.Text, t.now.Alignment = fmt.Sprintf("%d s ago", linkhealth.TraceSeconds), "now", fyne.TextAlignTrailing
 	t.objects = []fyne.CanvasObject{&t.name, &t.then, &t.now}
 	for i := range t.ticks {
 		t.ticks[i].Alignment = fyne.TextAlignTrailing
@@ -55,7 +55,7 @@ func (t *trace) show(name string, ticks [3]string, reads []site.Reading, height 
 	t.points = t.points[:0]
 	for i := 0; i < len(reads); i += (len(reads) + mostDots - 1) / mostDots {
 		if y := height(reads[i]); site.Known(y) {
-			t.points = append(t.points, site.Point{X: 1 + reads[i].T/census.TraceSeconds, Y: y})
+			t.points = append(t.points, site.Point{X: 1 + reads[i].T/linkhealth.TraceSeconds, Y: y})
 		}
 	}
 	retitle(&t.name, name)

@@ -1,4 +1,4 @@
-package census
+package linkhealth
 
 import (
 	"fmt"
@@ -11,10 +11,6 @@ import (
 )
 
 const (
-	// enoughHeard is the share of a site's tags that an antenna should hear.
-	enoughHeard = 0.6
-	// enoughRate is the reads a second that a link needs to show a walker.
-	enoughRate = 2.0
 	// shortestEPC, in hex digits, is longer than a MAC address.
 	shortestEPC = 16
 	mostNamed   = 3
@@ -38,9 +34,9 @@ func rfid(l Link, nodes []site.Node, index *site.Index) bool {
 	return site.Known(l.Phase) || len(epc) >= shortestEPC && strings.Trim(epc, "0123456789ABCDEF") == ""
 }
 
-// Strangers returns the ends of links heard of late that are no nodes of the
+// UnknownNodes returns the ends of links heard of late that are no nodes of the
 // layout, as nodes without a position, receivers first.
-func Strangers(links []Link, layout site.Layout) []site.Node {
+func UnknownNodes(links []Link, layout site.Layout) []site.Node {
 	index, seen := site.NewIndex(layout.Nodes), map[string]bool{}
 	var receivers, senders []site.Node
 	add := func(to *[]site.Node, id string, kind site.Kind) {
@@ -75,7 +71,7 @@ func Verdicts(links []Link, layout site.Layout) []Verdict {
 	j.missing(site.Tag, "No antenna hears")
 	j.radios()
 	j.missing(site.Radio, "Nothing is heard of")
-	j.strangers(Strangers(links, layout))
+	j.unknown(UnknownNodes(links, layout))
 	j.rate()
 	j.phase()
 	return j.verdicts
@@ -170,7 +166,7 @@ func (j *judge) missing(kind site.Kind, opening string) {
 	}
 }
 
-func (j *judge) strangers(nodes []site.Node) {
+func (j *judge) unknown(nodes []site.Node) {
 	for _, kind := range site.Kinds {
 		n := len(slices.DeleteFunc(slices.Clone(nodes), func(n site.Node) bool { return n.Kind != kind }))
 		switch {

@@ -1,4 +1,4 @@
-package census
+package linkhealth
 
 import (
 	"fmt"
@@ -22,9 +22,9 @@ func hear(readings []site.Reading, tx, rx string, from, to, phase float64) []sit
 	return readings
 }
 
-func censusOf(readings []site.Reading) *Census {
+func censusOf(readings []site.Reading) *Monitor {
 	slices.SortStableFunc(readings, func(a, b site.Reading) int { return int(1000 * (a.T - b.T)) })
-	c := &Census{}
+	c := &Monitor{}
 	c.Watch(site.Link{Tx: epc(0), Rx: "2"})
 	c.Readings(readings)
 	return c
@@ -45,7 +45,7 @@ func TestLinks(t *testing.T) {
 }
 
 func TestPassingTagsTakeBoundedMemory(t *testing.T) {
-	c := &Census{}
+	c := &Monitor{}
 	for i := range maxLinks + 10 {
 		c.Readings([]site.Reading{site.NewReading(0, strconv.Itoa(i), "1")})
 	}
@@ -80,14 +80,14 @@ func TestVerdicts(t *testing.T) {
 	if got := Verdicts(links, layout); !slices.Equal(got, want) {
 		t.Errorf("got %+v", got)
 	}
-	if s := Strangers(links, layout); len(s) != 2 || s[0].ID != "4" || s[0].Kind != site.Antenna || s[1].Kind != site.Tag || s[1].Placed() {
-		t.Errorf("strangers %+v", s)
+	if s := UnknownNodes(links, layout); len(s) != 2 || s[0].ID != "4" || s[0].Kind != site.Antenna || s[1].Kind != site.Tag || s[1].Placed() {
+		t.Errorf("unknown %+v", s)
 	}
 }
 
 func TestRadiosAreNoTags(t *testing.T) {
 	links := censusOf(hear(nil, "aa:bb:cc:dd:ee:ff", "hall", 0, 5, site.Unknown)).Links()
-	if s := Strangers(links, site.Layout{}); len(s) != 2 || s[0].Kind != site.Radio || s[1].Kind != site.Radio {
+	if s := UnknownNodes(links, site.Layout{}); len(s) != 2 || s[0].Kind != site.Radio || s[1].Kind != site.Radio {
 		t.Errorf("%+v", s)
 	}
 	layout := site.Layout{Nodes: []site.Node{{ID: "hall", Kind: site.Radio}, {ID: "attic", Kind: site.Radio}}}

@@ -1,6 +1,4 @@
-// Package census keeps count of the links that readers hear, and says in plain
-// words how well they cover a site.
-package census
+package linkhealth
 
 import (
 	"cmp"
@@ -14,8 +12,6 @@ import (
 )
 
 const (
-	// Recent is the seconds over which rates are taken, and after which a link is silent.
-	Recent = 5
 	// TraceSeconds is how far back the trace of the watched link reaches.
 	TraceSeconds = 15
 	// forgetAfter is the seconds of silence after which a link leaves the list.
@@ -28,7 +24,7 @@ const (
 // Link is how one link is being heard.
 type Link struct {
 	site.Link
-	// Reads counts from the start, and Rate is reads a second of late.
+	// Reads counts from the start, and Rate is reads a second over the last linkSilence.
 	Reads int
 	Rate  float64
 	// RSSI is the recent mean. Phase and FreqMHz are the latest read's. Any may be unknown.
@@ -38,7 +34,7 @@ type Link struct {
 }
 
 // Silent reports whether the link has not been heard of late.
-func (l Link) Silent() bool { return l.Age > Recent }
+func (l Link) Silent() bool { return l.Age > linkSilence }
 
 // second is a link's reads within one whole second.
 type second struct {
@@ -47,18 +43,18 @@ type second struct {
 	sum           float64
 }
 
-type tally struct {
+type history struct {
 	reads  int
 	latest site.Reading
 	// seconds is a ring, by the time's whole part.
-	seconds [Recent + 1]second
+	seconds [linkSilence + 1]second
 }
 
-// Census gathers readings. The zero value is ready, and it is safe for use by
+// Monitor gathers readings. The zero value is ready, and it is safe for use by
 // several goroutines.
-type Census struct {
+type Monitor struct {
 	mu    sync.Mutex
-	links map[site.Link]*tally
+	links map[site.Link]*history
 	// first and latest are times of readings, and arrived is when the latest came.
 	first, latest, swept float64
 	arrived              time.Time
@@ -67,34 +63,34 @@ type Census struct {
 }
 
 // Readings takes a batch.
-func (c *Census) Readings(batch []site.Reading) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+func (m *Monitor) Readings(batch []site.Reading) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	for _, r := range batch {
 		if r.Possible() && math.Abs(r.T) < 1e15 {
-			c.add(r)
+			m.add(r)
 		}
 	}
-	c.arrived = time.Now()
-	if c.latest-c.swept > Recent {
-		c.swept = c.latest
-		maps.DeleteFunc(c.links, func(_ site.Link, t *tally) bool { return c.latest-t.latest.T > forgetAfter })
+	m.arrived = time.Now()
+	if m.latest-m.swept > linkSilence {
+		m.swept = m.latest
+		maps.DeleteFunc(m.links, func(_ site.Link, t *history) bool { return m.latest-t.latest.T > forgetAfter })
 	}
 }
 
-func (c *Census) add(r site.Reading) {
+func (m *Monitor) add(r site.Reading) {
 	// The first reading, or a clock that was set back.
-	if c.links == nil || r.T < c.latest-forgetAfter {
-		c.links, c.first, c.latest, c.swept, c.trace = map[site.Link]*tally{}, r.T, r.T, r.T, nil
+	if m.links == nil || r.T < m.latest-forgetAfter {
+		m.links, m.first, m.latest, m.swept, m.trace = map[site.Link]*history{}, r.T, r.T, r.T, nil
 	}
-	c.latest = max(c.latest, r.T)
-	t := c.links[r.Link()]
+	m.latest = max(m.latest, r.T)
+	t := m.links[r.Link()]
 	if t == nil {
-		if len(c.links) >= maxLinks {
+		if len(m.links) >= maxLinks {
 			return
 		}
-		t = &tally{}
-		c.links[r.Link()] = t
+		t = &history{}
+		m.links[r.Link()] = t
 	}
 	t.reads, t.latest = t.reads+1, r
 	start := math.Floor(r.T)
@@ -105,25 +101,25 @@ func (c *Census) add(r site.Reading) {
 	if s.reads++; site.Known(r.RSSI) {
 		s.levels, s.sum = s.levels+1, s.sum+r.RSSI
 	}
-	if r.Link() == c.watched {
-		if len(c.trace) >= 2*maxTrace {
-			c.trace = slices.Delete(c.trace, 0, maxTrace)
+	if r.Link() == m.watched {
+		if len(m.trace) >= 2*maxTrace {
+			m.trace = slices.Delete(m.trace, 0, maxTrace)
 		}
-		c.trace = append(c.trace, r)
+		m.trace = append(m.trace, r)
 	}
 }
 
 // now is the readings' own time, which goes on when they stop.
-func (c *Census) now() float64 { return c.latest + max(time.Since(c.arrived).Seconds()-1, 0) }
+func (m *Monitor) now() float64 { return m.latest + max(time.Since(m.arrived).Seconds()-1, 0) }
 
 // Links returns every link heard, by sender and then receiver.
-func (c *Census) Links() []Link {
-	c.mu.Lock()
-	now := c.now()
-	from := math.Floor(now) - Recent
-	span := max(now-max(from, c.first), 0.5)
-	links := make([]Link, 0, len(c.links))
-	for ends, t := range c.links {
+func (m *Monitor) Links() []Link {
+	m.mu.Lock()
+	now := m.now()
+	from := math.Floor(now) - linkSilence
+	span := max(now-max(from, m.first), 0.5)
+	links := make([]Link, 0, len(m.links))
+	for ends, t := range m.links {
 		var recent second
 		for _, s := range t.seconds {
 			if s.start >= from {
@@ -132,7 +128,7 @@ func (c *Census) Links() []Link {
 		}
 		links = append(links, Link{ends, t.reads, float64(recent.reads) / span, recent.sum / float64(recent.levels), t.latest.Phase, t.latest.FreqMHz, now - t.latest.T})
 	}
-	c.mu.Unlock()
+	m.mu.Unlock()
 	slices.SortFunc(links, func(a, b Link) int { return cmp.Or(naturally(a.Tx, b.Tx), naturally(a.Rx, b.Rx)) })
 	return links
 }
@@ -141,21 +137,21 @@ func (c *Census) Links() []Link {
 func naturally(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) }
 
 // Watch starts a trace of one link, in place of any other.
-func (c *Census) Watch(link site.Link) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if link != c.watched {
-		c.watched, c.trace = link, c.trace[:0]
+func (m *Monitor) Watch(link site.Link) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if link != m.watched {
+		m.watched, m.trace = link, m.trace[:0]
 	}
 }
 
 // Trace appends the watched link's reads of the last TraceSeconds, with times
 // counted back from now.
-func (c *Census) Trace(dst []site.Reading) []site.Reading {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	now := c.now()
-	for _, r := range c.trace[max(len(c.trace)-maxTrace, 0):] {
+func (m *Monitor) Trace(dst []site.Reading) []site.Reading {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	now := m.now()
+	for _, r := range m.trace[max(len(m.trace)-maxTrace, 0):] {
 		if r.T -= now; r.T >= -TraceSeconds {
 			dst = append(dst, r)
 		}

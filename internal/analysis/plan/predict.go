@@ -8,60 +8,60 @@ import (
 	"shadowfix/site"
 )
 
-// Wish is how many more nodes of each kind to propose.
-type Wish map[site.Kind]int
+// Request is how many more nodes of each kind to propose.
+type Request map[site.Kind]int
 
-// Outlook is a site's coverage as it is, and as it would be after each proposed node.
-type Outlook struct {
+// Prediction is a site's coverage as it is, and as it would be after each proposed node.
+type Prediction struct {
 	// Now has no links if the site has none yet.
 	Now      Coverage
 	Proposed []site.Node
 	After    []Coverage
 }
 
-// Foresee proposes the nodes wished for, kind by kind in the order of site.Kinds.
-func Foresee(ctx context.Context, layout site.Layout, room Room, wish Wish, progress site.Progress) (Outlook, error) {
-	var o Outlook
+// Predict proposes the nodes requested, kind by kind in the order of site.Kinds.
+func Predict(ctx context.Context, layout site.Layout, room Room, request Request, progress site.Progress) (Prediction, error) {
+	var p Prediction
 	grown := layout.Clone()
 	for _, kind := range site.Kinds {
-		if wish[kind] == 0 {
+		if request[kind] == 0 {
 			continue
 		}
-		nodes, err := Propose(ctx, grown, room, kind, wish[kind], progress)
+		nodes, err := Propose(ctx, grown, room, kind, request[kind], progress)
 		if err != nil {
-			return Outlook{}, err
+			return Prediction{}, err
 		}
-		o.Proposed, grown.Nodes = append(o.Proposed, nodes...), append(grown.Nodes, nodes...)
+		p.Proposed, grown.Nodes = append(p.Proposed, nodes...), append(grown.Nodes, nodes...)
 	}
-	for step := range len(o.Proposed) + 1 {
-		progress.Report("Mapping the coverage", float64(step)/float64(len(o.Proposed)+1))
-		layout.Nodes = grown.Nodes[:len(grown.Nodes)-len(o.Proposed)+step]
+	for step := range len(p.Proposed) + 1 {
+		progress.Report("Mapping the coverage", float64(step)/float64(len(p.Proposed)+1))
+		layout.Nodes = grown.Nodes[:len(grown.Nodes)-len(p.Proposed)+step]
 		c, err := Cover(ctx, layout, room)
-		if errors.Is(err, ErrNoLinks) && step < len(o.Proposed) {
+		if errors.Is(err, ErrNoLinks) && step < len(p.Proposed) {
 			c, err = Coverage{Median: site.Unknown, Mean: site.Unknown, P90: site.Unknown, Blind: 1}, nil
 		}
 		switch {
 		case err != nil:
-			return Outlook{}, err
+			return Prediction{}, err
 		case step == 0:
-			o.Now = c
+			p.Now = c
 		default:
-			o.After = append(o.After, c)
+			p.After = append(p.After, c)
 		}
 	}
-	return o, nil
+	return p, nil
 }
 
 // Last returns the coverage with every proposed node.
-func (o Outlook) Last() Coverage {
-	if len(o.After) == 0 {
-		return o.Now
+func (p Prediction) Last() Coverage {
+	if len(p.After) == 0 {
+		return p.Now
 	}
-	return o.After[len(o.After)-1]
+	return p.After[len(p.After)-1]
 }
 
 // Table has a row for the site as it is, and one for each node as it is added.
-func (o Outlook) Table() table.Table {
+func (p Prediction) Table() table.Table {
 	t := table.Table{Title: "Expected error over the floor", Columns: []table.Column{
 		{Key: "id", Title: "Add"}, {Key: "kind", Title: "Kind"},
 		{Key: "x", Title: "x (m)", Digits: 2}, {Key: "y", Title: "y (m)", Digits: 2}, {Key: "z", Title: "z (m)", Digits: 2},
@@ -74,9 +74,9 @@ func (o Outlook) Table() table.Table {
 			table.Number(c.Links), table.Number(c.Median), table.Number(c.Mean), table.Number(c.P90), table.Number(c.Blind),
 		})
 	}
-	row(site.Node{X: site.Unknown, Y: site.Unknown, Z: site.Unknown}, o.Now)
-	for i, n := range o.Proposed {
-		row(n, o.After[i])
+	row(site.Node{X: site.Unknown, Y: site.Unknown, Z: site.Unknown}, p.Now)
+	for i, n := range p.Proposed {
+		row(n, p.After[i])
 	}
 	return t
 }
