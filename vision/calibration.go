@@ -120,8 +120,8 @@ func (b Board) poses(camera *lens.Camera, views [][]site.Point) (poses []geom.Po
 				dx, dy := camera.Fx*(v.X/v.Z-ideal[i].X), camera.Fx*(v.Y/v.Z-ideal[i].Y)
 				cost += dx*dx + dy*dy
 				if e != nil {
-					sx := geom.Slope(arm, r3.Scale(camera.Fx/v.Z, r3.Vec{X: 1, Y: 0, Z: -v.X / v.Z}))
-					sy := geom.Slope(arm, r3.Scale(camera.Fx/v.Z, r3.Vec{X: 0, Y: 1, Z: -v.Y / v.Z}))
+					sx := geom.Jacobian(arm, r3.Scale(camera.Fx/v.Z, r3.Vec{X: 1, Y: 0, Z: -v.X / v.Z}))
+					sy := geom.Jacobian(arm, r3.Scale(camera.Fx/v.Z, r3.Vec{X: 0, Y: 1, Z: -v.Y / v.Z}))
 					e.Add(dx, &sx, 1)
 					e.Add(dy, &sy, 1)
 				}

@@ -17,7 +17,7 @@ type Detector struct {
 	dictionary marker.Dictionary
 	camera     *lens.Camera
 	finder     *cv.Finder
-	gauge      marker.Gauge
+	refiner    marker.Refiner
 	patterns   map[int]marker.Pattern
 	// pictures counts those looked at. Until one shows a marker, a few of them
 	// are searched for other dictionaries, and other is the one found.
@@ -77,7 +77,7 @@ func (d *Detector) measure(picture *image.Gray) ([]marker.Sighting, error) {
 			}
 			d.patterns[q.ID] = pattern
 		}
-		if s, ok := d.gauge.Measure(picture, camera, q.ID, pattern, q.Corners); ok {
+		if s, ok := d.refiner.Measure(picture, camera, q.ID, pattern, q.Corners); ok {
 			seen = append(seen, s)
 		}
 	}
@@ -85,8 +85,8 @@ func (d *Detector) measure(picture *image.Gray) ([]marker.Sighting, error) {
 	return seen, nil
 }
 
-// Blind returns nil once a marker has been seen, and until then the likely cause.
-func (d *Detector) Blind() error {
+// NoMarkers returns nil once a marker has been seen, and until then the likely cause.
+func (d *Detector) NoMarkers() error {
 	switch {
 	case d.found:
 		return nil

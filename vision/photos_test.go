@@ -65,7 +65,7 @@ func TestDetectorNamesWhyItSeesNothing(t *testing.T) {
 	} {
 		detector := must(vision.NewDetector(must(marker.DictionaryNamed(c.dictionary)), nil))
 		must(detector.Detect(photo(t, "photos/"+c.photo)))
-		wantError(t, detector.Blind(), c.want)
+		wantError(t, detector.NoMarkers(), c.want)
 		detector.Close()
 	}
 	camera := lens.Pinhole(1280, 720, 900)

@@ -66,7 +66,7 @@ func TestTruthOfARenderedWalk(t *testing.T) {
 	walked := take.Truth()
 	room, centres := randomRoom(layout.Floor(), layout.Floor().Centre(), 5)
 	room.Pillars = []simcam.Pillar{{At: site.Point{X: 3.4, Y: 1.9}, Radius: 0.12, Height: 3, Shade: 0.3}}
-	optics, pose := simcam.Webcam(), simcam.Overlook(layout.Floor())
+	optics, pose := simcam.Webcam(), simcam.Overhead(layout.Floor())
 	optics.Blur = 0.9
 	film := simcam.NewRenderer(optics, room, 1).Film(func(i int) (simcam.Shot, bool) {
 		if i == bumpAt {

@@ -129,7 +129,7 @@ func (s *spotter) blind() error {
 	if s.detector == nil {
 		return errors.New("there was no picture to look at")
 	}
-	return s.detector.Blind()
+	return s.detector.NoMarkers()
 }
 
 func (s *spotter) close() {
@@ -154,7 +154,7 @@ func Detect(path, dictionary string) (seen []marker.Sighting, why string, err er
 		return nil, "", err
 	}
 	if seen, err = detector.Detect(frame.Grey); err == nil && len(seen) == 0 {
-		why = detector.Blind().Error()
+		why = detector.NoMarkers().Error()
 	}
 	return seen, why, err
 }

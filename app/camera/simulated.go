@@ -111,7 +111,7 @@ func simulatedWatch(m Markers, pace time.Duration, moment func(i int) (shot simc
 	const hats = 8
 	return simcam.NewRenderer(simcam.Webcam(), room.Room, 1).Film(func(i int) (simcam.Shot, bool) {
 		shot, people, ok := moment(i)
-		shot.Pose = simcam.Overlook(room.Floor)
+		shot.Pose = simcam.Overhead(room.Floor)
 		for _, p := range people {
 			number, _ := strconv.Atoi(p.Target) // the simulator counts its people from 1
 			nod := []float64{0.06 * math.Sin(3*p.T), 0.06 * math.Cos(2*p.T), math.Sin(p.T / 2), p.X, p.Y, 1.75}

@@ -141,7 +141,7 @@ type dayCount struct {
 }
 
 func (d *dayCount) count(ctx context.Context, s *store.Store, room *visitors.Room, origin site.Origin) error {
-	from, to := d.From-visitors.Overhang, d.To+visitors.Overhang
+	from, to := d.From-visitors.Padding, d.To+visitors.Padding
 	stamp, err := s.TrackBlocksStamp(origin, from, to)
 	if err != nil || stamp == "" || d.Seconds() == 0 {
 		return err
@@ -154,9 +154,9 @@ func (d *dayCount) count(ctx context.Context, s *store.Store, room *visitors.Roo
 		}
 	}
 	counter := room.NewCounter(d.Period, summaryStep)
-	var unpacker visitors.Unpacker
+	var decoder visitors.Decoder
 	err = s.TrackBlocks(origin, from, to, func(start int64, data []byte) error {
-		return cmp.Or(unpacker.Unpack(start, data, counter.Add), ctx.Err())
+		return cmp.Or(decoder.Decode(start, data, counter.Add), ctx.Err())
 	})
 	if err != nil {
 		return err

@@ -160,7 +160,7 @@ func landmarkLoss(p *geom.Pose, seen, surveyed r3.Vec, scale float64, e *geom.Eq
 	loss, weight := geom.Cauchy(squared, scale)
 	for i := 0; e != nil && i < len(axes); i++ {
 		// The measure of error turns with the camera, so the lever is to the surveyed place.
-		slope := geom.Slope(r3.Sub(surveyed, p.At), axes[i])
+		slope := geom.Jacobian(r3.Sub(surveyed, p.At), axes[i])
 		e.Add(r3.Dot(axes[i], miss), &slope, weight)
 	}
 	return loss, squared < 25

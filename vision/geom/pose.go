@@ -127,9 +127,9 @@ func (p Pose) Step(d []float64) Pose {
 	return Pose{Turn(r3.Vec{X: d[0], Y: d[1], Z: d[2]}).Mul(p.R), r3.Add(p.At, r3.Vec{X: d[3], Y: d[4], Z: d[5]})}
 }
 
-// Slope returns the derivative by Step of g·x, for a point x that is fixed to
+// Jacobian returns the derivative by Step of g·x, for a point x that is fixed to
 // the thing and lies at arm from its place.
-func Slope(arm, g r3.Vec) [6]float64 {
+func Jacobian(arm, g r3.Vec) [6]float64 {
 	w := r3.Cross(arm, g)
 	return [6]float64{w.X, w.Y, w.Z, g.X, g.Y, g.Z}
 }

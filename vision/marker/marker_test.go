@@ -38,17 +38,17 @@ func TestPosesAreTheTrueOneAndItsMirrorImage(t *testing.T) {
 func TestSlopesMatchFiniteDifferences(t *testing.T) {
 	s := sightingOfOrigin()
 	s.Whiten[1], s.Whiten[30] = 4000, -2500
-	var slopes Slopes
-	base := s.Residuals(&eye, &geom.Identity, 0.15, &Correction{}, &slopes)
+	var jacobians Jacobians
+	base := s.Residuals(&eye, &geom.Identity, 0.15, &Correction{}, &jacobians)
 	const h = 1e-7
 	for k := range 6 {
 		var step Correction
 		step[k] = h
 		movedEye, movedMarker := eye.Step(step[:]), geom.Identity.Step(step[:])
 		for slope, moved := range map[*[8][6]float64]Residuals{
-			&slopes.Camera: s.Residuals(&movedEye, &geom.Identity, 0.15, &Correction{}, nil),
-			&slopes.Marker: s.Residuals(&eye, &movedMarker, 0.15, &Correction{}, nil),
-			&slopes.Lens:   s.Residuals(&eye, &geom.Identity, 0.15, &step, nil),
+			&jacobians.Camera: s.Residuals(&movedEye, &geom.Identity, 0.15, &Correction{}, nil),
+			&jacobians.Marker: s.Residuals(&eye, &movedMarker, 0.15, &Correction{}, nil),
+			&jacobians.Lens:   s.Residuals(&eye, &geom.Identity, 0.15, &step, nil),
 		} {
 			for i := range moved {
 				if want := (moved[i] - base[i]) / h; math.Abs(slope[i][k]-want) > 0.01 {

@@ -50,9 +50,9 @@ type sample struct {
 	value float64
 }
 
-// Gauge measures markers. It keeps its buffers from one to the next, so it is
+// Refiner measures markers. It keeps its buffers from one to the next, so it is
 // not safe for use by several goroutines. The zero value is ready.
-type Gauge struct {
+type Refiner struct {
 	samples []sample
 	normal  geom.Normal
 	// columns holds the Jacobian and then the errors, a value for each sample.
@@ -68,31 +68,31 @@ type Gauge struct {
 
 // Measure refines the rough corners of a marker. It is not ok if the pixels
 // there do not show the pattern, as when it is partly hidden.
-func (g *Gauge) Measure(picture *image.Gray, camera *lens.Camera, id int, pattern Pattern, rough [4]site.Point) (Sighting, bool) {
-	x, ok := g.start(picture, camera, pattern, rough)
+func (f *Refiner) Measure(picture *image.Gray, camera *lens.Camera, id int, pattern Pattern, rough [4]site.Point) (Sighting, bool) {
+	x, ok := f.start(picture, camera, pattern, rough)
 	if !ok {
 		return Sighting{}, false
 	}
-	misfit, ok := g.fit(&x)
-	if !ok || !(misfit < maxMisfit*x[contrast]) || g.worstCell(&x) > maxCellMisfit {
+	misfit, ok := f.fit(&x)
+	if !ok || !(misfit < maxMisfit*x[contrast]) || f.worstCell(&x) > maxCellMisfit {
 		return Sighting{}, false
 	}
-	s, ok := g.sighting(&x, misfit, camera)
+	s, ok := f.sighting(&x, misfit, camera)
 	s.ID = id
-	return s, ok && s.Centre().Dist(middle(rough)) < 2+rough[0].Dist(rough[2])/g.side
+	return s, ok && s.Centre().Dist(middle(rough)) < 2+rough[0].Dist(rough[2])/f.side
 }
 
 // start gathers the pixels and returns the first guess.
-func (g *Gauge) start(picture *image.Gray, camera *lens.Camera, pattern Pattern, rough [4]site.Point) (x [unknowns]float64, ok bool) {
-	if g.samples == nil {
-		g.normal = geom.NewNormal(unknowns)
+func (f *Refiner) start(picture *image.Gray, camera *lens.Camera, pattern Pattern, rough [4]site.Point) (x [unknowns]float64, ok bool) {
+	if f.samples == nil {
+		f.normal = geom.NewNormal(unknowns)
 	}
-	g.side = float64(pattern.Side)
-	for row := range g.cells {
-		for col := range g.cells[row] {
-			g.cells[row][col] = 0
+	f.side = float64(pattern.Side)
+	for row := range f.cells {
+		for col := range f.cells[row] {
+			f.cells[row][col] = 0
 			if pattern.White(col-2, row-2) {
-				g.cells[row][col] = 1
+				f.cells[row][col] = 1
 			}
 		}
 	}
@@ -100,50 +100,50 @@ func (g *Gauge) start(picture *image.Gray, camera *lens.Camera, pattern Pattern,
 	for i, c := range rough {
 		quad[i] = camera.Ideal(c)
 	}
-	g.middle, g.radius = middle(quad), (quad[0].Dist(quad[2])+quad[1].Dist(quad[3]))/4
-	if !(g.radius > 0) {
+	f.middle, f.radius = middle(quad), (quad[0].Dist(quad[2])+quad[1].Dist(quad[3]))/4
+	if !(f.radius > 0) {
 		return x, false
 	}
-	g.pixel = 1 / (camera.Fx * g.radius)
+	f.pixel = 1 / (camera.Fx * f.radius)
 	for i := range quad {
-		quad[i] = quad[i].Sub(g.middle).Scale(1 / g.radius)
+		quad[i] = quad[i].Sub(f.middle).Scale(1 / f.radius)
 	}
 	toCells := geom.SquareTo(quad).Inverse()
 	for i := range 6 {
-		toCells[i] *= g.side
+		toCells[i] *= f.side
 	}
 	copy(x[:], toCells[:])
-	x[black], x[contrast] = g.gather(picture, camera, &toCells, rough)
+	x[black], x[contrast] = f.gather(picture, camera, &toCells, rough)
 	x[bend] = 0.3
 	// A wide blur at first draws in corners that are a pixel or two out.
-	x[blurU] = math.Log(max(1, 0.015/g.pixel))
+	x[blurU] = math.Log(max(1, 0.015/f.pixel))
 	x[blurV] = x[blurU]
-	return x, len(g.samples) > 8*unknowns && x[contrast] > 4
+	return x, len(f.samples) > 8*unknowns && x[contrast] > 4
 }
 
 // gather takes the pixels of the marker and its margin, and returns the mean
 // of the black ones and how much brighter the white ones are.
-func (g *Gauge) gather(picture *image.Gray, camera *lens.Camera, toCells *geom.Homography, rough [4]site.Point) (dark, span float64) {
+func (f *Refiner) gather(picture *image.Gray, camera *lens.Camera, toCells *geom.Homography, rough [4]site.Point) (dark, span float64) {
 	box := site.Bounds(rough[:]...)
-	box = box.Grow(max(box.Width(), box.Height()) * paper / g.side)
+	box = box.Grow(max(box.Width(), box.Height()) * paper / f.side)
 	r := image.Rect(int(box.Min.X), int(box.Min.Y), int(box.Max.X)+2, int(box.Max.Y)+2).Intersect(picture.Rect)
-	area := math.Abs(rough[2].Sub(rough[0]).Cross(rough[3].Sub(rough[1]))) / 2 * geom.Square(1+2*paper/g.side)
+	area := math.Abs(rough[2].Sub(rough[0]).Cross(rough[3].Sub(rough[1]))) / 2 * geom.Square(1+2*paper/f.side)
 	// Every stride-th pixel of each row, from a start that shifts by the golden
 	// ratio, samples every edge at every phase.
 	stride := int(area/maxSamples) + 1
 	var sum, count [2]float64
-	g.samples = g.samples[:0]
+	f.samples = f.samples[:0]
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		_, shift := math.Modf(float64(y) * math.Phi)
 		for x := r.Min.X + int(shift*float64(stride)); x < r.Max.X; x += stride {
-			at := camera.Ideal(site.Point{X: float64(x), Y: float64(y)}).Sub(g.middle).Scale(1 / g.radius)
+			at := camera.Ideal(site.Point{X: float64(x), Y: float64(y)}).Sub(f.middle).Scale(1 / f.radius)
 			cell := toCells.Apply(at)
-			if !(min(cell.X, cell.Y) > -paper && max(cell.X, cell.Y) < g.side+paper) {
+			if !(min(cell.X, cell.Y) > -paper && max(cell.X, cell.Y) < f.side+paper) {
 				continue
 			}
 			value := float64(picture.Pix[picture.PixOffset(x, y)])
-			g.samples = append(g.samples, sample{at, value})
-			colour := int(g.cells[int(cell.Y+2)][int(cell.X+2)])
+			f.samples = append(f.samples, sample{at, value})
+			colour := int(f.cells[int(cell.Y+2)][int(cell.X+2)])
 			sum[colour] += value
 			count[colour]++
 		}
@@ -151,20 +151,20 @@ func (g *Gauge) gather(picture *image.Gray, camera *lens.Camera, toCells *geom.H
 	return sum[0] / count[0], sum[1]/count[1] - sum[0]/count[0]
 }
 
-// fit runs Gauss-Newton, leaves the factored information in g.normal, and
+// fit runs Gauss-Newton, leaves the factored information in f.normal, and
 // returns the RMS error in grey levels.
-func (g *Gauge) fit(x *[unknowns]float64) (misfit float64, ok bool) {
+func (f *Refiner) fit(x *[unknowns]float64) (misfit float64, ok bool) {
 	for range 12 {
 		var step [unknowns]float64
-		misfit = g.linearise(x, &step)
+		misfit = f.linearise(x, &step)
 		// Weak priors hold what a very sharp picture leaves open.
 		for _, i := range [...]int{bend, blurU, blurV} {
-			g.normal.From(i, i)[0] += 10 * misfit * misfit
+			f.normal.From(i, i)[0] += 10 * misfit * misfit
 		}
-		if !g.normal.Factor() {
+		if !f.normal.Factor() {
 			return 0, false
 		}
-		g.normal.Solve(step[:])
+		f.normal.Solve(step[:])
 		moved := 0.0
 		for i, d := range step {
 			if i >= bend {
@@ -176,32 +176,32 @@ func (g *Gauge) fit(x *[unknowns]float64) (misfit float64, ok bool) {
 		}
 		// A pixel's own width blurs by 0.29 px.
 		x[blurU], x[blurV] = max(x[blurU], math.Log(0.3)), max(x[blurV], math.Log(0.3))
-		if cellsPerPixel := g.pixel * g.side / math.Sqrt2; moved < 0.02*cellsPerPixel && math.Abs(step[bend]) < 0.05 {
+		if cellsPerPixel := f.pixel * f.side / math.Sqrt2; moved < 0.02*cellsPerPixel && math.Abs(step[bend]) < 0.05 {
 			break
 		}
 	}
 	return misfit, true
 }
 
-// linearise fills g.normal and the gradient at x, and returns the RMS error.
-func (g *Gauge) linearise(x, gradient *[unknowns]float64) float64 {
+// linearise fills f.normal and the gradient at x, and returns the RMS error.
+func (f *Refiner) linearise(x, gradient *[unknowns]float64) float64 {
 	h := (*geom.Homography)(x[:8])
 	ofU, ofV := h.Gradients(site.Point{})
-	sharpU := 1 / (math.Exp(x[blurU]) * g.pixel * ofU.Norm())
-	sharpV := 1 / (math.Exp(x[blurV]) * g.pixel * ofV.Norm())
-	for i := range g.columns {
-		g.columns[i] = slices.Grow(g.columns[i][:0], len(g.samples))[:len(g.samples)]
-		clear(g.columns[i])
+	sharpU := 1 / (math.Exp(x[blurU]) * f.pixel * ofU.Norm())
+	sharpV := 1 / (math.Exp(x[blurV]) * f.pixel * ofV.Norm())
+	for i := range f.columns {
+		f.columns[i] = slices.Grow(f.columns[i][:0], len(f.samples))[:len(f.samples)]
+		clear(f.columns[i])
 	}
-	errs := g.columns[unknowns]
-	for n, p := range g.samples {
+	errs := f.columns[unknowns]
+	for n, p := range f.samples {
 		w := 1 / (h[6]*p.at.X + h[7]*p.at.Y + 1)
 		u, v := (h[0]*p.at.X+h[1]*p.at.Y+h[2])*w, (h[3]*p.at.X+h[4]*p.at.Y+h[5])*w
-		if !(min(u, v) > -1 && max(u, v) < g.side+1) {
+		if !(min(u, v) > -1 && max(u, v) < f.side+1) {
 			errs[n] = x[contrast] / 2
 			continue
 		}
-		s, su, sv, wider, taller := g.blurred(u, v, sharpU, sharpV)
+		s, su, sv, wider, taller := f.blurred(u, v, sharpU, sharpV)
 		tone, gain := s+x[bend]*s*(1-s), x[contrast]*(1+x[bend]*(1-2*s))
 		errs[n] = p.value - x[black] - x[contrast]*tone
 		du, dv := gain*su*w, gain*sv*w
@@ -211,25 +211,25 @@ func (g *Gauge) linearise(x, gradient *[unknowns]float64) float64 {
 			1, tone, x[contrast] * s * (1 - s), gain * wider, gain * taller,
 		}
 		for i := range j {
-			g.columns[i][n] = j[i]
+			f.columns[i][n] = j[i]
 		}
 	}
 	for i := range gradient {
-		gradient[i] = floats.Dot(g.columns[i], errs)
-		row := g.normal.From(i, 0)
+		gradient[i] = floats.Dot(f.columns[i], errs)
+		row := f.normal.From(i, 0)
 		for k := range row {
-			row[k] = floats.Dot(g.columns[i], g.columns[k])
+			row[k] = floats.Dot(f.columns[i], f.columns[k])
 		}
 	}
 	return math.Sqrt(floats.Dot(errs, errs)/float64(len(errs))) + 0.3 // rounding to whole grey levels
 }
 
 // worstCell returns the largest mean error of one cell, as a share of the contrast.
-func (g *Gauge) worstCell(x *[unknowns]float64) (worst float64) {
+func (f *Refiner) worstCell(x *[unknowns]float64) (worst float64) {
 	var sum, count [13 * 13]float64
-	for n, p := range g.samples {
-		if c := (*geom.Homography)(x[:8]).Apply(p.at); min(c.X, c.Y) > 0 && max(c.X, c.Y) < g.side {
-			sum[13*int(c.Y)+int(c.X)] += g.columns[unknowns][n]
+	for n, p := range f.samples {
+		if c := (*geom.Homography)(x[:8]).Apply(p.at); min(c.X, c.Y) > 0 && max(c.X, c.Y) < f.side {
+			sum[13*int(c.Y)+int(c.X)] += f.columns[unknowns][n]
 			count[13*int(c.Y)+int(c.X)]++
 		}
 	}
@@ -243,7 +243,7 @@ func (g *Gauge) worstCell(x *[unknowns]float64) (worst float64) {
 // blurred returns the share of white at (u, v) under a Gaussian blur, and its
 // derivatives by u, by v and by the logarithms of the two blurs. Only the cell
 // and its eight neighbours count.
-func (g *Gauge) blurred(u, v, sharpU, sharpV float64) (s, su, sv, wider, taller float64) {
+func (f *Refiner) blurred(u, v, sharpU, sharpV float64) (s, su, sv, wider, taller float64) {
 	col, row := int(u+1), int(v+1)
 	u, v = u+1-float64(col), v+1-float64(row)
 	zl, zr, zt, zb := u*sharpU, (1-u)*sharpU, v*sharpV, (1-v)*sharpV
@@ -254,7 +254,7 @@ func (g *Gauge) blurred(u, v, sharpU, sharpV float64) (s, su, sv, wider, taller 
 	var line [3]float64
 	var toLeft, toRight float64
 	for i, weight := range [3]float64{top, 1 - top - bottom, bottom} {
-		c := g.cells[row+i][col : col+3]
+		c := f.cells[row+i][col : col+3]
 		l, r := c[0]-c[1], c[2]-c[1]
 		line[i] = c[1] + l*left + r*right
 		toLeft += weight * l * dl
@@ -284,21 +284,21 @@ func tail(z float64) (mass, density float64) {
 }
 
 // sighting turns the fit into corners and their covariance.
-func (g *Gauge) sighting(x *[unknowns]float64, misfit float64, camera *lens.Camera) (s Sighting, ok bool) {
+func (f *Refiner) sighting(x *[unknowns]float64, misfit float64, camera *lens.Camera) (s Sighting, ok bool) {
 	h := geom.Homography(x[:8])
 	back := h.Inverse()
 	// Each row is L⁻¹ times the derivative of one coordinate by the unknowns.
 	var rows [8][unknowns]float64
 	for i, unit := range [4]site.Point{{}, {X: 1}, {X: 1, Y: 1}, {Y: 1}} {
-		cell := unit.Scale(g.side)
+		cell := unit.Scale(f.side)
 		p := back.Apply(cell)
-		s.Ideal[i] = g.middle.Add(p.Scale(g.radius))
+		s.Ideal[i] = f.middle.Add(p.Scale(f.radius))
 		s.Corners[i] = camera.Pixel(s.Ideal[i])
 		ofX, ofY := back.Gradients(cell)
 		for axis, d := range [2]site.Point{ofX, ofY} {
-			d = d.Scale(g.radius * misfit / (h[6]*p.X + h[7]*p.Y + 1))
+			d = d.Scale(f.radius * misfit / (h[6]*p.X + h[7]*p.Y + 1))
 			rows[2*i+axis] = [unknowns]float64{d.X * p.X, d.X * p.Y, d.X, d.Y * p.X, d.Y * p.Y, d.Y, -d.Dot(cell) * p.X, -d.Dot(cell) * p.Y}
-			g.normal.Forward(rows[2*i+axis][:])
+			f.normal.Forward(rows[2*i+axis][:])
 		}
 	}
 	covariance := geom.NewNormal(8)

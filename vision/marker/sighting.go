@@ -60,24 +60,24 @@ func (r *Residuals) Squared() (sum float64) {
 	return sum
 }
 
-// Slopes are the derivatives of Residuals by a step of the camera's pose, of
+// Jacobians are the derivatives of Residuals by a step of the camera's pose, of
 // the marker's pose, and of the correction.
-type Slopes struct{ Camera, Marker, Lens [8][6]float64 }
+type Jacobians struct{ Camera, Marker, Lens [8][6]float64 }
 
 // behind stands for the residual of a corner behind the camera.
 const behind = 1e6
 
 // Residuals compares the sighting with a marker at one pose as a camera at
-// another would see it. If slopes is not nil it gets the derivatives.
-func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correction, slopes *Slopes) Residuals {
+// another would see it. If jacobians is not nil it gets the derivatives.
+func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correction, jacobians *Jacobians) Residuals {
 	var r Residuals
 	for i, seen := range s.Ideal {
 		arm := marker.R.Apply(Corner(i, size))
 		ray := r3.Sub(r3.Add(marker.At, arm), camera.At)
 		v := camera.R.Undo(ray)
 		if !(v.Z > 1e-3) {
-			if slopes != nil {
-				*slopes = Slopes{}
+			if jacobians != nil {
+				*jacobians = Jacobians{}
 			}
 			return Residuals{behind}
 		}
@@ -85,16 +85,16 @@ func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correct
 		x, y, r2 := seen.X, seen.Y, seen.Dot(seen)
 		gain := 1 + c[0] + r2*(c[4]+r2*c[5])
 		r[2*i], r[2*i+1] = v.X/v.Z-(x*(gain+c[1])+c[2]), v.Y/v.Z-(y*(gain-c[1])+c[3])
-		if slopes == nil {
+		if jacobians == nil {
 			continue
 		}
 		for axis, along := range [2]float64{v.X / v.Z, v.Y / v.Z} {
 			g := r3.Scale(1/v.Z, r3.Sub(camera.R[axis], r3.Scale(along, camera.R[2])))
-			slopes.Marker[2*i+axis] = geom.Slope(arm, g)
-			slopes.Camera[2*i+axis] = geom.Slope(ray, r3.Scale(-1, g))
+			jacobians.Marker[2*i+axis] = geom.Jacobian(arm, g)
+			jacobians.Camera[2*i+axis] = geom.Jacobian(ray, r3.Scale(-1, g))
 		}
-		slopes.Lens[2*i] = [6]float64{-x, -x, -1, 0, -x * r2, -x * r2 * r2}
-		slopes.Lens[2*i+1] = [6]float64{-y, y, 0, -1, -y * r2, -y * r2 * r2}
+		jacobians.Lens[2*i] = [6]float64{-x, -x, -1, 0, -x * r2, -x * r2 * r2}
+		jacobians.Lens[2*i+1] = [6]float64{-y, y, 0, -1, -y * r2, -y * r2 * r2}
 	}
 	for i := 7; i >= 0; i-- {
 		sum := 0.0
@@ -103,10 +103,10 @@ func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correct
 		}
 		r[i] = sum
 	}
-	if slopes != nil {
-		s.whiten(&slopes.Camera)
-		s.whiten(&slopes.Marker)
-		s.whiten(&slopes.Lens)
+	if jacobians != nil {
+		s.whiten(&jacobians.Camera)
+		s.whiten(&jacobians.Marker)
+		s.whiten(&jacobians.Lens)
 	}
 	return r
 }
@@ -136,15 +136,15 @@ type Solution struct {
 // square looks the same when its tilt is mirrored about the line of sight, so
 // only other views can tell them apart for certain.
 func (s *Sighting) Poses(size float64) [2]Solution {
-	var slopes Slopes
+	var jacobians Jacobians
 	fit := geom.Objective(func(p geom.Pose, e *geom.Equations) float64 {
 		if e == nil {
 			r := s.Residuals(&geom.Identity, &p, size, &Correction{}, nil)
 			return r.Squared()
 		}
-		r := s.Residuals(&geom.Identity, &p, size, &Correction{}, &slopes)
+		r := s.Residuals(&geom.Identity, &p, size, &Correction{}, &jacobians)
 		for i := range r {
-			e.Add(r[i], &slopes.Marker[i], 1)
+			e.Add(r[i], &jacobians.Marker[i], 1)
 		}
 		return r.Squared()
 	})

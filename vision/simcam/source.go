@@ -63,9 +63,9 @@ func (f *film) Next(ctx context.Context) (vision.Frame, error) {
 
 func (f *film) Close() {}
 
-// Overlook returns the pose of a camera high at one side of a room, which sees
+// Overhead returns the pose of a camera high at one side of a room, which sees
 // heads from above and the markers on the floor and the far wall.
-func Overlook(room site.Rect) geom.Pose {
+func Overhead(room site.Rect) geom.Pose {
 	centre, reach := room.Centre(), max(room.Width()/6, room.Height()/4.5)
 	eye := r3.Vec{X: centre.X, Y: room.Min.Y + 0.05, Z: 1.75 + 3.1*reach}
 	return geom.LookAt(eye, r3.Vec{X: centre.X, Y: room.Min.Y + 0.4*room.Height(), Z: 1.75})

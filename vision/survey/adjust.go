@@ -96,13 +96,13 @@ func (s *system) add(a, b int, m *block, sign float64) {
 }
 
 // addOwn adds the terms that hold only one block's unknowns.
-func (s *system) addOwn(b int, slopes *[8][6]float64, r *marker.Residuals, weight, lambda float64) {
+func (s *system) addOwn(b int, jacobians *[8][6]float64, r *marker.Residuals, weight, lambda float64) {
 	var m block
-	m.addProduct(slopes, slopes, weight)
+	m.addProduct(jacobians, jacobians, weight)
 	for i := range m {
 		m[i][i] *= 1 + lambda
 		for k := range r {
-			s.gradient[6*b+i] -= weight * slopes[k][i] * r[k]
+			s.gradient[6*b+i] -= weight * jacobians[k][i] * r[k]
 		}
 	}
 	s.add(b, b, &m, 1)
@@ -137,25 +137,25 @@ func (s *system) linearise(v *eliminated, scale, lambda float64) {
 	v.factor.Clear()
 	v.gradient = [6]float64{}
 	v.couplings = append(v.couplings[:0], coupling{block: s.lensBlock})
-	var slopes marker.Slopes
+	var jacobians marker.Jacobians
 	for _, e := range v.view.edges {
 		if !e.used() {
 			continue
 		}
-		r := e.Residuals(&e.view.pose, &e.marker.pose, s.size, &s.lens, &slopes)
+		r := e.Residuals(&e.view.pose, &e.marker.pose, s.size, &s.lens, &jacobians)
 		_, weight := geom.Cauchy(r.Squared(), scale)
 		for k := range r {
-			v.factor.AddOuter(slopes.Camera[k][:], weight)
-			floats.AddScaled(v.gradient[:], -weight*r[k], slopes.Camera[k][:])
+			v.factor.AddOuter(jacobians.Camera[k][:], weight)
+			floats.AddScaled(v.gradient[:], -weight*r[k], jacobians.Camera[k][:])
 		}
-		s.addOwn(s.lensBlock, &slopes.Lens, &r, weight, lambda)
-		v.couplings[0].rows.addProduct(&slopes.Lens, &slopes.Camera, weight)
+		s.addOwn(s.lensBlock, &jacobians.Lens, &r, weight, lambda)
+		v.couplings[0].rows.addProduct(&jacobians.Lens, &jacobians.Camera, weight)
 		if b := e.marker.block; b >= 0 {
-			s.addOwn(b, &slopes.Marker, &r, weight, lambda)
+			s.addOwn(b, &jacobians.Marker, &r, weight, lambda)
 			var withLens, withView block
-			withLens.addProduct(&slopes.Lens, &slopes.Marker, weight)
+			withLens.addProduct(&jacobians.Lens, &jacobians.Marker, weight)
 			s.add(s.lensBlock, b, &withLens, 1)
-			withView.addProduct(&slopes.Marker, &slopes.Camera, weight)
+			withView.addProduct(&jacobians.Marker, &jacobians.Camera, weight)
 			v.couplings = append(v.couplings, coupling{b, withView})
 		}
 	}

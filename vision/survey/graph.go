@@ -113,16 +113,16 @@ func (v *vertex) neighbours() []*edge {
 
 // objective is the robust cost of v's pose, with all else held still.
 func (g *graph) objective(v *vertex, edges []*edge, scale float64) geom.Objective {
-	var slopes marker.Slopes
+	var jacobians marker.Jacobians
 	return func(p geom.Pose, equations *geom.Equations) (cost float64) {
-		wanted := &slopes
+		wanted := &jacobians
 		if equations == nil {
 			wanted = nil
 		}
 		for _, e := range edges {
-			camera, sheet, slope := &p, &e.marker.pose, &slopes.Camera
+			camera, sheet, slope := &p, &e.marker.pose, &jacobians.Camera
 			if v == e.marker {
-				camera, sheet, slope = &e.view.pose, &p, &slopes.Marker
+				camera, sheet, slope = &e.view.pose, &p, &jacobians.Marker
 			}
 			r := e.Residuals(camera, sheet, g.size, &g.lens, wanted)
 			loss, weight := geom.Cauchy(r.Squared(), scale)

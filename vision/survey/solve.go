@@ -61,7 +61,7 @@ func Solve(ctx context.Context, views []View, o Options) (Map, error) {
 		return Map{}, err
 	}
 	o.Progress.Report("Adjusting the map", site.Unknown)
-	if err := g.polish(ctx, seed); err != nil {
+	if err := g.refine(ctx, seed); err != nil {
 		return Map{}, err
 	}
 	if origin.twice {
@@ -70,9 +70,9 @@ func Solve(ctx context.Context, views []View, o Options) (Map, error) {
 	return g.result(origin, &o.Camera), nil
 }
 
-// polish tightens the robust loss step by step, gives each pose another chance
+// refine tightens the robust loss step by step, gives each pose another chance
 // to flip, and rejects what still does not fit.
-func (g *graph) polish(ctx context.Context, seed *vertex) error {
+func (g *graph) refine(ctx context.Context, seed *vertex) error {
 	// The wide first loss closes loops that have drifted.
 	for _, scale := range []float64{5 * roughScale, roughScale, 0} {
 		if scale == 0 {
@@ -83,7 +83,7 @@ func (g *graph) polish(ctx context.Context, seed *vertex) error {
 		}
 		g.measureNoise()
 		for _, v := range slices.Concat(g.order, g.views) {
-			if v.placed && ctx.Err() == nil && g.doubtful(v) {
+			if v.placed && ctx.Err() == nil && g.poorlyFitted(v) {
 				g.resolve(v, scale)
 			}
 		}
@@ -94,8 +94,8 @@ func (g *graph) polish(ctx context.Context, seed *vertex) error {
 	return err
 }
 
-// doubtful reports whether v has few sightings, or one that fits badly.
-func (g *graph) doubtful(v *vertex) bool {
+// poorlyFitted reports whether v has few sightings, or one that fits badly.
+func (g *graph) poorlyFitted(v *vertex) bool {
 	edges := v.neighbours()
 	return len(edges) < 4 || slices.ContainsFunc(edges, func(e *edge) bool { return g.squared(e) > geom.Square(fineScale*g.noise) })
 }

@@ -16,10 +16,10 @@ const (
 	// A second inside scores insideScore and one outside loses 1, so a visit
 	// goes on while the person is seen inside a quarter of the time.
 	insideScore = 3
-	// Visits to neighbouring zones that overlap by more than handover are one
+	// Visits to neighbouring zones that overlap by more than longestOverlap are one
 	// person on their common edge. The weaker keeps only what is left of it,
 	// if that is at least shortestRemainder and a quarter of the overlap.
-	handover          = 5
+	longestOverlap    = 5
 	shortestRemainder = 15
 )
 
@@ -94,7 +94,7 @@ next:
 	for _, v := range visits {
 		for _, stronger := range kept {
 			both := min(v.To, stronger.To) - max(v.From, stronger.From)
-			if !r.neighbours(v.Zone, stronger.Zone) || both <= min(handover, v.Seconds()/2) {
+			if !r.neighbours(v.Zone, stronger.Zone) || both <= min(longestOverlap, v.Seconds()/2) {
 				continue
 			}
 			if stronger.From-v.From > v.To-stronger.To {

@@ -6,8 +6,8 @@ import (
 	"shadowfix/site"
 )
 
-// stickiness is how far outside a zone, in metres, someone who was in it still counts.
-const stickiness = 0.3
+// hysteresis is how far outside a zone, in metres, someone who was in it still counts.
+const hysteresis = 0.3
 
 // Occupancy counts who is in each zone right now, without flickering at edges.
 type Occupancy struct {
@@ -25,10 +25,10 @@ func (o *Occupancy) Update(people []site.Estimate) []int {
 	counts := make([]int, len(o.room.zones))
 	clear(o.next)
 	for _, p := range people {
-		zones := slices.DeleteFunc(o.held[p.Target], func(zone int) bool { return !o.room.within(zone, p.Point, stickiness) })
+		zones := slices.DeleteFunc(o.held[p.Target], func(zone int) bool { return !o.room.within(zone, p.Point, hysteresis) })
 		for zone := range counts {
-			rival := func(held int) bool { return held == zone || o.room.neighbours(held, zone) }
-			if o.room.within(zone, p.Point, onEdge) && !slices.ContainsFunc(zones, rival) {
+			excludes := func(held int) bool { return held == zone || o.room.neighbours(held, zone) }
+			if o.room.within(zone, p.Point, onEdge) && !slices.ContainsFunc(zones, excludes) {
 				zones = append(zones, zone)
 			}
 		}

@@ -60,61 +60,61 @@ func (s *Strip) Append(second Second) bool {
 
 var errDamaged = errors.New("a minute of stored tracks is damaged")
 
-// Unpacker reads strips, and keeps its buffers from one to the next.
-type Unpacker struct {
+// Decoder reads strips, and keeps its buffers from one to the next.
+type Decoder struct {
 	data   []byte
 	failed bool
 	slots  []slot
 	people []Person
 }
 
-// Unpack passes each second of the strip with that Start and Data to emit.
-func (u *Unpacker) Unpack(start int64, data []byte, emit func(Second)) error {
+// Decode passes each second of the strip with that Start and Data to emit.
+func (d *Decoder) Decode(start int64, data []byte, emit func(Second)) error {
 	if len(data) == 0 || data[0] != stripVersion {
 		return errDamaged
 	}
-	u.data, u.failed, u.slots = data[1:], false, u.slots[:0]
-	for t := start; len(u.data) > 0; t++ {
-		u.people = u.people[:0]
-		n := u.unsigned()
-		for i := uint64(0); i < min(n, maxPeople) && !u.failed; i++ {
-			u.people = append(u.people, u.person())
+	d.data, d.failed, d.slots = data[1:], false, d.slots[:0]
+	for t := start; len(d.data) > 0; t++ {
+		d.people = d.people[:0]
+		n := d.unsigned()
+		for i := uint64(0); i < min(n, maxPeople) && !d.failed; i++ {
+			d.people = append(d.people, d.person())
 		}
-		if u.failed || n > maxPeople || t-start == stripSeconds {
+		if d.failed || n > maxPeople || t-start == stripSeconds {
 			return errDamaged
 		}
-		emit(Second{t, u.people})
+		emit(Second{t, d.people})
 	}
 	return nil
 }
 
-func (u *Unpacker) person() Person {
-	i := u.unsigned()
-	if i == uint64(len(u.slots)) {
-		u.slots = append(u.slots, slot{id: uint32(u.unsigned())})
+func (d *Decoder) person() Person {
+	i := d.unsigned()
+	if i == uint64(len(d.slots)) {
+		d.slots = append(d.slots, slot{id: uint32(d.unsigned())})
 	}
-	dx, dy := u.signed(), u.signed()
-	if i >= uint64(len(u.slots)) || len(u.data) == 0 {
-		u.failed = true
+	dx, dy := d.signed(), d.signed()
+	if i >= uint64(len(d.slots)) || len(d.data) == 0 {
+		d.failed = true
 		return Person{}
 	}
-	s, sigma := &u.slots[i], u.data[0]
-	s.x, s.y, u.data = s.x+dx, s.y+dy, u.data[1:]
+	s, sigma := &d.slots[i], d.data[0]
+	s.x, s.y, d.data = s.x+dx, s.y+dy, d.data[1:]
 	return Person{s.id, site.Point{X: float64(s.x) / 100, Y: float64(s.y) / 100}, float64(sigma) / 10}
 }
 
-func (u *Unpacker) unsigned() uint64 {
-	v, n := binary.Uvarint(u.data)
+func (d *Decoder) unsigned() uint64 {
+	v, n := binary.Uvarint(d.data)
 	if n <= 0 {
-		u.failed = true
+		d.failed = true
 		return 0
 	}
-	u.data = u.data[n:]
+	d.data = d.data[n:]
 	return v
 }
 
 // signed undoes the zigzag of binary.AppendVarint.
-func (u *Unpacker) signed() int64 {
-	v := u.unsigned()
+func (d *Decoder) signed() int64 {
+	v := d.unsigned()
 	return int64(v>>1) ^ -int64(v&1)
 }

@@ -59,9 +59,9 @@ func TestAnyTrackIsStoredExactlyAndCounted(t *testing.T) {
 				strips = append(strips, &Strip{})
 			}
 		}
-		var unpacker Unpacker
+		var decoder Decoder
 		for _, s := range strips {
-			if err := unpacker.Unpack(s.Start, s.Data, gather(&stored)); err != nil {
+			if err := decoder.Decode(s.Start, s.Data, gather(&stored)); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -86,7 +86,7 @@ func FuzzUnpack(f *testing.F) {
 	f.Add(room.NewCounter(Period{0, 60}, 60).Tally().Pack())
 	f.Fuzz(func(t *testing.T, data []byte) {
 		counter := room.NewCounter(Period{0, 100}, 100)
-		_ = new(Unpacker).Unpack(0, data, counter.Add)
+		_ = new(Decoder).Decode(0, data, counter.Add)
 		if known := counter.Tally().Counts[0].Known; known > stripSeconds {
 			t.Errorf("a strip gave %d seconds", known)
 		}

@@ -11,9 +11,9 @@ import (
 	"shadowfix/site"
 )
 
-// Overhang is how many seconds before and after its period a Counter should be
+// Padding is how many seconds before and after its period a Counter should be
 // fed, so that a visit across midnight counts once, and whole.
-const Overhang = 2 * 3600
+const Padding = 2 * 3600
 
 // Period runs from one whole second up to, but not including, another.
 type Period struct{ From, To int64 }
@@ -84,7 +84,7 @@ func steps(seconds, step int64) int64 { return (seconds + step - 1) / step }
 // Counter makes a Tally.
 type Counter struct {
 	tally    Tally
-	follower follower
+	stitcher stitcher
 	// recent is the number of people in the last two seconds with data.
 	recent [2]int
 }
@@ -92,7 +92,7 @@ type Counter struct {
 // NewCounter starts the tally of a period, with a count for each step seconds.
 func (r *Room) NewCounter(period Period, step int64) *Counter {
 	c := &Counter{tally: Tally{Period: period, Step: step, Counts: make([]Count, steps(period.Seconds(), step)), Heat: make([]uint32, r.grid.Len())}}
-	c.follower = follower{room: r, last: math.MinInt64 / 2, emit: func(v Visit) {
+	c.stitcher = stitcher{room: r, last: math.MinInt64 / 2, emit: func(v Visit) {
 		if period.contains(v.From) {
 			c.tally.Visits = append(c.tally.Visits, v)
 		}
@@ -103,13 +103,13 @@ func (r *Room) NewCounter(period Period, step int64) *Counter {
 // Add takes the next second. One that is no later than the last is ignored, so
 // time that a clock lived through twice counts once.
 func (c *Counter) Add(s Second) {
-	if s.T <= c.follower.last {
+	if s.T <= c.stitcher.last {
 		return
 	}
-	if s.T-c.follower.last > longestOutage {
+	if s.T-c.stitcher.last > longestOutage {
 		c.recent = [2]int{}
 	}
-	c.follower.add(s)
+	c.stitcher.add(s)
 	n := len(s.People)
 	held := min(n, c.recent[0], c.recent[1])
 	c.recent = [2]int{c.recent[1], n}
@@ -118,13 +118,13 @@ func (c *Counter) Add(s Second) {
 	}
 	c.tally.Counts[(s.T-c.tally.From)/c.tally.Step].add(Count{1, int64(n), held})
 	for _, p := range s.People {
-		c.tally.Heat[c.follower.room.grid.Cell(p.Point)]++
+		c.tally.Heat[c.stitcher.room.grid.Cell(p.Point)]++
 	}
 }
 
 // Tally ends the visits still going on and returns the result.
 func (c *Counter) Tally() Tally {
-	c.follower.finish()
+	c.stitcher.finish()
 	slices.SortStableFunc(c.tally.Visits, func(a, b Visit) int { return cmp.Compare(a.From, b.From) })
 	return c.tally
 }

@@ -19,7 +19,7 @@ type backdrop struct {
 }
 
 func (r *Renderer) drawBackground(s *Scene) {
-	veil, hash := s.veil()
+	clearLinks, hash := s.clearLinks()
 	wanted := backdrop{r.view, r.palette, s.Plan, r.floorOf(s.Layout), !s.HideNodes, hash}
 	if wanted == r.drawnFor {
 		copy(r.img.Pix, r.background)
@@ -39,7 +39,7 @@ func (r *Renderer) drawBackground(s *Scene) {
 		r.drawPlan(s.Plan)
 	}
 	r.drawGrid(wanted.numbers)
-	r.drawVeil(veil)
+	r.drawClearLinks(clearLinks)
 	copy(r.background, r.img.Pix)
 	r.drawnFor = wanted
 }

@@ -10,12 +10,12 @@ import (
 // clearDepth is the depth of shadow below which a link is drawn as clear.
 const clearDepth = 0.2
 
-// maxVeil is the most links that are drawn when clear. More would be a flat tint.
-const maxVeil = 1000
+// maxClearLinks is the most links that are drawn when clear. More would be a flat tint.
+const maxClearLinks = 1000
 
-// veil returns the links that lie faintly in the background, and a hash of where they run.
-func (s *Scene) veil() (links []site.Shadow, hash uint64) {
-	if s.HideClearLinks || len(s.Links) > maxVeil {
+// clearLinks returns the links that lie faintly in the background, and a hash of where they run.
+func (s *Scene) clearLinks() (links []site.Shadow, hash uint64) {
+	if s.HideClearLinks || len(s.Links) > maxClearLinks {
 		return nil, 0
 	}
 	for _, link := range s.Links {
@@ -26,7 +26,7 @@ func (s *Scene) veil() (links []site.Shadow, hash uint64) {
 	return s.Links, hash
 }
 
-func (r *Renderer) drawVeil(links []site.Shadow) {
+func (r *Renderer) drawClearLinks(links []site.Shadow) {
 	// The more links there are, the fainter each.
 	faint := min(0.22, 2/math.Sqrt(float64(len(links))))
 	for _, link := range links {

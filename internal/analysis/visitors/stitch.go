@@ -49,29 +49,29 @@ func (v *visitor) expected() (site.Point, bool) {
 	return v.Add(moved.Scale(float64(v.lost+1) / strideSeconds)), v.lost < walkingLostLimit
 }
 
-// follower turns seconds into visits.
-type follower struct {
+// stitcher joins the pieces of broken tracks, and turns seconds into visits.
+type stitcher struct {
 	room      *Room
 	emit      func(Visit)
 	present   []*visitor
-	strangers []Person
+	unmatched []Person
 	last      int64
 }
 
 // add takes the next second. Times must rise.
-func (f *follower) add(s Second) {
+func (f *stitcher) add(s Second) {
 	if s.T-f.last > longestOutage {
 		f.finish()
 	}
-	f.last, f.strangers = s.T, f.strangers[:0]
+	f.last, f.unmatched = s.T, f.unmatched[:0]
 	for _, p := range s.People {
 		if v := f.named(p.ID, s.T); v != nil {
 			f.move(v, p, s.T)
 		} else {
-			f.strangers = append(f.strangers, p)
+			f.unmatched = append(f.unmatched, p)
 		}
 	}
-	for _, p := range f.strangers {
+	for _, p := range f.unmatched {
 		v := f.lostNear(p, s.T)
 		if v == nil {
 			v = &visitor{first: s.T, approaches: make([]approach, len(f.room.zones))}
@@ -90,7 +90,7 @@ func (f *follower) add(s Second) {
 	})
 }
 
-func (f *follower) named(id uint32, t int64) *visitor {
+func (f *stitcher) named(id uint32, t int64) *visitor {
 	for _, v := range f.present {
 		if v.ID == id && v.last < t {
 			return v
@@ -99,7 +99,7 @@ func (f *follower) named(id uint32, t int64) *visitor {
 	return nil
 }
 
-func (f *follower) lostNear(p Person, t int64) (nearest *visitor) {
+func (f *stitcher) lostNear(p Person, t int64) (nearest *visitor) {
 	least := reach + min(p.Sigma, reach)
 	for _, v := range f.present {
 		if at, ok := v.expected(); ok && v.last < t && at.Dist(p.Point) < least {
@@ -109,7 +109,7 @@ func (f *follower) lostNear(p Person, t int64) (nearest *visitor) {
 	return nearest
 }
 
-func (f *follower) move(v *visitor, p Person, t int64) {
+func (f *stitcher) move(v *visitor, p Person, t int64) {
 	v.trail[v.seen%len(v.trail)] = p.Point
 	v.Person, v.last, v.lost = p, t, 0
 	v.seen++
@@ -137,7 +137,7 @@ func (v *visitor) end(zone int) {
 	}
 }
 
-func (f *follower) report(v *visitor) {
+func (f *stitcher) report(v *visitor) {
 	for _, visit := range f.room.settle(v.unsettled) {
 		// Going from a hall to a case that stands in it is no move between zones.
 		visit.Previous = wholeRoom
@@ -152,7 +152,7 @@ func (f *follower) report(v *visitor) {
 	v.unsettled = v.unsettled[:0]
 }
 
-func (f *follower) leave(v *visitor) {
+func (f *stitcher) leave(v *visitor) {
 	for zone := range v.approaches {
 		v.end(zone)
 	}
@@ -163,7 +163,7 @@ func (f *follower) leave(v *visitor) {
 }
 
 // finish ends every visit at the last second in which it was seen.
-func (f *follower) finish() {
+func (f *stitcher) finish() {
 	for _, v := range f.present {
 		f.leave(v)
 	}
