@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -15,6 +14,7 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/score"
 	"shadowfix/internal/render/mapdraw"
+	"shadowfix/internal/render/table"
 	"shadowfix/site"
 )
 
@@ -89,18 +89,20 @@ func runDemo(cmd *cobra.Command, p *project.Project, picture string) error {
 
 // printPositions lists the estimate beside the truth every two seconds.
 func printPositions(w io.Writer, aligned score.Alignment) error {
-	out := tabwriter.NewWriter(w, 0, 0, 3, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(out, "t, s\tx, m\ty, m\ttrue x\ttrue y\terror, m\t")
+	t := table.Table{Columns: []table.Column{
+		{Title: "t, s", Digits: 1}, {Title: "x, m", Digits: 2}, {Title: "y, m", Digits: 2},
+		{Title: "true x", Digits: 2}, {Title: "true y", Digits: 2}, {Title: "error, m", Digits: 2},
+	}}
 	next := 2.0
 	for _, frame := range aligned.Frames {
 		if frame.T < next || len(frame.Pairs) == 0 {
 			continue
 		}
 		p := frame.Pairs[0]
-		fmt.Fprintf(out, "%.1f\t%.2f\t%.2f\t%.2f\t%.2f\t%.2f\t\n", frame.T, p.Estimate.X, p.Estimate.Y, p.Truth.X, p.Truth.Y, p.Distance())
+		t.Rows = append(t.Rows, table.Numbers(frame.T, p.Estimate.X, p.Estimate.Y, p.Truth.X, p.Truth.Y, p.Distance()))
 		next = frame.T + 2
 	}
-	return out.Flush()
+	return t.WriteText(w)
 }
 
 func demoScene(job *project.Job, aligned score.Alignment, result score.Result) *mapdraw.Scene {

@@ -3,13 +3,12 @@ package cli
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/internal/render/table"
 	"shadowfix/trackers"
 )
 
@@ -30,19 +29,17 @@ func methodsCommand() *cobra.Command {
 				}
 				all = []trackers.Method{m}
 			}
-			out := tabwriter.NewWriter(output(cmd), 0, 0, 2, ' ', 0)
-			for i, m := range all {
-				if i > 0 {
-					fmt.Fprintln(out)
-				}
-				describeMethod(out, m)
+			var texts []string
+			for _, m := range all {
+				texts = append(texts, describeMethod(m))
 			}
-			return out.Flush()
+			_, err := fmt.Fprint(output(cmd), strings.Join(texts, "\n"))
+			return err
 		},
 	}
 }
 
-func describeMethod(out io.Writer, m trackers.Method) {
+func describeMethod(m trackers.Method) string {
 	var needs []string
 	for _, need := range []struct {
 		is   bool
@@ -56,8 +53,9 @@ func describeMethod(out io.Writer, m trackers.Method) {
 	if m.Several {
 		people = "several people"
 	}
-	fmt.Fprintf(out, "%s: %s\n  Follows %s. Needs %s.\n", m.Name, m.Summary, people, cmp.Or(strings.Join(needs, " and "), "only RSSI"))
+	var params [][]string
 	for _, p := range m.Params {
-		fmt.Fprintf(out, "  %s=%s\t%s\t%s\n", p.Name, p.Format(p.Default), p.Range(), p.Help)
+		params = append(params, []string{"  " + p.Name + "=" + p.Format(p.Default), p.Range(), p.Help})
 	}
+	return fmt.Sprintf("%s: %s\n  Follows %s. Needs %s.\n%s", m.Name, m.Summary, people, cmp.Or(strings.Join(needs, " and "), "only RSSI"), table.Align(params))
 }

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"shadowfix/app/live"
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/linkhealth"
+	"shadowfix/internal/render/table"
 	"shadowfix/site"
 )
 
@@ -107,38 +107,42 @@ func testReadersCommand() *cobra.Command {
 }
 
 func printReaderTest(cmd *cobra.Command, t live.ReaderTest, links bool) error {
-	out := tabwriter.NewWriter(output(cmd), 0, 0, 2, ' ', 0)
+	var text string
+	var notes [][]string
 	for _, r := range t.Readers {
 		if r.Readings == 0 {
 			continue // the error tells of it
 		}
-		fmt.Fprintf(out, "%s (%s): %s\n", r.Name, t.Origin, r.Detail)
+		text += table.Align(notes) + fmt.Sprintf("%s (%s): %s\n", r.Name, t.Origin, r.Detail)
+		notes = nil
 		for _, w := range r.Warnings {
-			fmt.Fprintf(out, "check\t%s\n", w)
+			notes = append(notes, []string{"check", w})
 		}
 		if r.Skipped > 0 {
-			fmt.Fprintf(out, "check\tMalformed messages skipped: %d.\n", r.Skipped)
+			notes = append(notes, []string{"check", fmt.Sprintf("Malformed messages skipped: %d.", r.Skipped)})
 		}
 	}
-	if len(t.Links) == 0 {
-		return out.Flush()
+	if len(t.Links) > 0 {
+		for _, v := range t.Verdicts {
+			notes = append(notes, []string{map[bool]string{true: "good", false: "check"}[v.Good], v.Text})
+		}
 	}
-	for _, v := range t.Verdicts {
-		fmt.Fprintf(out, "%s\t%s\n", map[bool]string{true: "good", false: "check"}[v.Good], v.Text)
-	}
-	if links {
+	text += table.Align(notes)
+	if links && len(t.Links) > 0 {
 		cell := func(v float64, digits int) string {
 			if !site.Known(v) {
 				return "-"
 			}
 			return strconv.FormatFloat(v, 'f', digits, 64)
 		}
-		fmt.Fprintln(out, "\ntx\trx\treads\tper_second\trssi\tphase\tfreq_mhz")
+		lines := [][]string{{"tx", "rx", "reads", "per_second", "rssi", "phase", "freq_mhz"}}
 		for _, l := range t.Links {
-			fmt.Fprintf(out, "%s\t%s\t%d\t%.1f\t%s\t%s\t%s\n", l.Tx, l.Rx, l.Reads, l.Rate, cell(l.RSSI, 1), cell(l.Phase, 2), cell(l.FreqMHz, 2))
+			lines = append(lines, []string{l.Tx, l.Rx, fmt.Sprint(l.Reads), cell(l.Rate, 1), cell(l.RSSI, 1), cell(l.Phase, 2), cell(l.FreqMHz, 2)})
 		}
+		text += "\n" + table.Align(lines)
 	}
-	return out.Flush()
+	_, err := fmt.Fprint(output(cmd), text)
+	return err
 }
 
 func findReadersCommand() *cobra.Command {

@@ -3,11 +3,11 @@ package cli
 import (
 	"fmt"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"shadowfix/app/project"
+	"shadowfix/internal/render/table"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
@@ -81,8 +81,7 @@ func listRecordings(cmd *cobra.Command, p *project.Project) error {
 	if err != nil {
 		return err
 	}
-	out := tabwriter.NewWriter(output(cmd), 0, 0, 2, ' ', 0)
-	fmt.Fprintln(out, "name\trole\torigin\treadings\tseconds\ttruth\tgaps\tstate\tadded\tnote")
+	lines := [][]string{{"name", "role", "origin", "readings", "seconds", "truth", "gaps", "state", "added", "note"}}
 	for _, r := range all {
 		gaps, err := p.Gaps(r)
 		if err != nil {
@@ -92,10 +91,11 @@ func listRecordings(cmd *cobra.Command, p *project.Project) error {
 		if r.HasTruth {
 			truth = "yes"
 		}
-		fmt.Fprintf(out, "%s\t%s\t%s\t%d\t%.1f\t%s\t%d\t%s\t%s\t%s\n", r.Name, r.Role, r.Origin, r.Readings, lasts(r), truth, len(gaps),
-			r.State, r.Added.Format("2006-01-02 15:04"), strings.Join(strings.Fields(r.Note), " "))
+		lines = append(lines, []string{r.Name, string(r.Role), string(r.Origin), fmt.Sprint(r.Readings), fmt.Sprintf("%.1f", lasts(r)), truth,
+			fmt.Sprint(len(gaps)), string(r.State), r.Added.Format("2006-01-02 15:04"), strings.Join(strings.Fields(r.Note), " ")})
 	}
-	return out.Flush()
+	_, err = fmt.Fprint(output(cmd), table.Align(lines))
+	return err
 }
 
 func lasts(r project.Recording) float64 {

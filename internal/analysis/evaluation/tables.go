@@ -37,16 +37,12 @@ var Columns = []table.Column{
 
 // Cells returns a result as a row.
 func Cells(r score.Result, updateMS float64) []table.Cell {
-	var cells []table.Cell
-	for _, v := range []float64{
+	return table.Numbers(
 		r.Median, r.Mean, r.RMSE, r.P90, r.Max, r.Found, r.CountExact, r.CountWithinOne,
 		float64(r.Misses), float64(r.FalseAlarms), r.OSPA, float64(r.Switches), r.SigmaHeld,
 		float64(r.Updates), float64(r.Pairs), r.Silent, r.Answered, updateMS,
 		r.Centre.Median, r.Centre.Mean, r.Centre.RMSE, r.Centre.P90,
-	} {
-		cells = append(cells, table.Number(v))
-	}
-	return cells
+	)
 }
 
 // withIntervals is how many of the first Columns are bootstrapped.

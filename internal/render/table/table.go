@@ -35,6 +35,15 @@ func Text(s string) Cell { return Cell{text: s, isText: true} }
 // Number returns a cell of a number, which may be unknown.
 func Number[T int | float64](v T) Cell { return Between(float64(v), site.Unknown, site.Unknown) }
 
+// Numbers returns a cell for each number.
+func Numbers(values ...float64) []Cell {
+	cells := make([]Cell, len(values))
+	for i, v := range values {
+		cells[i] = Number(v)
+	}
+	return cells
+}
+
 // Between returns a cell of a number and the ends of its interval.
 func Between(v, low, high float64) Cell { return Cell{value: v, low: low, high: high} }
 

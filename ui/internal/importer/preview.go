@@ -3,17 +3,17 @@
 package importer
 
 import (
-	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"shadowfix/internal/render/table"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -34,19 +34,16 @@ func newSample() (*widget.Label, fyne.CanvasObject) {
 
 // aligned lays the header and the first rows out in columns.
 func aligned(header []string, rows [][]string) string {
-	var text strings.Builder
-	table := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
-	for _, row := range append([][]string{header}, rows[:min(len(rows), shownRows)]...) {
-		for _, cell := range row[:min(len(row), 40)] {
+	lines := append([][]string{header}, rows[:min(len(rows), shownRows)]...)
+	for i, row := range lines {
+		lines[i] = slices.Clone(row[:min(len(row), 40)])
+		for j, cell := range lines[i] {
 			if letters := []rune(cell); len(letters) > widestCell {
-				cell = string(letters[:widestCell-1]) + "…"
+				lines[i][j] = string(letters[:widestCell-1]) + "…"
 			}
-			fmt.Fprint(table, cell, "\t")
 		}
-		fmt.Fprintln(table)
 	}
-	_ = table.Flush() // A builder cannot fail.
-	return strings.TrimRight(text.String(), "\n")
+	return strings.TrimRight(table.Align(lines), "\n")
 }
 
 func asSaved(p logfile.Preview) string {
