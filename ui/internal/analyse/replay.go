@@ -105,7 +105,7 @@ func (r *replay) setStudy(s *study.Evaluation) {
 	}
 	r.view.Refresh()
 	kit.SetEnabled(r.peak, len(s.Scored()) > 0)
-	r.timeline.figure.show(s.Timeline())
+	r.timeline.SetFigure(s.Timeline())
 	r.arrange()
 }
 

@@ -12,6 +12,7 @@ import (
 	"shadowfix/app/study"
 	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/render/chart"
+	"shadowfix/ui/internal/chartview"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -42,12 +43,13 @@ type gallery struct {
 	content fyne.CanvasObject
 	figures []chart.Figure
 	choice  *kit.Select
-	view    *figureView
+	view    *chartview.View
 }
 
 func newGallery(e *kit.Env) *gallery {
-	g := &gallery{view: newFigureView(e)}
-	g.choice = kit.NewSelect(nil, "", func(string) { g.view.show(g.chosen()) })
+	g := &gallery{view: &chartview.View{}}
+	g.view.Extend(g.view, e)
+	g.choice = kit.NewSelect(nil, "", func(string) { g.view.SetFigure(g.chosen()) })
 	buttons := container.NewHBox()
 	for _, format := range chart.Formats {
 		buttons.Add(saveFigureButton(e, format, g.chosen))
@@ -67,5 +69,5 @@ func (g *gallery) set(figures []chart.Figure) {
 	}
 	g.figures = figures
 	g.choice.Set(titles, titles[max(slices.Index(titles, g.choice.Selected), 0)])
-	g.view.show(g.chosen())
+	g.view.SetFigure(g.chosen())
 }

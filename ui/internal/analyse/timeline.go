@@ -4,13 +4,11 @@ package analyse
 
 import (
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/canvas"
-	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/site"
+	"shadowfix/ui/internal/chartview"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -24,38 +22,25 @@ const (
 // timeline is the error over time with a cursor. Dragging scrubs, and a click
 // jumps to the peak under it.
 type timeline struct {
-	widget.BaseWidget
-	player       *player
-	figure       *figureView
-	cursor, ring *canvas.Rectangle
-	focused      bool
+	chartview.View
+	player *player
 }
 
 func newTimeline(e *kit.Env, p *player) *timeline {
-	t := &timeline{player: p, figure: newFigureView(e), cursor: &canvas.Rectangle{}, ring: &canvas.Rectangle{CornerRadius: 4}}
-	t.figure.onDrawn = t.placeCursor
-	t.ExtendBaseWidget(t)
+	t := &timeline{player: p}
+	t.Extend(t, e)
+	t.OnDrawn = t.placeCursor
 	return t
 }
 
-// axis returns where the recording starts and ends on the widget.
-func (t *timeline) axis() (left, right float64) {
-	width := float64(t.figure.drawn.size.Width)
-	return t.figure.picture.Left * width, t.figure.picture.Right * width
-}
-
 func (t *timeline) timeAt(x float32) float64 {
-	left, right := t.axis()
-	span := t.player.Span
-	return span.From + (float64(x)-left)/max(right-left, 1)*span.Duration()
+	return t.player.Span.From + t.ShareAt(x)*t.player.Span.Duration()
 }
 
 func (t *timeline) placeCursor() {
-	// The legend above and the labels below stay clear.
-	const top, bottom = 24, 38
-	left, right := t.axis()
-	t.cursor.Move(fyne.NewPos(float32(left+t.player.share()*(right-left))-1, top))
-	t.cursor.Resize(fyne.NewSize(2, t.Size().Height-top-bottom))
+	x := t.XAt(t.player.share())
+	t.Marker.FillColor = theme.Color(theme.ColorNameForeground)
+	t.Mark(x-1, x+1)
 }
 
 func (t *timeline) Tapped(e *fyne.PointEvent) {
@@ -72,7 +57,6 @@ func (t *timeline) click(x float32) {
 func (t *timeline) Dragged(e *fyne.DragEvent) { t.player.seek(t.timeAt(e.Position.X)) }
 func (t *timeline) DragEnd()                  {}
 func (t *timeline) Cursor() desktop.Cursor    { return desktop.PointerCursor }
-func (t *timeline) TypedRune(rune)            {}
 
 func (t *timeline) TypedKey(e *fyne.KeyEvent) {
 	switch p := t.player; e.Name {
@@ -93,29 +77,4 @@ func (t *timeline) TypedKey(e *fyne.KeyEvent) {
 	case fyne.KeyP:
 		p.nextPeak()
 	}
-}
-
-func (t *timeline) FocusGained() {
-	t.focused = true
-	t.Refresh()
-}
-
-func (t *timeline) FocusLost() {
-	t.focused = false
-	t.Refresh()
-}
-
-func (t *timeline) Refresh() {
-	t.recolour()
-	t.BaseWidget.Refresh()
-}
-
-func (t *timeline) recolour() {
-	t.cursor.FillColor = theme.Color(theme.ColorNameForeground)
-	t.ring.StrokeColor, t.ring.StrokeWidth, t.ring.Hidden = theme.Color(theme.ColorNamePrimary), 1.5, !t.focused
-}
-
-func (t *timeline) CreateRenderer() fyne.WidgetRenderer {
-	t.recolour()
-	return widget.NewSimpleRenderer(container.NewStack(t.figure, container.NewWithoutLayout(t.cursor), t.ring))
 }

@@ -25,14 +25,15 @@ func TestClickingTheDrawnPeakJumpsToIt(t *testing.T) {
 	e.Add(spiky)
 	p := &player{changed: func() {}}
 	p.load(e)
-	line := &timeline{player: p, figure: &figureView{drawn: drawing{size: fyne.NewSize(800, 160)}}}
+	line := &timeline{player: p}
+	line.BaseWidget.Resize(fyne.NewSize(800, 160))
 	colours := chart.Paper
 	colours.Series = []color.Color{color.Black, color.NRGBA{R: 255, A: 255}}
-	line.figure.picture = e.Timeline().Picture(800, 160, 1, colours)
+	line.Picture = e.Timeline().Picture(800, 160, 1, colours)
 
 	// The second method keeps the second colour, though the first has no line.
 	for x := range 800 {
-		if r, g, _, _ := line.figure.picture.At(x, 60).RGBA(); r > g+0x4000 {
+		if r, g, _, _ := line.Picture.At(x, 60).RGBA(); r > g+0x4000 {
 			line.click(float32(x + 3))
 		}
 	}

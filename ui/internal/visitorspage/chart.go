@@ -4,6 +4,7 @@ package visitorspage
 
 import (
 	"fmt"
+	"image/color"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -12,27 +13,27 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/internal/analysis/visitors"
+	"shadowfix/ui/internal/chartview"
 	"shadowfix/ui/internal/kit"
 )
 
 // chart is the count over time. Pointing at a bar, or reaching it with the
 // arrow keys, spells its figures out underneath.
 type chart struct {
-	widget.BaseWidget
+	chartview.View
 	content       fyne.CanvasObject
 	title, detail *widget.Label
 
-	report   visitors.Report
-	capacity int
+	report visitors.Report
 	// pointed is the bin under the mouse or the keyboard's cursor, or -1.
 	pointed int
-	focused bool
 }
 
-func newChart() *chart {
+func newChart(env *kit.Env) *chart {
 	c := &chart{title: kit.Heading(""), detail: kit.Line(""), pointed: -1}
 	c.detail.SizeName = theme.SizeNameCaptionText
-	c.ExtendBaseWidget(c)
+	c.Extend(c, env)
+	c.OnDrawn = c.highlight
 	c.content = kit.Edges(c.title, c.detail, nil, nil, c)
 	return c
 }
@@ -41,19 +42,13 @@ func (c *chart) show(r visitors.Report, capacity int) {
 	if r.Total.Period != c.report.Total.Period {
 		c.pointed = -1
 	}
-	c.report, c.capacity = r, capacity
-	kit.SetText(c.title, map[bool]string{false: "People in the room", true: "Visitors each day"}[c.daily()])
+	c.report = r
+	kit.SetText(c.title, map[bool]string{false: "People in the room", true: "Visitors each day"}[c.report.Daily()])
 	c.describe()
-	c.Refresh()
+	c.SetFigure(r.Chart(capacity, time.Now()))
 }
 
-// daily reports whether each bar is a day, for which arrivals say more than a peak.
-func (c *chart) daily() bool { return len(c.report.Bins) > 0 && c.report.Bins[0].Seconds() > 12*3600 }
-
-// toCome reports whether a bin lies in the future, and so is not missing.
-func (c *chart) toCome(b visitors.Bin) bool {
-	return b.Known == 0 && c.report.TimeZone != nil && b.From > time.Now().Unix()
-}
+func (c *chart) MinSize() fyne.Size { return fyne.NewSize(240, 132) }
 
 func (c *chart) describe() {
 	if c.pointed < 0 || c.pointed >= len(c.report.Bins) {
@@ -63,7 +58,7 @@ func (c *chart) describe() {
 	b := c.report.Bins[c.pointed]
 	text := fmt.Sprintf("%s came in, at most %d at once, %.1f on average", kit.Count(b.Arrivals, "visitor"), b.Peak, b.Mean())
 	switch missing := min(b.To, max(time.Now().Unix(), b.From+b.Known)) - b.From - b.Known; {
-	case c.toCome(b):
+	case c.report.ToCome(b, time.Now()):
 		text = "still to come"
 	case b.Known == 0:
 		text = "no data"
@@ -75,7 +70,7 @@ func (c *chart) describe() {
 
 func (c *chart) key() string {
 	text := "Tall, pale bars: the most at once. Solid: the average. "
-	if c.daily() {
+	if c.report.Daily() {
 		text = ""
 	}
 	if unknown := c.report.Unknown(time.Now()); unknown > 2 {
@@ -88,21 +83,30 @@ func (c *chart) point(bin int) {
 	if bin != c.pointed {
 		c.pointed = bin
 		c.describe()
-		c.Refresh()
+		c.highlight()
 	}
+}
+
+func (c *chart) highlight() {
+	r, g, b, _ := theme.Color(theme.ColorNameForeground).RGBA()
+	c.Marker.FillColor, c.Marker.Hidden = color.NRGBA{uint8(r >> 8), uint8(g >> 8), uint8(b >> 8), 40}, c.pointed < 0
+	n := float64(max(len(c.report.Bins), 1))
+	left := c.XAt(float64(c.pointed) / n)
+	c.Mark(left, max(c.XAt(float64(c.pointed+1)/n), left+1))
+	c.Marker.Refresh()
 }
 
 func (c *chart) MouseIn(e *desktop.MouseEvent) { c.MouseMoved(e) }
 func (c *chart) MouseOut()                     { c.point(-1) }
 func (c *chart) MouseMoved(e *desktop.MouseEvent) {
 	n := len(c.report.Bins)
-	c.point(min(max(int((e.Position.X-plotLeft)/(c.Size().Width-plotLeft-plotRight)*float32(n)), 0), n-1))
+	c.point(min(max(int(c.ShareAt(e.Position.X)*float64(n)), 0), n-1))
 }
 
-func (c *chart) FocusGained() { c.focused = true; c.Refresh() }
-func (c *chart) FocusLost()   { c.focused = false; c.point(-1); c.Refresh() }
-
-func (c *chart) TypedRune(rune) {}
+func (c *chart) FocusLost() {
+	c.View.FocusLost()
+	c.point(-1)
+}
 
 func (c *chart) TypedKey(e *fyne.KeyEvent) {
 	last := len(c.report.Bins) - 1

@@ -76,7 +76,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 }
 
 func newRoomTab(env *kit.Env) fyne.CanvasObject {
-	p := &page{env: env, task: kit.NewTask(env), notice: kit.NewNotice(kit.Info, ""), stage: container.NewStack(), chart: newChart(), zones: newZones(env), floor: newFloor()}
+	p := &page{env: env, task: kit.NewTask(env), notice: kit.NewNotice(kit.Info, ""), stage: container.NewStack(), chart: newChart(env), zones: newZones(env), floor: newFloor()}
 	p.choice, p.figures = newChoice(env, func() { p.load(true) }), newFigures(p.startCounting)
 	p.export = kit.NewButton("Export…", theme.DocumentSaveIcon(), p.askExport)
 	column := kit.Edges(kit.Inset(container.NewVBox(p.notice, p.figures.content, p.chart.content), 0, 10), nil, nil, nil, p.zones.content)
