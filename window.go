@@ -3,8 +3,12 @@
 package main
 
 import (
+	"context"
+
 	"shadowfix/app/cli"
 	"shadowfix/ui"
 )
 
-var window cli.Window = ui.Run
+func window(ctx context.Context, launch cli.Launch) error {
+	return ui.Run(ctx, launch.Project, launch.Kiosk)
+}

@@ -3,14 +3,15 @@
 package ui
 
 import (
-	"slices"
 	"strconv"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"shadowfix/assets"
+	"shadowfix/ui/internal/kiosk"
 	"shadowfix/ui/internal/kit"
+	"shadowfix/ui/internal/venueview"
 )
 
 const appearanceKey = "appearance"
@@ -45,23 +46,6 @@ func (s *shell) projectItem(label string, key fyne.KeyName, run func()) *fyne.Me
 	return item
 }
 
-// pluggedItems returns the actions registered for a menu, after a separator.
-func (s *shell) pluggedItems(menu string) []*fyne.MenuItem {
-	var items []*fyne.MenuItem
-	for _, action := range actions {
-		if action.Menu != menu {
-			continue
-		}
-		if items == nil {
-			items = append(items, fyne.NewMenuItemSeparator())
-		}
-		item := s.item(action.Label, action.Key, func() { action.Run(s.env()) })
-		item.Disabled = action.NeedsProject && s.open == nil
-		items = append(items, item)
-	}
-	return items
-}
-
 func (s *shell) fileMenu() *fyne.Menu {
 	recent := fyne.NewMenuItem("Open recent", nil)
 	recent.ChildMenu = fyne.NewMenu("")
@@ -78,7 +62,7 @@ func (s *shell) fileMenu() *fyne.Menu {
 			s.leaveProject(func() {})
 		}
 	}
-	return fyne.NewMenu("File", slices.Concat([]*fyne.MenuItem{
+	return fyne.NewMenu("File",
 		s.item("New project…", fyne.KeyN, s.askNew),
 		s.item("Open…", fyne.KeyO, s.askOpen),
 		recent,
@@ -86,7 +70,9 @@ func (s *shell) fileMenu() *fyne.Menu {
 		s.item("Import…", fyne.KeyI, func() { s.Import() }),
 		s.projectItem("Save a copy…", fyne.KeyS, s.saveCopy),
 		s.projectItem("Check the project", "", s.checkProject),
-	}, s.pluggedItems("File"), []*fyne.MenuItem{fyne.NewMenuItemSeparator(), closer, quit})...)
+		fyne.NewMenuItemSeparator(),
+		s.projectItem("Hand-over report…", "", func() { s.open.env.SaveHandOver() }),
+		fyne.NewMenuItemSeparator(), closer, quit)
 }
 
 func (s *shell) editMenu() *fyne.Menu {
@@ -100,10 +86,7 @@ func (s *shell) editMenu() *fyne.Menu {
 			}
 		}}
 	}
-	return fyne.NewMenu("Edit", append([]*fyne.MenuItem{
-		command("Undo", &fyne.ShortcutUndo{}, kit.Undo),
-		command("Redo", &fyne.ShortcutRedo{}, kit.Redo),
-	}, s.pluggedItems("Edit")...)...)
+	return fyne.NewMenu("Edit", command("Undo", &fyne.ShortcutUndo{}, kit.Undo), command("Redo", &fyne.ShortcutRedo{}, kit.Redo))
 }
 
 func (s *shell) viewMenu() *fyne.Menu {
@@ -122,19 +105,22 @@ func (s *shell) viewMenu() *fyne.Menu {
 		item.Checked = choice == appearance()
 		appearances.ChildMenu.Items = append(appearances.ChildMenu.Items, item)
 	}
-	items = append(items, fyne.NewMenuItemSeparator(), appearances,
-		s.item("Full screen", fyne.KeyF, func() { s.setFullScreen(!s.window.FullScreen()) }))
-	return fyne.NewMenu("View", append(items, s.pluggedItems("View")...)...)
+	return fyne.NewMenu("View", append(items, fyne.NewMenuItemSeparator(), appearances,
+		s.item("Full screen", fyne.KeyF, func() { s.setFullScreen(!s.window.FullScreen()) }),
+		fyne.NewMenuItemSeparator(),
+		s.projectItem("Kiosk", fyne.KeyK, func() { kiosk.Open(s.open.env) }),
+		s.item("Watch a venue", "", s.watchVenue))...)
 }
 
+func (s *shell) watchVenue() { venueview.Open(s.env()) }
+
 func (s *shell) helpMenu() *fyne.Menu {
-	return fyne.NewMenu("Help", append([]*fyne.MenuItem{
+	return fyne.NewMenu("Help",
 		s.item("Open the demo", "", s.openDemo),
 		s.item("Reset the demo…", "", s.resetDemo),
 		fyne.NewMenuItemSeparator(),
 		s.item("Keyboard shortcuts", fyne.KeySlash, s.showShortcuts),
-		s.item("About Shadowfix", "", s.showAbout),
-	}, s.pluggedItems("Help")...)...)
+		s.item("About Shadowfix", "", s.showAbout))
 }
 
 func appearance() assets.Appearance {

@@ -16,6 +16,7 @@ import (
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/sitepage"
+	"shadowfix/ui/internal/venueview"
 )
 
 // enter shows a project in place of the welcome page.
@@ -26,9 +27,7 @@ func (s *shell) enter(project *project.Project) {
 	if path, err := filepath.Abs(project.Path()); err == nil {
 		rememberProject(path)
 	}
-	for _, hook := range projectHooks {
-		hook(s.open.env)
-	}
+	venueview.Share(s.open.env)
 	s.setStage(project.Name()+" – Shadowfix", s.open.content)
 	if layout := project.Layout(); len(layout.Nodes) > len(layout.Unplaced()) {
 		s.GoTo("Live")

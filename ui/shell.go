@@ -57,8 +57,7 @@ func (s *shell) env() *kit.Env {
 func (s *shell) setStage(title string, content fyne.CanvasObject) {
 	s.window.Canvas().Unfocus()
 	s.window.SetTitle(title)
-	s.stage.Objects = []fyne.CanvasObject{content}
-	s.stage.Refresh()
+	kit.SetContent(s.stage, content)
 	s.buildMenus()
 }
 

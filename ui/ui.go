@@ -1,8 +1,8 @@
 //go:build !nogui
 
 // Package ui is the window: the welcome page, the menus, and the sidebar of an
-// open project. Each page has a package below this one, and a small file here
-// that registers it.
+// open project. Each page has a package in ui/internal, and pages.go lists them.
+// It is the application's own, and is not for other programs to import.
 package ui
 
 import (
@@ -15,27 +15,27 @@ import (
 	fyneapp "fyne.io/fyne/v2/app"
 
 	"shadowfix/app"
-	"shadowfix/app/cli"
 	"shadowfix/app/project"
 	"shadowfix/assets"
+	"shadowfix/ui/internal/kiosk"
 	_ "shadowfix/ui/internal/locale" // for its init
 )
 
 // appID is as in FyneApp.toml.
 const appID = "app.shadowfix.Shadowfix"
 
-// Run shows the window until it is closed or ctx ends. It must be called on
-// the main goroutine.
-func Run(ctx context.Context, launch cli.Launch) error {
+// Run shows the window until it is closed or ctx ends: with the project at path
+// unless that is empty, and as a kiosk if asked. It must be called on the main goroutine.
+func Run(ctx context.Context, path string, asKiosk bool) error {
 	if runtime.GOOS == "linux" && os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "" {
 		return errors.New("there is no display for the window; 'shadowfix demo' and the other commands need none")
 	}
 	var proj *project.Project
 	var openErr error
-	if launch.Project != "" {
+	if path != "" {
 		// A kiosk has nobody to read a dialog, and a script wants the exit status.
-		proj, openErr = project.Open(launch.Project)
-		if _, missing := os.Stat(launch.Project); openErr != nil && (launch.Kiosk || missing != nil) {
+		proj, openErr = project.Open(path)
+		if _, missing := os.Stat(path); openErr != nil && (asKiosk || missing != nil) {
 			return openErr
 		}
 	}
@@ -49,22 +49,22 @@ func Run(ctx context.Context, launch cli.Launch) error {
 	s := newShell(window)
 	window.Resize(fyne.NewSize(1280, 720))
 	program.Lifecycle().SetOnStarted(func() {
-		s.root.Do(func() { s.begin(launch, proj, openErr) })
+		s.root.Do(func() { s.begin(path, asKiosk, proj, openErr) })
 	})
 	defer context.AfterFunc(ctx, func() { s.root.Do(program.Quit) })()
 	window.ShowAndRun()
 	return s.end()
 }
 
-func (s *shell) begin(launch cli.Launch, project *project.Project, openErr error) {
+func (s *shell) begin(path string, asKiosk bool, project *project.Project, openErr error) {
 	s.root.FollowFocus()
 	switch {
 	case openErr != nil:
-		s.explainOpening(launch.Project, openErr)
+		s.explainOpening(path, openErr)
 	case project != nil:
 		s.enter(project)
-		if launch.Kiosk && kiosk != nil {
-			kiosk(s.open.env)
+		if asKiosk {
+			kiosk.Open(s.open.env)
 		}
 	}
 }

@@ -50,18 +50,13 @@ func (s *shell) showWelcome() {
 func (s *shell) startList() fyne.CanvasObject {
 	demo := kit.NewTile(theme.MediaPlayIcon(), "Try the demo", "A simulated gallery. No hardware is needed.", assets.ColourCard, s.openDemo)
 	demo.SetSelected(true)
-	tiles := []fyne.CanvasObject{
+	return kit.Section("Start", container.New(layout.NewCustomPaddedVBoxLayout(8),
 		demo,
 		kit.NewTile(theme.ContentAddIcon(), "New project", "Set up a room of your own.", assets.ColourCard, s.askNew),
 		kit.NewTile(theme.FolderOpenIcon(), "Open a project", "One file holds a site and its recordings.", assets.ColourCard, s.askOpen),
 		kit.NewTile(theme.DownloadIcon(), "Import files", "Nodes, readings and truth that you already have.", assets.ColourCard, func() { s.Import() }),
-	}
-	for _, action := range actions {
-		if action.Welcome != "" {
-			tiles = append(tiles, kit.NewTile(action.Icon, action.Label, action.Welcome, assets.ColourCard, func() { action.Run(s.root) }))
-		}
-	}
-	return kit.Section("Start", container.New(layout.NewCustomPaddedVBoxLayout(8), tiles...))
+		kit.NewTile(assets.VenueIcon, "Watch a venue", "The counts of many rooms on one screen.", assets.ColourCard, s.watchVenue),
+	))
 }
 
 func (s *shell) recentList() fyne.CanvasObject {

@@ -25,8 +25,8 @@ type workspace struct {
 	env, pagesEnv *kit.Env
 	content       fyne.CanvasObject
 	holder        *fyne.Container
-	places        []*place
-	current       *place
+	entries       []*sidebarEntry
+	current       *sidebarEntry
 	// revision is the project's when the pages were last told of a change.
 	revision uint64
 	// announced is true while a change waits to be passed on. checking is true
@@ -34,8 +34,8 @@ type workspace struct {
 	announced, checking, recheck bool
 }
 
-// place is one page of the workspace. It has no content until it is first shown.
-type place struct {
+// sidebarEntry is one page of the workspace. It has no content until it is first shown.
+type sidebarEntry struct {
 	kit.Page
 	tile    *kit.Tile
 	env     *kit.Env
@@ -50,7 +50,7 @@ func newWorkspace(env *kit.Env) *workspace {
 			env.Window.Canvas().Unfocus()
 			w.show(page.Name)
 		})
-		w.places = append(w.places, &place{Page: page, tile: tile})
+		w.entries = append(w.entries, &sidebarEntry{Page: page, tile: tile})
 		tiles.Add(tile)
 	}
 	name := kit.Heading(env.Project.Name())
@@ -74,8 +74,8 @@ func (w *workspace) poll() {
 }
 
 func (w *workspace) show(name string) {
-	i := slices.IndexFunc(w.places, func(p *place) bool { return p.Name == name })
-	if i < 0 || w.places[i] == w.current {
+	i := slices.IndexFunc(w.entries, func(p *sidebarEntry) bool { return p.Name == name })
+	if i < 0 || w.entries[i] == w.current {
 		return
 	}
 	if w.current != nil {
@@ -83,7 +83,7 @@ func (w *workspace) show(name string) {
 		w.current.env.SetShown(false)
 		w.current.tile.SetSelected(false)
 	}
-	next := w.places[i]
+	next := w.entries[i]
 	if w.current = next; next.env == nil {
 		next.env = w.pagesEnv.Part()
 		next.content = next.New(next.env)
@@ -116,14 +116,12 @@ func (w *workspace) checkStatuses() {
 	statuses := make([]kit.Status, len(pages))
 	w.env.Go(func(context.Context) error {
 		for i, page := range pages {
-			if page.Status != nil {
-				statuses[i] = page.Status(w.env.Project)
-			}
+			statuses[i] = page.Status(w.env.Project)
 		}
 		return nil
 	}, func(error) {
 		for i, status := range statuses {
-			w.places[i].tile.SetStatus(status)
+			w.entries[i].tile.SetStatus(status)
 		}
 		if w.checking = false; w.recheck {
 			w.checkStatuses()

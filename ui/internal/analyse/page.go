@@ -4,7 +4,6 @@
 package analyse
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -36,12 +35,11 @@ type page struct {
 	// recordings are newest first, and chosen is one of them unless there are none.
 	recordings []project.Recording
 	chosen     project.Recording
-	// study is of the chosen recording, or nil. trouble is why it could not be made.
+	// study is of the chosen recording, or nil. failure is why it could not be made.
 	study   *study.Evaluation
-	trouble error
+	failure error
 
 	loaded                bool
-	loads                 int
 	onRecordings, onStudy []func()
 }
 
@@ -54,7 +52,7 @@ func New(e *kit.Env) fyne.CanvasObject {
 	p.tabs.Add(tabScores, p.newScores)
 	p.tabs.Add(tabFigures, p.newFigures)
 	p.tabs.Add(tabSweep, p.newSweep)
-	e.OnChange(p.load)
+	kit.Watch(e, (*project.Project).Recordings, p.setRecordings)
 	return kit.Frame("Analyse", "Replay recordings, score methods against truth, and export figures.", p.tabs, p.actions()...)
 }
 
@@ -72,25 +70,14 @@ func Status(proj *project.Project) kit.Status {
 	}
 }
 
-func (p *page) load() {
-	p.loads++
-	var all []project.Recording
-	load := p.loads
-	p.env.Go(func(context.Context) (err error) {
-		all, err = p.env.Project.Recordings()
-		return err
-	}, func(err error) {
-		if load == p.loads && !p.env.Error("Could not list the recordings", err) {
-			slices.Reverse(all)
-			p.setRecordings(all)
-		}
-	})
-}
-
-func (p *page) setRecordings(all []project.Recording) {
+func (p *page) setRecordings(all []project.Recording, err error) {
+	if p.env.Error("Could not list the recordings", err) {
+		return
+	}
+	slices.Reverse(all)
 	// Scores depend on the baselines and the training too. Printing makes
 	// unknown spans compare equal.
-	stale := fmt.Sprint(all) != fmt.Sprint(p.recordings) || p.trouble != nil
+	stale := fmt.Sprint(all) != fmt.Sprint(p.recordings) || p.failure != nil
 	p.recordings, p.loaded = all, true
 	before := p.chosen
 	p.chosen = project.Recording{}
@@ -118,8 +105,8 @@ func (p *page) choose(r project.Recording) {
 	}
 }
 
-func (p *page) setStudy(study *study.Evaluation, trouble error) {
-	p.study, p.trouble = study, trouble
+func (p *page) setStudy(study *study.Evaluation, failure error) {
+	p.study, p.failure = study, failure
 	tell(p.onStudy)
 }
 
@@ -151,8 +138,7 @@ func watch(e *kit.Env, listeners *[]func(), f func()) {
 func (p *page) studyView(e *kit.Env, needsScores bool, content fyne.CanvasObject, show func(*study.Evaluation)) fyne.CanvasObject {
 	main, side := container.NewStack(), container.NewStack()
 	e.OnShow(func() {
-		side.Objects = []fyne.CanvasObject{p.comparison.panel}
-		side.Refresh()
+		kit.SetContent(side, p.comparison.panel)
 		p.comparison.setWanted(true)
 	})
 	e.OnHide(func() {
@@ -174,8 +160,8 @@ func (p *page) studyView(e *kit.Env, needsScores bool, content fyne.CanvasObject
 // instead returns what to show in place of a study, or nil.
 func (p *page) instead(needsScores bool) fyne.CanvasObject {
 	switch {
-	case p.trouble != nil:
-		return kit.Empty(theme.WarningIcon(), "This recording cannot be tracked", kit.Sentence(p.trouble.Error()),
+	case p.failure != nil:
+		return kit.Empty(theme.WarningIcon(), "This recording cannot be tracked", kit.Sentence(p.failure.Error()),
 			kit.NewButton("Go to Calibrate", nil, func() { p.env.GoTo("Calibrate") }), kit.NewButton("Go to Site", nil, func() { p.env.GoTo("Site") }))
 	case p.study == nil && p.comparison.busy:
 		return kit.Empty(theme.HistoryIcon(), "Tracking", "The result appears here when the methods have been through the recording.")

@@ -25,24 +25,12 @@ import (
 // edit shows a dialog. On confirming, read looks at its form and returns the
 // change, which is made in the background; the dialog stays until that succeeds.
 func (p *page) edit(d *kit.Dialog, read func() (change func() error, err error)) {
-	working := false
 	d.OnConfirm = func() error {
 		change, err := read()
 		if err != nil {
 			return err
 		}
-		if !working {
-			working = true
-			p.env.Go(func(context.Context) error { return change() }, func(err error) {
-				if working = false; err != nil {
-					d.SetError(err)
-					return
-				}
-				d.Close()
-				p.env.Changed()
-			})
-		}
-		return kit.StayOpen
+		return d.Await(change, p.env.Changed)
 	}
 	p.env.Show(d)
 }
@@ -155,7 +143,7 @@ func (p *page) exportRecording() {
 	d.OnConfirm = func() error {
 		d.Close()
 		part := what.Selected
-		save(p.env, "Export the "+part, r.Name+"-"+part+".csv", func(ctx context.Context, path string, progress site.Progress) error {
+		p.env.Save("Export the "+part, app.FileName(r.Name+"-"+part+".csv"), func(ctx context.Context, path string, progress site.Progress) error {
 			return app.WriteFile(path, func(w io.Writer) error { return p.env.Project.Export(ctx, w, r, part, progress) })
 		})
 		return nil

@@ -35,8 +35,7 @@ func (p *page) newRecordings(e *kit.Env) fyne.CanvasObject {
 		var view fyne.CanvasObject
 		view, list = longTable(recordingsTable(p.recordings))
 		list.OnSelected = func(i widget.ListItemID) { p.choose(p.recordings[i]) }
-		main.Objects = []fyne.CanvasObject{view}
-		main.Refresh()
+		kit.SetContent(main, view)
 		showChosen()
 	})
 	watch(e, &p.onStudy, showChosen)

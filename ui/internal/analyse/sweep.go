@@ -63,7 +63,6 @@ func (s *sweeper) show(swept *study.Swept) {
 	if len(swept.Warnings) > 0 {
 		notice = kit.Inset(kit.NewNotice(kit.Warning, "Note: "+strings.Join(swept.Warnings[:min(len(swept.Warnings), 2)], "\nNote: ")), 4, 10)
 	}
-	s.main.Objects = []fyne.CanvasObject{kit.Edges(notice, kit.Height(200, summary), nil, nil, s.gallery.content)}
-	s.main.Refresh()
+	kit.SetContent(s.main, kit.Edges(notice, kit.Height(200, summary), nil, nil, s.gallery.content))
 	s.export.Enable()
 }

@@ -13,7 +13,6 @@ import (
 	"shadowfix/app/calibrate"
 	"shadowfix/assets"
 	"shadowfix/site"
-	"shadowfix/ui/internal/analyse"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -38,7 +37,7 @@ func (p *page) newBaselineTab(env *kit.Env) fyne.CanvasObject {
 	describeBaseline(env, newest)
 	next := kit.Section("Next",
 		kit.NewButton("Watch the room", assets.LiveIcon, func() { env.GoTo("Live") }),
-		kit.NewButton("Hand-over report…", theme.DocumentPrintIcon(), func() { analyse.SaveHandOver(env) }))
+		kit.NewButton("Hand-over report…", theme.DocumentPrintIcon(), env.SaveHandOver))
 	env.OnChange(func() { kit.SetVisible(next, len(recordings(env.Project, site.Baseline)) > 0) })
 	p.own(env, nil, nil)
 	return kit.Column(

@@ -125,7 +125,7 @@ func TestWalkByClicksAndBySimulator(t *testing.T) {
 	w.Screenshot("calibrate-fingerprint")
 	w.Click("Save the picture…")
 	w.PickFile(filepath.Join(w.Home, "map.png"))
-	w.Wait("Saved map.png")
+	w.Wait("Saved " + filepath.Join(w.Home, "map.png"))
 }
 
 func TestWithoutAReader(t *testing.T) {

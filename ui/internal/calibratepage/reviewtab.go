@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -39,9 +38,9 @@ var (
 type reviewTab struct {
 	*page
 	prints *calibrate.Fingerprints
-	// picture is the map that is chosen, or nil until it is ready. asked counts those asked for.
-	picture *mapdraw.Scene
-	asked   int
+	// picture is the map that is chosen, or nil until it is ready.
+	picture  *mapdraw.Scene
+	painting kit.Newest[*mapdraw.Scene]
 
 	work          *kit.Task
 	problem       *kit.Notice
@@ -110,21 +109,14 @@ func (t *reviewTab) describe() {
 
 // paint makes the chosen map in the background.
 func (t *reviewTab) paint() {
-	if t.asked++; t.prints == nil {
+	if t.painting.Drop(); t.prints == nil {
 		t.redraw()
 		return
 	}
-	asked, prints, which, stream := t.asked, t.prints, calibrate.FingerprintMaps[t.which.SelectedIndex()], t.stream.SelectedIndex()
+	prints, which, stream := t.prints, calibrate.FingerprintMaps[t.which.SelectedIndex()], t.stream.SelectedIndex()
 	kit.SetText(t.hint, mapHints[t.which.SelectedIndex()])
 	kit.SetEnabled(t.stream, which.OfStream())
-	var picture *mapdraw.Scene
-	t.env.Go(func(context.Context) (err error) {
-		picture, err = prints.Scene(which, stream)
-		return err
-	}, func(err error) {
-		if asked != t.asked {
-			return
-		}
+	t.painting.Load(t.env, func(context.Context) (*mapdraw.Scene, error) { return prints.Scene(which, stream) }, func(picture *mapdraw.Scene, err error) {
 		if t.picture = picture; err != nil {
 			t.problem.SetError(err)
 		}
@@ -165,15 +157,9 @@ func (t *reviewTab) addNext() {
 }
 
 func (t *reviewTab) save() {
-	picture := t.picture
-	if picture == nil {
-		return
-	}
-	t.env.SaveFile("Save the heat map", "fingerprints.png", func(path string) {
-		t.env.Go(func(context.Context) error { return calibrate.SaveFingerprintMap(t.env.Project, path, *picture) }, func(err error) {
-			if !t.env.Error("Could not save the picture", err) {
-				t.env.Notify("Saved " + filepath.Base(path))
-			}
+	if picture := t.picture; picture != nil {
+		t.env.Save("Save the heat map", "fingerprints.png", func(_ context.Context, path string, _ site.Progress) error {
+			return calibrate.SaveFingerprintMap(t.env.Project, path, *picture)
 		})
-	})
+	}
 }

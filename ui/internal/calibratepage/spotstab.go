@@ -30,7 +30,6 @@ type spotsTab struct {
 	// chosen is a position in spots, or -1. wanted is where to choose one once they are loaded again.
 	chosen int
 	wanted site.Point
-	loads  int
 
 	summary                     *widget.Label
 	outcome                     *kit.Notice
@@ -50,7 +49,7 @@ func (p *page) newSpotsTab(env *kit.Env) fyne.CanvasObject {
 	var row fyne.CanvasObject
 	row, t.updateStart = p.startRow(env, t.start, func() bool { return len(calibrate.ToDo(t.spots)) > 0 })
 	p.whenTaskChanges(t.update)
-	env.OnChange(t.load)
+	kit.Watch(env, calibrate.Spots, t.show)
 	p.own(env, t.drawSpots, t.tapped)
 	return kit.Column(
 		kit.Section("Fingerprints", t.summary, row, t.outcome),
@@ -60,23 +59,11 @@ func (p *page) newSpotsTab(env *kit.Env) fyne.CanvasObject {
 	)
 }
 
-func (t *spotsTab) load() {
-	t.loads++
-	load := t.loads
-	var spots []calibrate.Spot
-	t.env.Go(func(context.Context) (err error) {
-		spots, err = calibrate.Spots(t.env.Project)
-		return err
-	}, func(err error) {
-		if load != t.loads {
-			return
-		}
-		if err != nil {
-			t.outcome.SetError(err)
-		}
-		t.spots = spots
-		t.choose(calibrate.NearestSpot(spots, t.wanted))
-	})
+func (t *spotsTab) show(spots []calibrate.Spot, err error) {
+	if t.spots = spots; err != nil {
+		t.outcome.SetError(err)
+	}
+	t.choose(calibrate.NearestSpot(spots, t.wanted))
 }
 
 func (t *spotsTab) choose(i int) {

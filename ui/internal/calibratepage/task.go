@@ -81,9 +81,9 @@ func (p *page) connect() (release func(), err error) {
 	live := p.env.Live
 	if fast := calibrate.FastReaders(p.env.Project); p.fast && len(fast) > 0 {
 		err = live.Connect(fast...)
-		hurried := live.Session()
+		accelerated := live.Session()
 		return func() {
-			if live.Session() == hurried {
+			if live.Session() == accelerated {
 				p.env.Error("Could not connect again", live.Connect())
 			}
 		}, err

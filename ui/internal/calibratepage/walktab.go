@@ -34,7 +34,6 @@ var truthHints = map[string]string{
 type walkTab struct {
 	*page
 	walks []calibrate.Walk
-	loads int
 
 	source       *kit.Select
 	list         *kit.Select
@@ -56,7 +55,7 @@ func (p *page) newWalkTab(env *kit.Env) fyne.CanvasObject {
 	t.delete = kit.NewButton("Delete", theme.DeleteIcon(), t.remove)
 	row, _ := p.startRow(env, kit.Primary("Record a walk", theme.MediaRecordIcon(), t.record), func() bool { return true })
 	p.whenTaskChanges(t.update)
-	env.OnChange(t.load)
+	kit.Watch(env, calibrate.Walks, t.show)
 	env.Handle(kit.Undo, t.unmark)
 	p.own(env, t.drawWalks, func(at mapview.Pointer) {
 		if p.task != nil {
@@ -71,29 +70,18 @@ func (p *page) newWalkTab(env *kit.Env) fyne.CanvasObject {
 	)
 }
 
-func (t *walkTab) load() {
-	t.loads++
-	load := t.loads
-	var walks []calibrate.Walk
-	t.env.Go(func(context.Context) (err error) {
-		walks, err = calibrate.Walks(t.env.Project)
-		return err
-	}, func(err error) {
-		if load != t.loads {
-			return
-		}
-		if err != nil {
-			t.outcome.SetError(err)
-		}
-		names, newest := make([]string, len(walks)), ""
-		for i, w := range walks {
-			names[i], newest = w.Name, w.Name
-		}
-		t.walks = walks
-		t.list.Set(names, newest)
-		t.update()
-		t.redraw()
-	})
+func (t *walkTab) show(walks []calibrate.Walk, err error) {
+	if err != nil {
+		t.outcome.SetError(err)
+	}
+	names, newest := make([]string, len(walks)), ""
+	for i, w := range walks {
+		names[i], newest = w.Name, w.Name
+	}
+	t.walks = walks
+	t.list.Set(names, newest)
+	t.update()
+	t.redraw()
 }
 
 func (t *walkTab) update() {

@@ -3,12 +3,10 @@
 package cameraview
 
 import (
-	"context"
 	"errors"
 	"image"
 	"image/png"
 	"io"
-	"path/filepath"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -16,7 +14,6 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/app"
 	"shadowfix/app/camera"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -73,16 +70,5 @@ func (p *Picture) Save(env *kit.Env) {
 		return
 	}
 	still := &image.RGBA{Pix: slices.Clone(p.drawing.Image.Pix), Stride: p.drawing.Image.Stride, Rect: p.drawing.Image.Rect}
-	Export(env, "Save the picture", "camera.png", func(w io.Writer) error { return png.Encode(w, still) })
-}
-
-// Export asks for a file, and writes it in the background.
-func Export(env *kit.Env, title, name string, write func(io.Writer) error) {
-	env.SaveFile(title, name, func(path string) {
-		env.Run(title, func(context.Context, site.Progress) error { return app.WriteFile(path, write) }, func(err error) {
-			if !env.Error("Could not save "+filepath.Base(path), err) {
-				env.Notify("Saved " + path)
-			}
-		})
-	})
+	env.Export("Save the picture", "camera.png", func(w io.Writer) error { return png.Encode(w, still) })
 }

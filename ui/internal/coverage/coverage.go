@@ -13,7 +13,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
 	"shadowfix/app/study"
 	"shadowfix/internal/analysis/plan"
 	"shadowfix/internal/render/mapdraw"
@@ -97,11 +96,7 @@ func (t *tab) remap() {
 	}
 	t.mapping, t.outdated = true, false
 	layout, room := t.editor.Layout(), t.room
-	var c plan.Coverage
-	t.env.Go(func(ctx context.Context) (err error) {
-		c, err = plan.Cover(ctx, layout, room)
-		return err
-	}, func(err error) {
+	kit.Load(t.env, func(ctx context.Context) (plan.Coverage, error) { return plan.Cover(ctx, layout, room) }, func(c plan.Coverage, err error) {
 		t.mapping = false
 		if errors.Is(err, plan.ErrNoLinks) {
 			t.problem.Set(kit.Info, kit.Sentence(err.Error()))
@@ -137,13 +132,5 @@ func (t *tab) show(o plan.Prediction) {
 
 func (t *tab) saveMap() {
 	layout, prediction := t.editor.Layout(), t.prediction
-	t.env.SaveFile("Save the coverage map", "coverage.png", func(path string) {
-		t.env.Run("Saving the map", func(context.Context, site.Progress) error {
-			return app.WriteFile(path, func(w io.Writer) error { return study.WriteCoverage(t.env.Project, w, layout, prediction) })
-		}, func(err error) {
-			if !t.env.Error("Could not save the map", err) {
-				t.env.Notify("Saved " + path + ".")
-			}
-		})
-	})
+	t.env.Export("Save the coverage map", "coverage.png", func(w io.Writer) error { return study.WriteCoverage(t.env.Project, w, layout, prediction) })
 }

@@ -39,13 +39,9 @@ func (t *tab) newProposer() fyne.CanvasObject {
 	if nodes := t.editor.Layout().Nodes; len(nodes) > 0 && !slices.ContainsFunc(nodes, func(n site.Node) bool { return n.Kind != site.Radio }) {
 		first = site.Radio
 	}
-	var kinds []string
-	for _, kind := range site.Kinds {
-		kinds = append(kinds, string(kind))
-	}
 	t.count = kit.NewEntry(usualCount[first])
 	t.count.OnSubmitted = func(string) { t.propose() }
-	t.kind = kit.NewSelect(kinds, string(first), func(kind string) { t.count.Set(usualCount[site.Kind(kind)]) })
+	t.kind = kit.NewKindSelect(first, func(kind site.Kind) { t.count.Set(usualCount[kind]) })
 	t.task, t.refusal = kit.NewTask(t.env), kit.NewNotice(kit.Bad, "")
 	t.accept = kit.Primary("Add", nil, t.addProposed)
 	t.decision = container.NewGridWithColumns(2, t.accept, kit.NewButton("Discard", nil, t.remap))

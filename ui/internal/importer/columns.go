@@ -39,9 +39,8 @@ type columns struct {
 	options logfile.Options
 	// mistyped holds, by label, why an entry's text is no option.
 	mistyped map[string]error
-	// looks counts the previews asked for, so that a slow one cannot replace a later one.
-	looks   int
-	preview logfile.Preview
+	looking  kit.Newest[logfile.Preview]
+	preview  logfile.Preview
 
 	saved, read    *widget.Label
 	readFrame      fyne.CanvasObject
@@ -176,16 +175,8 @@ func (c *columns) ask(label, text, hint string, set func(string) error) kit.Fiel
 
 // look reads the start of the file again, shows it, and calls then if that is not nil.
 func (c *columns) look(then func()) {
-	c.looks++
-	mine, options := c.looks, clone(c.options)
-	var p logfile.Preview
-	c.env.Go(func(context.Context) error {
-		p = logfile.Look(c.path, options)
-		return nil
-	}, func(error) {
-		if mine != c.looks {
-			return
-		}
+	options := clone(c.options)
+	c.looking.Load(c.env, func(context.Context) (logfile.Preview, error) { return logfile.Look(c.path, options), nil }, func(p logfile.Preview, _ error) {
 		for _, err := range c.mistyped {
 			p.Problem = cmp.Or(err, p.Problem)
 		}

@@ -44,15 +44,12 @@ type form struct {
 // Show opens the dialog, with each of paths in the field that suits what it holds.
 func Show(env *kit.Env, paths ...string) {
 	f := newForm(env)
-	var turns []turn
-	env.Go(func(context.Context) error {
-		turns = pair(paths, func(path string) logfile.Content {
-			// A file that cannot be told goes with the readings, whose import says what is wrong with it.
-			holds, _ := logfile.Identify(path)
-			return holds
-		})
-		return nil
-	}, func(error) { f.fill(turns) })
+	// A file that cannot be told goes with the readings, whose import says what is wrong with it.
+	identify := func(path string) logfile.Content {
+		holds, _ := logfile.Identify(path)
+		return holds
+	}
+	kit.Load(env, func(context.Context) ([]turn, error) { return pair(paths, identify), nil }, func(turns []turn, _ error) { f.fill(turns) })
 }
 
 func newForm(env *kit.Env) *form {

@@ -40,6 +40,7 @@ type Dialog struct {
 	env     *Env
 	popUp   *widget.PopUp
 	problem *Notice
+	working bool
 }
 
 // StayOpen is what OnConfirm returns to keep its dialog, for example until a
@@ -100,6 +101,23 @@ func (d *Dialog) Submit() {
 	case !errors.Is(err, StayOpen):
 		d.SetError(err)
 	}
+}
+
+// Await is for OnConfirm to return. It does work in the background, and then closes
+// the dialog and calls done, or shows the error. It ignores a second press meanwhile.
+func (d *Dialog) Await(work func() error, done func()) error {
+	if !d.working {
+		d.working = true
+		d.env.Go(func(context.Context) error { return work() }, func(err error) {
+			if d.working = false; err != nil {
+				d.SetError(err)
+				return
+			}
+			d.Close()
+			done()
+		})
+	}
+	return StayOpen
 }
 
 // SetError shows err above the buttons, or nothing if it is nil.

@@ -1,7 +1,7 @@
 //go:build !nogui
 
-// Package kit is what pages are built from: their environment, the points at
-// which they plug into the window, and the pieces that make them look alike.
+// Package kit is what pages are built from: their environment, their work in the
+// background, and the pieces that make them look alike.
 //
 // Unless it says otherwise, everything here is for the UI goroutine only.
 package kit
@@ -45,7 +45,7 @@ type Env struct {
 	Live    *Live
 	plans   *planCache
 
-	*desk
+	*dialogStack
 	ctx    context.Context
 	cancel func()
 	work   *sync.WaitGroup
@@ -59,12 +59,12 @@ type Env struct {
 	onDrop                            func(paths []string) bool
 }
 
-// desk is what all the environments of one window share.
-type desk struct{ dialogs []*Dialog }
+// dialogStack is shared by all the environments of one window.
+type dialogStack struct{ dialogs []*Dialog }
 
 // NewEnv returns the environment of a whole window.
 func NewEnv(shell Shell, window fyne.Window) *Env {
-	e := &Env{Shell: shell, Window: window, desk: &desk{}, work: &sync.WaitGroup{}, wanted: true, shown: true}
+	e := &Env{Shell: shell, Window: window, dialogStack: &dialogStack{}, work: &sync.WaitGroup{}, wanted: true, shown: true}
 	e.ctx, e.cancel = context.WithCancel(context.Background())
 	return e
 }
@@ -72,7 +72,7 @@ func NewEnv(shell Shell, window fyne.Window) *Env {
 // Part returns the environment of something that comes and goes within e, such
 // as a tab. It starts hidden, and ends with e at the latest.
 func (e *Env) Part() *Env {
-	part := &Env{Shell: e.Shell, Window: e.Window, Project: e.Project, Live: e.Live, plans: e.plans, desk: e.desk, work: e.work, parent: e}
+	part := &Env{Shell: e.Shell, Window: e.Window, Project: e.Project, Live: e.Live, plans: e.plans, dialogStack: e.dialogStack, work: e.work, parent: e}
 	part.ctx, part.cancel = context.WithCancel(e.ctx)
 	e.children = append(e.children, part)
 	return part

@@ -26,11 +26,6 @@ func Frame(title, about string, body fyne.CanvasObject, actions ...fyne.CanvasOb
 	return Edges(Edges(nil, widget.NewSeparator(), nil, nil, Inset(bar, 6, 10)), nil, nil, nil, body)
 }
 
-// WithPanel puts a scrolling column of sections to the right of main.
-func WithPanel(main fyne.CanvasObject, sections ...fyne.CanvasObject) *fyne.Container {
-	return Beside(main, Column(sections...))
-}
-
 // Beside puts any panel to the right of main, at the usual width.
 func Beside(main, panel fyne.CanvasObject) *fyne.Container {
 	return Edges(nil, nil, nil, Edges(nil, nil, widget.NewSeparator(), nil, Width(PanelWidth, panel)), main)
@@ -38,7 +33,7 @@ func Beside(main, panel fyne.CanvasObject) *fyne.Container {
 
 // Column stacks sections, and scrolls if they are too tall.
 func Column(sections ...fyne.CanvasObject) *container.Scroll {
-	return container.NewVScroll(Inset(container.New(&steady{inner: layout.NewCustomPaddedVBoxLayout(10)}, sections...), 6, 10))
+	return container.NewVScroll(Inset(container.New(&relayout{inner: layout.NewCustomPaddedVBoxLayout(10)}, sections...), 6, 10))
 }
 
 // Section is a heading above its rows.
@@ -107,7 +102,7 @@ func (f fixedSize) MinSize(objects []fyne.CanvasObject) fyne.Size {
 
 // Edges is container.NewBorder with no gaps. Any part may be nil.
 func Edges(top, bottom, left, right, middle fyne.CanvasObject) *fyne.Container {
-	c := &fyne.Container{Layout: &steady{inner: edges{top, bottom, left, right, middle}}}
+	c := &fyne.Container{Layout: &relayout{inner: edges{top, bottom, left, right, middle}}}
 	// This is the order in which Tab visits them.
 	for _, o := range []fyne.CanvasObject{top, left, middle, right, bottom} {
 		if o != nil {
@@ -117,19 +112,19 @@ func Edges(top, bottom, left, right, middle fyne.CanvasObject) *fyne.Container {
 	return c
 }
 
-// steady lays its objects out again when their minimum size changes. Fyne means
+// relayout lays its objects out again when their minimum size changes. Fyne means
 // to, but forgets when something else has changed in the same frame.
-type steady struct {
+type relayout struct {
 	inner         fyne.Layout
 	size, minimum fyne.Size
 }
 
-func (s *steady) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+func (s *relayout) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	s.size = size
 	s.inner.Layout(objects, size)
 }
 
-func (s *steady) MinSize(objects []fyne.CanvasObject) fyne.Size {
+func (s *relayout) MinSize(objects []fyne.CanvasObject) fyne.Size {
 	minimum := s.inner.MinSize(objects)
 	changed := minimum.Height != s.minimum.Height
 	if s.minimum = minimum; changed && !s.size.IsZero() {
@@ -205,6 +200,14 @@ func (s *Surface) Refresh() {
 func (s *Surface) CreateRenderer() fyne.WidgetRenderer {
 	s.fill.FillColor = theme.Color(s.colour)
 	return widget.NewSimpleRenderer(&s.fill)
+}
+
+// SetContent makes o all that a stack holds, and does nothing if it already is.
+func SetContent(stack *fyne.Container, o fyne.CanvasObject) {
+	if len(stack.Objects) != 1 || stack.Objects[0] != o {
+		stack.Objects = []fyne.CanvasObject{o}
+		stack.Refresh()
+	}
 }
 
 // SetVisible shows or hides o, and does nothing if it already is so.

@@ -68,6 +68,7 @@ type picker struct {
 	nothing *widget.Label
 	folder  string
 	entries []folderEntry
+	reading Newest[[]folderEntry]
 	// shown are the entries that fit what has been typed.
 	shown []folderEntry
 	// cursor is the row that the arrow keys have reached, or -1.
@@ -166,15 +167,9 @@ func (p *picker) read(folder string) {
 		return
 	}
 	p.folder, p.entries = folder, nil
-	var entries []folderEntry
-	p.env.Go(func(context.Context) error {
-		entries = p.listing(folder)
-		return nil
-	}, func(error) {
-		if folder == p.folder {
-			p.entries = entries
-			p.filter()
-		}
+	p.reading.Load(p.env, func(context.Context) ([]folderEntry, error) { return p.listing(folder), nil }, func(entries []folderEntry, _ error) {
+		p.entries = entries
+		p.filter()
 	})
 }
 

@@ -4,9 +4,9 @@ package kit
 
 import (
 	"bytes"
-	"context"
 	"sync"
 
+	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 )
@@ -45,18 +45,12 @@ func (e *Env) FloorPlan() (*site.FloorPlan, *mapdraw.Plan, error) {
 // OnPlan calls f with the floor plan for a map's scene, or nil, soon after the
 // page is shown and whenever the project has changed.
 func (e *Env) OnPlan(f func(*mapdraw.Plan)) {
-	asked := 0
-	e.OnChange(func() {
-		asked++
-		turn := asked
-		var picture *mapdraw.Plan
-		e.Go(func(context.Context) (err error) {
-			_, picture, err = e.FloorPlan()
-			return err
-		}, func(err error) {
-			if err == nil && turn == asked {
-				f(picture)
-			}
-		})
+	Watch(e, func(*project.Project) (*mapdraw.Plan, error) {
+		_, picture, err := e.FloorPlan()
+		return picture, err
+	}, func(picture *mapdraw.Plan, err error) {
+		if err == nil {
+			f(picture)
+		}
 	})
 }

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"shadowfix/app/project"
 	"shadowfix/site"
 )
 
@@ -34,6 +35,45 @@ func (e *Env) Go(work func(ctx context.Context) error, done func(error)) (cancel
 		}
 	})
 	return cancel
+}
+
+// Load is Go for work that gives a value.
+func Load[T any](e *Env, get func(context.Context) (T, error), done func(T, error)) (cancel func()) {
+	var value T
+	return e.Go(func(ctx context.Context) (err error) {
+		value, err = get(ctx)
+		return err
+	}, func(err error) { done(value, err) })
+}
+
+// Newest stands for a series of loads of which only the last one counts.
+type Newest[T any] struct {
+	started int
+	cancel  func()
+}
+
+// Load cancels the load before it, whose done is then never called.
+func (n *Newest[T]) Load(e *Env, get func(context.Context) (T, error), done func(T, error)) {
+	n.Drop()
+	mine := n.started
+	n.cancel = Load(e, get, func(value T, err error) {
+		if mine == n.started {
+			done(value, err)
+		}
+	})
+}
+
+// Drop cancels the load under way, whose done is then never called.
+func (n *Newest[T]) Drop() {
+	if n.started++; n.cancel != nil {
+		n.cancel()
+	}
+}
+
+// Watch reads from the project in the background whenever OnChange would call, and shows the newest.
+func Watch[T any](e *Env, read func(*project.Project) (T, error), show func(T, error)) {
+	var newest Newest[T]
+	e.OnChange(func() { newest.Load(e, func(context.Context) (T, error) { return read(e.Project) }, show) })
 }
 
 // Do runs f on the UI goroutine, unless the project has been closed by then.

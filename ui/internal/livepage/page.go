@@ -26,13 +26,10 @@ type page struct {
 	env    *kit.Env
 	view   *mapview.Map
 	source *sourceBar
-	// stage holds the map, or the view of the tab that stands in for it.
-	stage *fyne.Container
 
 	plan   *mapdraw.Plan
 	layers layers
-	people glide
-	hooks  []func(*live.Snapshot, *mapdraw.Scene)
+	people easing
 	// drawn is the snapshot on the screen, and stale says that the map must be drawn even for the same one.
 	drawn *live.Snapshot
 	stale bool
@@ -56,40 +53,32 @@ func Status(proj *project.Project) kit.Status {
 }
 
 // New makes the page, with further tabs for tools.
-func New(env *kit.Env, tools []kit.LiveTool) fyne.CanvasObject {
+func New(env *kit.Env, tools ...kit.LiveTool) fyne.CanvasObject {
 	p := &page{env: env, view: mapview.New(), layers: savedLayers()}
 	p.source = newSourceBar(env)
 	mapped := container.NewStack(p.view, newReason(env, p.source).content)
-	p.stage = container.NewStack(mapped)
+	stage := container.NewStack(mapped)
 
 	tabs := kit.NewTabs(env)
 	tabs.Add("Now", p.newNowTab)
 	tabs.Add("Method", newMethodTab)
 	for _, tool := range tools {
 		tabs.Add(tool.Name, func(env *kit.Env) fyne.CanvasObject {
-			view, panel := tool.New(env, p)
+			view, panel := tool.New(env)
 			if view != nil {
-				env.OnShow(func() { p.setStage(view) })
-				env.OnHide(func() { p.setStage(mapped) })
+				env.OnShow(func() { kit.SetContent(stage, view) })
+				env.OnHide(func() { kit.SetContent(stage, mapped) })
 			}
 			return panel
 		})
 	}
 	env.OnPlan(func(plan *mapdraw.Plan) { p.plan, p.stale = plan, true })
-	env.OnSession(func(*live.Session) { p.stale, p.people = true, glide{} })
+	env.OnSession(func(*live.Session) { p.stale, p.people = true, easing{} })
 	env.Every(kit.FrameInterval, p.frame)
 
-	body := kit.Beside(kit.Edges(p.source.content, nil, nil, nil, p.stage), tabs)
+	body := kit.Beside(kit.Edges(p.source.content, nil, nil, nil, stage), tabs)
 	return kit.Frame("Live", "Where people are, as the readings come in.", body, newRecordButton(env))
 }
-
-func (p *page) setStage(content fyne.CanvasObject) {
-	p.stage.Objects = []fyne.CanvasObject{content}
-	p.stage.Refresh()
-}
-
-// OnFrame implements kit.LiveFrames.
-func (p *page) OnFrame(f func(*live.Snapshot, *mapdraw.Scene)) { p.hooks = append(p.hooks, f) }
 
 // frame pulls the newest snapshot, and draws it unless the picture would be the same.
 func (p *page) frame() {
@@ -98,14 +87,11 @@ func (p *page) frame() {
 		shot = &live.Snapshot{Layout: p.env.Project.Layout()}
 	}
 	moving := p.people.follow(shot.People, time.Now())
-	if !p.stale && !moving && len(p.hooks) == 0 && samePicture(p.drawn, shot) {
+	if !p.stale && !moving && samePicture(p.drawn, shot) {
 		return
 	}
 	p.drawn, p.stale = shot, false
 	p.compose(&p.view.Scene, shot)
-	for _, hook := range p.hooks {
-		hook(shot, &p.view.Scene)
-	}
 	p.view.Time = shot.T
 	p.view.Redraw()
 }

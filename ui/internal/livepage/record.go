@@ -64,15 +64,7 @@ func askRecord(env *kit.Env, session *live.Session) {
 				return errors.New("the length must be above zero, or left empty")
 			}
 		}
-		env.Go(func(context.Context) error { return session.Record(record) }, func(err error) {
-			if err != nil {
-				dialog.SetError(err)
-				return
-			}
-			dialog.Close()
-			await(env, session)
-		})
-		return kit.StayOpen
+		return dialog.Await(func() error { return session.Record(record) }, func() { await(env, session) })
 	}
 	env.Show(dialog)
 	name.SelectAll()

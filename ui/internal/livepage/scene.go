@@ -78,20 +78,20 @@ func (p *page) compose(s *mapdraw.Scene, shot *live.Snapshot) {
 	}
 }
 
-// glideTime is the time constant, in seconds, with which a dot follows its
+// easingTime is the time constant, in seconds, with which a dot follows its
 // estimate: short beside the time between updates, yet enough for the eye to follow.
-const glideTime = 0.05
+const easingTime = 0.05
 
-// glide moves the dots smoothly from one update to the next.
-type glide struct {
+// easing moves the dots smoothly from one update to the next.
+type easing struct {
 	shown, before []site.Estimate
 	at            time.Time
 	points        []site.Point
 }
 
 // follow moves the dots towards people, and reports whether the picture has changed.
-func (g *glide) follow(people []site.Estimate, now time.Time) bool {
-	share := 1 - math.Exp(-now.Sub(g.at).Seconds()/glideTime)
+func (g *easing) follow(people []site.Estimate, now time.Time) bool {
+	share := 1 - math.Exp(-now.Sub(g.at).Seconds()/easingTime)
 	g.shown, g.before, g.at = g.before[:0], g.shown, now
 	g.shown = append(g.shown, people...)
 	for i := range g.shown {
@@ -112,7 +112,7 @@ func find(people []site.Estimate, target string) (site.Estimate, bool) {
 }
 
 // appendTrails ends each trail at its dot, which has yet to reach the last estimate.
-func (g *glide) appendTrails(paths []mapdraw.Path, trails []live.Trail) []mapdraw.Path {
+func (g *easing) appendTrails(paths []mapdraw.Path, trails []live.Trail) []mapdraw.Path {
 	g.points = g.points[:0]
 	for _, trail := range trails {
 		if dot, ok := find(g.shown, trail.Target); ok && len(trail.Points) > 1 {

@@ -68,7 +68,7 @@ func newSourceBar(env *kit.Env) *sourceBar {
 	b.replayOptions = container.NewHBox(widget.NewLabel("Speed"), b.speed, kit.Width(120, b.position))
 	row := container.NewHBox(widget.NewLabel("Watch"), kit.Width(280, b.chooser), kit.Width(84, b.toggle), b.replayOptions)
 	b.content = kit.Edges(nil, widget.NewSeparator(), nil, nil, kit.Inset(row, 4, 10))
-	env.OnChange(b.list)
+	kit.Watch(env, choicesOf, b.list)
 	env.OnSession(func(*live.Session) { b.show() })
 	env.Every(textInterval, b.refresh)
 	return b
@@ -107,17 +107,11 @@ func choicesOf(project *project.Project) (choices []choice, err error) {
 	return append(choices, others...), err
 }
 
-func (b *sourceBar) list() {
-	var choices []choice
-	b.env.Go(func(context.Context) (err error) {
-		choices, err = choicesOf(b.env.Project)
-		return err
-	}, func(err error) {
-		if !b.env.Error("Could not list the recordings", err) {
-			b.choices = choices
-			b.show()
-		}
-	})
+func (b *sourceBar) list(choices []choice, err error) {
+	if !b.env.Error("Could not list the recordings", err) {
+		b.choices = choices
+		b.show()
+	}
 }
 
 // show fills the list, and chooses in it the session that is running, whoever started it.
@@ -195,11 +189,9 @@ func (b *sourceBar) start() {
 		return
 	}
 	speed, _ := strconv.ParseFloat(strings.TrimSuffix(b.speed.Selected, "×"), 64)
-	var session *live.Session
-	b.env.Go(func(context.Context) (err error) {
-		session, err = live.NewReplay(b.env.Project, *chosen.recording, speed)
-		return err
-	}, func(err error) {
+	kit.Load(b.env, func(context.Context) (*live.Session, error) {
+		return live.NewReplay(b.env.Project, *chosen.recording, speed)
+	}, func(session *live.Session, err error) {
 		if err == nil {
 			err = b.env.Live.Use(session)
 		}

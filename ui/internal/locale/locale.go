@@ -3,8 +3,9 @@
 // Package locale keeps Fyne from complaining on standard error, at the start of
 // every command, where the locale is C.UTF-8, as on servers and in containers.
 //
-// Go initialises ready packages in the order of their paths, so this one comes
-// before text/template, and hence before Fyne's translations, which need that.
+// Fyne complains from an init function, before main starts, so this has to be one
+// too. Go initialises ready packages in the order of their paths, so this one
+// comes before text/template, and hence before Fyne's translations, which need that.
 package locale
 
 import (

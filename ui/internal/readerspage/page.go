@@ -217,11 +217,7 @@ func (p *page) holds(address string) bool {
 
 // addNodes adds what was heard to the site.
 func addNodes(env *kit.Env, nodes []site.Node) {
-	var added int
-	env.Go(func(context.Context) (err error) {
-		added, err = live.AddHeard(env.Project, nodes)
-		return err
-	}, func(err error) {
+	kit.Load(env, func(context.Context) (int, error) { return live.AddHeard(env.Project, nodes) }, func(added int, err error) {
 		if !env.Error("Could not add to the site", err) {
 			env.Changed()
 			env.Notify("Added " + kit.Count(added, "node") + ". Place them on the Site or Survey page.")

@@ -22,14 +22,6 @@ type nodeForm struct {
 	shown site.Node
 }
 
-func kindSelect(chosen site.Kind, changed func(site.Kind)) *kit.Select {
-	var names []string
-	for _, kind := range site.Kinds {
-		names = append(names, string(kind))
-	}
-	return kit.NewSelect(names, string(chosen), func(name string) { changed(site.Kind(name)) })
-}
-
 // newNodeForm returns a form that calls done when the user has finished with a field.
 func newNodeForm(done func()) *nodeForm {
 	entry := func() *kit.Entry {
@@ -37,7 +29,7 @@ func newNodeForm(done func()) *nodeForm {
 		e.OnDone = func(string) { done() }
 		return e
 	}
-	f := &nodeForm{id: entry(), x: entry(), y: entry(), z: entry(), kind: kindSelect(site.Tag, func(site.Kind) { done() })}
+	f := &nodeForm{id: entry(), x: entry(), y: entry(), z: entry(), kind: kit.NewKindSelect(site.Tag, func(site.Kind) { done() })}
 	f.content = kit.Fields(
 		kit.Field{Label: "Id", Input: f.id},
 		kit.Field{Label: "Kind", Input: f.kind},

@@ -14,7 +14,6 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"shadowfix/app"
 	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
@@ -34,7 +33,7 @@ type nodesTab struct {
 
 func (p *page) newNodesTab(env *kit.Env) fyne.CanvasObject {
 	t := &nodesTab{page: p, problem: kit.NewNotice(kit.Bad, ""), unplaced: kit.NewNotice(kit.Warning, ""), several: kit.Heading("")}
-	t.list = newList(func() int { return len(p.Layout().Nodes) }, t.describe, func(i int) {
+	t.list = kit.NewList(func() int { return len(p.Layout().Nodes) }, t.describe, func(i int) {
 		p.choose(one(nodes, i))
 		p.view.Reveal(p.Layout().Nodes[i].Point())
 	})
@@ -56,10 +55,10 @@ func (p *page) newNodesTab(env *kit.Env) fyne.CanvasObject {
 	return kit.Edges(container.NewVBox(kit.Inset(container.NewVBox(actions, t.unplaced), 8, 10), t.none), t.foot, nil, nil, kit.Inset(t.list, 0, 8))
 }
 
-func (t *nodesTab) describe(i int) (name, detail string) {
+func (t *nodesTab) describe(i int) (name, detail string, level kit.Level) {
 	all := t.Layout().Nodes
 	if i >= len(all) {
-		return "", ""
+		return "", "", kit.Info
 	}
 	n := all[i]
 	// EPCs differ at their ends.
@@ -67,9 +66,9 @@ func (t *nodesTab) describe(i int) (name, detail string) {
 		n.ID = "…" + string(id[len(id)-14:])
 	}
 	if !n.Placed() {
-		return n.ID, string(n.Kind) + ", not placed"
+		return n.ID, string(n.Kind) + ", not placed", kit.Info
 	}
-	return n.ID, fmt.Sprintf("%s at %.2f, %.2f", n.Kind, n.X, n.Y)
+	return n.ID, fmt.Sprintf("%s at %.2f, %.2f", n.Kind, n.X, n.Y), kit.Info
 }
 
 func (t *nodesTab) refresh() {
@@ -129,13 +128,5 @@ func (p *page) askNodesFile() {
 
 func (p *page) exportNodes() {
 	all := p.Layout().Nodes
-	p.env.SaveFile("Export the nodes", "nodes.csv", func(path string) {
-		p.env.Go(func(context.Context) error {
-			return app.WriteFile(path, func(w io.Writer) error { return logfile.WriteNodes(w, all) })
-		}, func(err error) {
-			if !p.env.Error("Could not export the nodes", err) {
-				p.env.Notify("Saved " + path + ".")
-			}
-		})
-	})
+	p.env.Export("Export the nodes", "nodes.csv", func(w io.Writer) error { return logfile.WriteNodes(w, all) })
 }

@@ -29,8 +29,8 @@ type page struct {
 	env     *kit.Env
 	history history
 	// moving is shown in place of the present draft during a drag.
-	moving *draft
-	keeper keeper
+	moving   *draft
+	autosave autosave
 
 	selected selection
 	tool     tool
@@ -67,7 +67,7 @@ func Status(project *project.Project) kit.Status {
 }
 
 // New makes the page, with further tabs for tools.
-func New(env *kit.Env, tools []kit.SiteTool) fyne.CanvasObject {
+func New(env *kit.Env, tools ...kit.SiteTool) fyne.CanvasObject {
 	p := &page{
 		env: env, view: mapview.New(), tabs: kit.NewTabs(env), help: kit.Line(""), place: &widget.Label{Importance: widget.LowImportance},
 		pointer: site.Point{X: site.Unknown, Y: site.Unknown}, lastHeight: site.Unknown,
@@ -154,7 +154,7 @@ func (p *page) commit(what string, next draft) {
 }
 
 func (p *page) accept(what string, next draft) error {
-	if !p.keeper.loaded {
+	if !p.autosave.loaded {
 		return fmt.Errorf("the site has not been read yet")
 	}
 	if err := next.layout.Validate(); err != nil {
@@ -240,7 +240,7 @@ func (p *page) refresh() {
 		p.help.Refresh()
 	}
 	kit.SetText(p.help, p.hint())
-	kit.SetVisible(p.start, p.keeper.loaded && p.tool == selectTool && present.plan == nil && sameLayout(present.layout, site.Layout{}))
+	kit.SetVisible(p.start, p.autosave.loaded && p.tool == selectTool && present.plan == nil && sameLayout(present.layout, site.Layout{}))
 	for _, refresh := range p.refreshers {
 		refresh()
 	}

@@ -33,7 +33,7 @@ type roomTab struct {
 
 func (p *page) newRoomTab(env *kit.Env) fyne.CanvasObject {
 	t := &roomTab{page: p, heading: kit.Heading(""), name: kit.NewEntry(""), problem: kit.NewNotice(kit.Bad, "")}
-	t.list = newList(func() int { return len(t.rows) }, t.describe, func(i int) {
+	t.list = kit.NewList(func() int { return len(t.rows) }, t.describe, func(i int) {
 		if !p.selected.has(t.rows[i]) {
 			p.useTool(selectTool)
 			p.choose(t.rows[i])
@@ -59,17 +59,17 @@ func (p *page) newRoomTab(env *kit.Env) fyne.CanvasObject {
 	return kit.Edges(kit.Inset(actions, 8, 10), container.NewVBox(t.none, t.form), nil, nil, kit.Inset(t.list, 0, 8))
 }
 
-func (t *roomTab) describe(i int) (name, detail string) {
+func (t *roomTab) describe(i int) (name, detail string, level kit.Level) {
 	l, row := t.Layout(), t.rows[i].within(t.Layout())
 	switch row.part {
 	case area:
-		return "Area", fmt.Sprintf("%.2f × %.2f m", l.Area.Width(), l.Area.Height())
+		return "Area", fmt.Sprintf("%.2f × %.2f m", l.Area.Width(), l.Area.Height()), kit.Info
 	case zone:
-		return l.Zones[row.indexes[0]].Name, "zone"
+		return l.Zones[row.indexes[0]].Name, "zone", kit.Info
 	case wall:
-		return fmt.Sprint("Wall ", row.indexes[0]+1), fmt.Sprintf("%.2f m", l.Walls[row.indexes[0]].Length())
+		return fmt.Sprint("Wall ", row.indexes[0]+1), fmt.Sprintf("%.2f m", l.Walls[row.indexes[0]].Length()), kit.Info
 	}
-	return "", ""
+	return "", "", kit.Info
 }
 
 func (t *roomTab) refresh() {

@@ -102,7 +102,7 @@ func (p *page) askRow(line site.Segment) {
 	}
 	count.Set(strconv.Itoa(min(max(int(math.Round(line.Length()/0.3))+1, 2), 200)))
 	firstID, height := kit.NewEntry(freeID(layout, r.kind)), kit.NewEntry(kit.Metres(p.lastHeight))
-	kind := kindSelect(r.kind, func(k site.Kind) {
+	kind := kit.NewKindSelect(r.kind, func(k site.Kind) {
 		r.kind = k
 		firstID.Set(freeID(layout, k))
 	})

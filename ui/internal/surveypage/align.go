@@ -15,7 +15,6 @@ import (
 	"shadowfix/app/camera"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
-	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/mapview"
 	"shadowfix/vision/geom"
@@ -39,7 +38,7 @@ func (p *page) newAlignStep(env *kit.Env) fyne.CanvasObject {
 	a.buttons = []*kit.Button{
 		kit.NewButton("Add a distance…", theme.ContentAddIcon(), a.askTape),
 		kit.NewButton("Add an anchor…", theme.ContentAddIcon(), func() { a.askAnchor(site.Point{X: site.Unknown, Y: site.Unknown}) }),
-		kit.NewButton("Export the markers…", theme.DocumentSaveIcon(), func() { cameraview.Export(env, "Export the markers", "markers.csv", a.view.survey.WriteMarkers) }),
+		kit.NewButton("Export the markers…", theme.DocumentSaveIcon(), func() { env.Export("Export the markers", "markers.csv", a.view.survey.WriteMarkers) }),
 	}
 	onSurvey(env, a.show)
 	panel := kit.Column(

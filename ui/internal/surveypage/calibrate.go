@@ -12,7 +12,6 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"shadowfix/app/camera"
-	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision"
 	"shadowfix/vision/lens"
@@ -20,7 +19,7 @@ import (
 
 type calibration struct {
 	env             *kit.Env
-	shoot           *shoot
+	capture         *capture
 	corners, square *kit.Entry
 	kept            *fyne.Container
 }
@@ -28,16 +27,16 @@ type calibration struct {
 func (p *page) newCalibrateStep(env *kit.Env) fyne.CanvasObject {
 	c := &calibration{env: env, kept: container.NewVBox(),
 		corners: kit.NewEntry(vision.DefaultBoard.String()), square: kit.NewEntry(kit.Metres(vision.DefaultBoard.Square))}
-	c.shoot = newShoot(env, "Calibrate the lens", kit.Empty(theme.MediaPhotoIcon(), "Show the chessboard to the camera",
+	c.capture = newCapture(env, "Calibrate the lens", kit.Empty(theme.MediaPhotoIcon(), "Show the chessboard to the camera",
 		"Move it through every part of the picture, tilt it each way, and hold it still a moment each time. "+
 			"Sharp, new views are picked by themselves, and the parts still to cover are struck out. No picture is stored."), c.begin)
 	env.OnChange(c.list)
 	panel := kit.Column(
-		kit.Section("Camera", c.shoot.chooser.Content, c.shoot.controls()),
+		kit.Section("Camera", c.capture.chooser.Content, c.capture.controls()),
 		kit.Section("Its calibrations", c.kept, kit.NewButton("Import OpenCV YAML…", theme.FolderOpenIcon(), c.importFile)),
 		kit.Section("Board", kit.Fields(kit.Field{Label: "Inner corners", Input: c.corners}, kit.Field{Label: "Square (m)", Input: c.square})),
 	)
-	return step(c.shoot.view(), panel, p.next(filmStep, "film the room"))
+	return step(c.capture.view(), panel, p.next(filmStep, "film the room"))
 }
 
 func (c *calibration) begin() {
@@ -47,24 +46,24 @@ func (c *calibration) begin() {
 		board, err = vision.ParseBoard(c.corners.Text, square)
 	}
 	if err != nil {
-		c.shoot.notice.SetError(err)
+		c.capture.notice.SetError(err)
 		return
 	}
 	var result vision.Calibration
-	c.shoot.start(func(ctx context.Context, f camera.Filming) (err error) {
+	c.capture.start(func(ctx context.Context, f camera.Filming) (err error) {
 		if result, err = camera.Calibrate(ctx, f, board); err != nil {
 			return err
 		}
 		return camera.KeepLens(c.env.Project, result.Camera)
 	}, func(err error) {
 		if err == nil {
-			c.shoot.notice.Set(kit.Good, "Calibrated at "+result.String())
+			c.capture.notice.Set(kit.Good, "Calibrated at "+result.String())
 		}
 	})
 }
 
 func (c *calibration) list() {
-	lenses, err := camera.Lenses(c.env.Project, c.shoot.chooser.Camera().Name)
+	lenses, err := camera.Lenses(c.env.Project, c.capture.chooser.Camera().Name)
 	c.env.Error("Could not read the calibrations", err)
 	c.kept.RemoveAll()
 	for _, l := range lenses {
@@ -87,7 +86,7 @@ func describe(l lens.Camera) string {
 }
 
 func (c *calibration) export(l lens.Camera) {
-	cameraview.Export(c.env, "Export the calibration", "camera.yml", func(w io.Writer) error {
+	c.env.Export("Export the calibration", "camera.yml", func(w io.Writer) error {
 		_, err := w.Write(l.YAML())
 		return err
 	})
@@ -95,7 +94,7 @@ func (c *calibration) export(l lens.Camera) {
 
 func (c *calibration) importFile() {
 	c.env.OpenFile("Import a calibration", []string{".yml", ".yaml"}, func(path string) {
-		name := c.shoot.chooser.Camera().Name
-		c.env.Go(func(context.Context) error { return camera.ImportLens(c.env.Project, path, name) }, c.shoot.notice.SetError)
+		name := c.capture.chooser.Camera().Name
+		c.env.Go(func(context.Context) error { return camera.ImportLens(c.env.Project, path, name) }, c.capture.notice.SetError)
 	})
 }

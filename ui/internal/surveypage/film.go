@@ -23,7 +23,7 @@ import (
 
 type film struct {
 	env     *kit.Env
-	shoot   *shoot
+	capture *capture
 	view    *markerMap
 	list    *markerList
 	origin  *kit.Entry
@@ -36,13 +36,13 @@ type film struct {
 
 func (p *page) newFilmStep(env *kit.Env) fyne.CanvasObject {
 	f := &film{env: env, origin: kit.NewEntry(""), verdict: kit.NewNotice(kit.Info, "")}
-	f.shoot = newShoot(env, "Start filming", layout.NewSpacer(), f.begin)
+	f.capture = newCapture(env, "Start filming", layout.NewSpacer(), f.begin)
 	f.view = newMarkerMap(env, kit.Empty(assets.SurveyIcon, "Walk round the room with the camera",
 		"Move slowly, keep two or more markers in each picture, and see each marker from several sides. "+
 			"Catch the floor markers together with the walls. The markers appear here as you film. No picture is stored."))
 	f.view.alone = true
 	f.list = newMarkerList(f.view)
-	f.picture = f.shoot.view()
+	f.picture = f.capture.view()
 	f.picture.Hide()
 	f.stage = container.NewGridWithColumns(1, f.picture, f.view.content)
 	f.origin.OnDone = f.setOrigin
@@ -52,18 +52,18 @@ func (p *page) newFilmStep(env *kit.Env) fyne.CanvasObject {
 		f.origin.Set(strconv.Itoa(m.Origin))
 	})
 	onSurvey(env, f.show)
-	top := kit.Inset(container.NewVBox(kit.Heading("Camera"), f.shoot.chooser.Content, kit.Fields(kit.Field{Label: "Origin marker", Input: f.origin}), f.shoot.controls()), 6, 10)
+	top := kit.Inset(container.NewVBox(kit.Heading("Camera"), f.capture.chooser.Content, kit.Fields(kit.Field{Label: "Origin marker", Input: f.origin}), f.capture.controls()), 6, 10)
 	onward := container.NewVBox(f.restart, p.next(alignStep, "scale and align"))
 	return step(kit.Edges(nil, kit.Inset(f.verdict, 4, 6), nil, nil, f.stage), kit.Edges(top, nil, nil, nil, kit.Inset(f.list.List, 0, 8)), onward)
 }
 
 func (f *film) begin() {
 	f.showPicture(true)
-	f.shoot.start(func(ctx context.Context, filming camera.Filming) error {
+	f.capture.start(func(ctx context.Context, filming camera.Filming) error {
 		return camera.FilmSurvey(ctx, f.env.Project, filming)
 	}, func(error) {
-		f.shoot.picture.Clear()
-		f.shoot.note.Hide()
+		f.capture.picture.Clear()
+		f.capture.note.Hide()
 		f.showPicture(false)
 	})
 }
@@ -116,13 +116,13 @@ func (f *film) setOrigin(text string) {
 	if err == nil {
 		err = camera.SetMarkers(f.env.Project, m)
 	}
-	if f.shoot.notice.SetError(err); err == nil {
+	if f.capture.notice.SetError(err); err == nil {
 		solveAgain(f.env)
 	}
 }
 
 func (f *film) askRestart() {
 	f.env.Confirm("Start a new survey?", "The views so far are forgotten. Nodes, bindings, tapes and anchors stay, so the new survey shows which nodes have moved.", "Start anew", func() {
-		f.env.Go(func(context.Context) error { return camera.NewSurvey(f.env.Project) }, f.shoot.notice.SetError)
+		f.env.Go(func(context.Context) error { return camera.NewSurvey(f.env.Project) }, f.capture.notice.SetError)
 	})
 }

@@ -8,7 +8,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/camera"
@@ -147,24 +146,14 @@ type markerList struct {
 
 func newMarkerList(view *markerMap) *markerList {
 	l := &markerList{view: view}
-	l.List = widget.NewList(func() int { return len(l.rows) }, func() fyne.CanvasObject {
-		return container.NewBorder(nil, nil, nil, container.NewCenter(&widget.Label{SizeName: theme.SizeNameCaptionText}), &widget.Label{Truncation: fyne.TextTruncateEllipsis})
-	}, func(i int, item fyne.CanvasObject) {
-		parts := item.(*fyne.Container).Objects
-		parts[0].(*widget.Label).SetText(l.rows[i].text)
-		detail := parts[1].(*fyne.Container).Objects[0].(*widget.Label)
-		detail.Importance = [...]widget.Importance{widget.LowImportance, widget.SuccessImportance, widget.WarningImportance, widget.DangerImportance}[l.rows[i].level]
-		detail.SetText(l.rows[i].detail)
-		item.Refresh()
-	})
-	l.HideSeparators = true
-	l.OnSelected = func(i int) {
+	describe := func(i int) (string, string, kit.Level) { return l.rows[i].text, l.rows[i].detail, l.rows[i].level }
+	l.List = kit.NewList(func() int { return len(l.rows) }, describe, func(i int) {
 		view.selected = l.rows[i].id
 		view.draw()
 		if l.onSelect != nil {
 			l.onSelect()
 		}
-	}
+	})
 	view.OnTap = func(p mapview.Pointer) { l.choose(view.markerAt(p)) }
 	return l
 }

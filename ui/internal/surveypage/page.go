@@ -5,7 +5,6 @@
 package surveypage
 
 import (
-	"context"
 	"fmt"
 
 	"fyne.io/fyne/v2"
@@ -28,12 +27,12 @@ const (
 
 // Status says what the survey still needs.
 func Status(project *project.Project) kit.Status {
-	_, status := standing(project)
+	_, status := nextStep(project)
 	return status
 }
 
-// standing returns the step to go on with, and the sidebar's words for it.
-func standing(project *project.Project) (step string, status kit.Status) {
+// nextStep returns the step to go on with, and the sidebar's words for it.
+func nextStep(project *project.Project) (step string, status kit.Status) {
 	s, _ := camera.SurveyOf(project) // the page itself shows a fault
 	lenses, _ := camera.Lenses(project, camera.Chosen(project).Name)
 	switch placed := len(s.Map.Placed()); {
@@ -65,7 +64,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 	p.tabs.Add(filmStep, p.newFilmStep)
 	p.tabs.Add(alignStep, p.newAlignStep)
 	p.tabs.Add(bindStep, p.newBindStep)
-	step, _ := standing(env.Project)
+	step, _ := nextStep(env.Project)
 	p.tabs.Select(step)
 	return kit.Frame(title, about, p.tabs)
 }
@@ -81,18 +80,10 @@ func (p *page) next(name, label string) *kit.Button {
 
 // onSurvey calls show with the project's survey whenever it may have changed.
 func onSurvey(env *kit.Env, show func(*camera.Surveyed)) {
-	asked := 0
-	env.OnChange(func() {
-		asked++
-		mine, s := asked, new(camera.Surveyed)
-		env.Go(func(context.Context) (err error) {
-			*s, err = camera.SurveyOf(env.Project)
-			return err
-		}, func(err error) {
-			if mine == asked && !env.Error("Could not read the survey", err) {
-				show(s)
-			}
-		})
+	kit.Watch(env, camera.SurveyOf, func(s camera.Surveyed, err error) {
+		if !env.Error("Could not read the survey", err) {
+			show(&s)
+		}
 	})
 }
 

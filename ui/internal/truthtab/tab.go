@@ -46,7 +46,7 @@ type tab struct {
 }
 
 // New makes the tab.
-func New(env *kit.Env, _ kit.LiveFrames) (view, panel fyne.CanvasObject) {
+func New(env *kit.Env) (view, panel fyne.CanvasObject) {
 	if missing := cameraview.Missing(); missing != nil {
 		return missing, kit.Column(kit.Hint("Camera truth needs the full build."))
 	}

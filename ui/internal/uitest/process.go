@@ -19,6 +19,7 @@ package uitest
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"os"
 	"os/exec"
@@ -41,7 +42,7 @@ func Main(m *testing.M) {
 		os.Exit(m.Run())
 	}
 	startProbe(os.NewFile(3, "questions"), os.NewFile(4, "answers"))
-	os.Exit(cli.Main(ui.Run))
+	os.Exit(cli.Main(func(ctx context.Context, launch cli.Launch) error { return ui.Run(ctx, launch.Project, launch.Kiosk) }))
 }
 
 // Window is the running program. Its methods fail the test if they cannot do

@@ -88,7 +88,7 @@ func (v *view) disconnect() {
 	v.subscriber = nil
 	v.notice.SetError(nil)
 	v.button.Set("Connect", nil, widget.HighImportance)
-	v.setStage(v.idle)
+	kit.SetContent(v.stage, v.idle)
 }
 
 func (v *view) connect() {
@@ -102,13 +102,6 @@ func (v *view) connect() {
 	v.address.Set(shown)
 	v.subscriber, v.stop = subscriber, v.env.Go(subscriber.Run, nil)
 	v.button.Set("Disconnect", nil, widget.MediumImportance)
-}
-
-func (v *view) setStage(content fyne.CanvasObject) {
-	if v.stage.Objects[0] != content {
-		v.stage.Objects[0] = content
-		v.stage.Refresh()
-	}
 }
 
 func (v *view) frame() {
@@ -126,14 +119,14 @@ func (v *view) frame() {
 		v.notice.SetError(nil)
 	}
 	if len(state.Rooms) == 0 {
-		v.setStage(v.waiting)
+		kit.SetContent(v.stage, v.waiting)
 		return
 	}
 	total, remark := summarise(state)
 	kit.SetText(v.total, total)
 	kit.SetText(v.remark, remark)
 	v.rooms.show(state.Rooms, now)
-	v.setStage(v.venue)
+	kit.SetContent(v.stage, v.venue)
 }
 
 // summarise adds up the real rooms, and others only where there are no real ones.

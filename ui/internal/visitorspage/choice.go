@@ -44,7 +44,7 @@ type choice struct {
 	source, period *kit.Select
 	earlier, later *kit.Button
 
-	held holdings
+	held countable
 	// picked is the source that the user chose, if they did.
 	picked string
 	// days were chosen when it was still today; chosen is false until the user does.
@@ -76,7 +76,7 @@ func (c *choice) current() bool {
 }
 
 // offer brings the lists up to date with what the project holds.
-func (c *choice) offer(held holdings) {
+func (c *choice) offer(held countable) {
 	c.held = held
 	var names []string
 	for _, s := range held.stored {

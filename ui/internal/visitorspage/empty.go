@@ -32,5 +32,5 @@ func (p *page) showFailure(err error) {
 	}
 	p.report = nil
 	p.export.Disable()
-	p.setStage(kit.Empty(assets.VisitorsIcon, title, why, kit.NewButton("Try again", theme.ViewRefreshIcon(), func() { p.reload(true) })))
+	kit.SetContent(p.stage, kit.Empty(assets.VisitorsIcon, title, why, kit.NewButton("Try again", theme.ViewRefreshIcon(), func() { p.reload(true) })))
 }

@@ -3,7 +3,6 @@
 package visitorspage
 
 import (
-	"context"
 	"io"
 	"slices"
 	"strings"
@@ -11,9 +10,7 @@ import (
 
 	"fyne.io/fyne/v2/container"
 
-	"shadowfix/app"
 	"shadowfix/app/visits"
-	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -46,7 +43,7 @@ func (p *page) askExport() {
 	dialog.OnConfirm = func() error {
 		chosen := exports[slices.Index(titles, what.Selected)]
 		dialog.Close()
-		p.save(chosen.fileName(caption), func(w io.Writer) error {
+		p.env.Export("Export", chosen.fileName(caption), func(w io.Writer) error {
 			if chosen.table == "" {
 				return visits.DrawMap(p.env.Project, w, layout, report, caption)
 			}
@@ -67,14 +64,4 @@ func (e export) fileName(caption string) string {
 		return "map " + strings.Join(words, " ") + ".png"
 	}
 	return e.table + " " + strings.Join(words, " ") + ".csv"
-}
-
-func (p *page) save(name string, write func(io.Writer) error) {
-	p.env.SaveFile("Export", name, func(path string) {
-		p.env.Run("Exporting", func(context.Context, site.Progress) error { return app.WriteFile(path, write) }, func(err error) {
-			if !p.env.Error("Could not export", err) {
-				p.env.Notify("Saved " + path)
-			}
-		})
-	})
 }

@@ -119,11 +119,7 @@ func (p *page) showNow() {
 
 // reload finds what the project holds, and then counts what is chosen.
 func (p *page) reload(visibly bool) {
-	var held holdings
-	p.env.Go(func(context.Context) (err error) {
-		held, err = findHoldings(p.env.Project)
-		return err
-	}, func(err error) {
+	kit.Load(p.env, func(context.Context) (countable, error) { return findCountable(p.env.Project) }, func(held countable, err error) {
 		if err != nil {
 			p.showFailure(err)
 			return
@@ -169,15 +165,8 @@ func (p *page) show(request request, result counted) {
 	p.floor.show(result, p.caption)
 	kit.SetEnabled(p.export, result.report.Total.Known > 0)
 	if p.choice.empty() && !p.env.Live.Running() {
-		p.setStage(p.nothingYet())
+		kit.SetContent(p.stage, p.nothingYet())
 		return
 	}
-	p.setStage(p.results)
-}
-
-func (p *page) setStage(content fyne.CanvasObject) {
-	if len(p.stage.Objects) == 0 || p.stage.Objects[0] != content {
-		p.stage.Objects = []fyne.CanvasObject{content}
-		p.stage.Refresh()
-	}
+	kit.SetContent(p.stage, p.results)
 }

@@ -12,14 +12,14 @@ import (
 	"shadowfix/site"
 )
 
-// holdings is what a project has that visitors can be counted from.
-type holdings struct {
+// countable is what a project has that visitors can be counted from.
+type countable struct {
 	settings visits.Settings
 	stored   []visits.Stored
 	runs     []project.Recording
 }
 
-func findHoldings(proj *project.Project) (h holdings, err error) {
+func findCountable(proj *project.Project) (h countable, err error) {
 	if h.settings, err = visits.SettingsOf(proj); err != nil {
 		return h, err
 	}

@@ -5,7 +5,6 @@ package kit
 import (
 	"fyne.io/fyne/v2"
 
-	"shadowfix/app/live"
 	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -14,9 +13,7 @@ import (
 // Page declares one page of a project.
 type Page struct {
 	Name string
-	// Order is the page's place in the sidebar, which follows the work.
-	Order int
-	Icon  fyne.Resource
+	Icon fyne.Resource
 	// Status says how far the page's work has got. It is called in the
 	// background after each change, whether or not the page has been made.
 	Status func(*project.Project) Status
@@ -30,22 +27,6 @@ type Status struct {
 	// Text is what there is or what is missing, in at most 24 letters:
 	// "48 nodes", "No baseline yet".
 	Text string
-}
-
-// Action is an item of a menu, which may also be offered on the welcome page.
-type Action struct {
-	// Menu is "File", "Edit", "View" or "Help".
-	Menu  string
-	Label string
-	// Key, if set, is its shortcut with Ctrl, or Command on a Mac.
-	Key fyne.KeyName
-	// NeedsProject disables it while no project is open.
-	NeedsProject bool
-	// Welcome, if set, is the line under its label on the welcome page.
-	Welcome string
-	// Icon goes with Welcome. Take it from assets: Fyne's own cannot be had during init.
-	Icon fyne.Resource
-	Run  func(*Env)
 }
 
 // SiteTool is a tab in the Site page's side panel that can draw on its map.
@@ -78,13 +59,5 @@ type LiveTool struct {
 	Name string
 	// New is called when the tab is first shown, with an Env that is in view
 	// as long as the tab is. A view that is not nil then stands in for the map.
-	New func(*Env, LiveFrames) (view, panel fyne.CanvasObject)
-}
-
-// LiveFrames is the Live page, as one of its tabs sees it.
-type LiveFrames interface {
-	// OnFrame calls f for each frame of the Live page, whichever tab is in
-	// view. The scene holds the layers that the user chose, and f may append
-	// to it, truth for example.
-	OnFrame(f func(*live.Snapshot, *mapdraw.Scene))
+	New func(*Env) (view, panel fyne.CanvasObject)
 }

@@ -29,3 +29,12 @@ func (s *RoleSelect) SetRole(role site.Role) {
 
 // Role returns the chosen role.
 func (s *RoleSelect) Role() site.Role { return site.Roles[s.SelectedIndex()] }
+
+// NewKindSelect returns a list of the kinds of node with one chosen.
+func NewKindSelect(chosen site.Kind, changed func(site.Kind)) *Select {
+	var names []string
+	for _, kind := range site.Kinds {
+		names = append(names, string(kind))
+	}
+	return NewSelect(names, string(chosen), func(name string) { changed(site.Kind(name)) })
+}

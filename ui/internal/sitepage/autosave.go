@@ -14,9 +14,9 @@ import (
 	"shadowfix/ui/internal/kit"
 )
 
-// keeper is the state of the page's traffic with the project. Edits show at
-// once and are written behind the user's back, one at a time, newest only.
-type keeper struct {
+// autosave is the state of the page's reads and writes. Edits show at
+// once and are written in the background, one at a time, newest only.
+type autosave struct {
 	loaded bool
 	// busy is true while a read or a write is under way, and reload says that a read is due after it.
 	busy, reload bool
@@ -30,40 +30,40 @@ type keeper struct {
 	closed bool
 }
 
-func (k *keeper) write(project *project.Project, d draft, last bool) error {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	if k.closed {
+func (a *autosave) write(project *project.Project, d draft, last bool) error {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.closed {
 		return nil
 	}
-	k.closed = last
-	if !sameLayout(d.layout, k.stored.layout) {
+	a.closed = last
+	if !sameLayout(d.layout, a.stored.layout) {
 		if err := project.SetLayout(d.layout); err != nil {
 			return err
 		}
-		k.stored.layout = d.layout
+		a.stored.layout = d.layout
 	}
-	if d.plan != k.stored.plan {
+	if d.plan != a.stored.plan {
 		if err := project.SetFloorPlan(d.plan); err != nil {
 			return err
 		}
 	}
-	k.stored = d
+	a.stored = d
 	return nil
 }
 
 // read returns what the project holds.
-func (k *keeper) read(env *kit.Env) (d draft, err error) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
+func (a *autosave) read(env *kit.Env) (d draft, err error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
 	d.layout = env.Project.Layout()
 	if d.plan, d.picture, err = env.FloorPlan(); err != nil {
 		return d, err
 	}
-	if samePlan(d.plan, k.stored.plan) {
-		d.plan, d.picture = k.stored.plan, k.stored.picture
+	if samePlan(d.plan, a.stored.plan) {
+		d.plan, d.picture = a.stored.plan, a.stored.picture
 	}
-	k.stored = d
+	a.stored = d
 	return d, nil
 }
 
@@ -72,38 +72,34 @@ func samePlan(a, b *site.FloorPlan) bool {
 }
 
 func (p *page) save() {
-	p.keeper.edits++
+	p.autosave.edits++
 	p.sync()
 }
 
 func (p *page) load() {
-	p.keeper.reload = true
+	p.autosave.reload = true
 	p.sync()
 }
 
 // sync starts the next write or read, unless one is under way.
 func (p *page) sync() {
-	k := &p.keeper
+	a := &p.autosave
 	switch present := p.history.present; {
-	case k.busy:
-	case k.saved != k.edits:
-		k.busy, k.saved = true, k.edits
-		p.env.Go(func(context.Context) error { return k.write(p.env.Project, present, false) }, func(err error) {
-			k.busy = false
+	case a.busy:
+	case a.saved != a.edits:
+		a.busy, a.saved = true, a.edits
+		p.env.Go(func(context.Context) error { return a.write(p.env.Project, present, false) }, func(err error) {
+			a.busy = false
 			p.env.Error("Could not save the site", err)
 			// This reads the site back, so that the page never shows as saved what is not.
 			p.env.Changed()
 			p.sync()
 		})
-	case k.reload:
-		k.busy, k.reload = true, false
-		var stored draft
-		p.env.Go(func(context.Context) (err error) {
-			stored, err = k.read(p.env)
-			return err
-		}, func(err error) {
-			k.busy = false
-			if !p.env.Error("Could not read the site", err) && k.saved == k.edits {
+	case a.reload:
+		a.busy, a.reload = true, false
+		kit.Load(p.env, func(context.Context) (draft, error) { return a.read(p.env) }, func(stored draft, err error) {
+			a.busy = false
+			if !p.env.Error("Could not read the site", err) && a.saved == a.edits {
 				p.adopt(stored)
 			}
 			p.sync()
@@ -115,8 +111,8 @@ func (p *page) sync() {
 func (p *page) adopt(stored draft) {
 	before := p.history.present
 	switch {
-	case !p.keeper.loaded:
-		p.keeper.loaded, p.history.present = true, stored
+	case !p.autosave.loaded:
+		p.autosave.loaded, p.history.present = true, stored
 	case stored.plan == before.plan && sameLayout(stored.layout, before.layout):
 		return
 	default:
@@ -129,8 +125,8 @@ func (p *page) adopt(stored draft) {
 
 // flush writes the last edits as the project closes.
 func (p *page) flush() {
-	if k := &p.keeper; k.loaded && (k.busy || k.saved != k.edits) && k.edits > 0 {
-		if err := k.write(p.env.Project, p.history.present, true); err != nil {
+	if a := &p.autosave; a.loaded && (a.busy || a.saved != a.edits) && a.edits > 0 {
+		if err := a.write(p.env.Project, p.history.present, true); err != nil {
 			fyne.LogError("saving the site", err)
 		}
 	}

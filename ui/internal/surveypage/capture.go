@@ -20,9 +20,9 @@ import (
 	"shadowfix/ui/internal/kit"
 )
 
-// shoot runs one task with a camera: a button that starts and finishes it, its
+// capture runs one task with a camera: a button that starts and finishes it, its
 // progress and picture, and how it went.
-type shoot struct {
+type capture struct {
 	env     *kit.Env
 	label   string
 	chooser *cameraview.Chooser
@@ -38,8 +38,8 @@ type shoot struct {
 	newest atomic.Pointer[camera.Preview]
 }
 
-func newShoot(env *kit.Env, label string, idle fyne.CanvasObject, begin func()) *shoot {
-	s := &shoot{env: env, label: label, chooser: cameraview.NewChooser(env), picture: cameraview.NewPicture(idle),
+func newCapture(env *kit.Env, label string, idle fyne.CanvasObject, begin func()) *capture {
+	s := &capture{env: env, label: label, chooser: cameraview.NewChooser(env), picture: cameraview.NewPicture(idle),
 		task: kit.NewTask(env), note: kit.Line(""), notice: kit.NewNotice(kit.Info, "")}
 	s.note.Hide()
 	s.button = kit.Primary(label, theme.MediaVideoIcon(), func() {
@@ -54,11 +54,13 @@ func newShoot(env *kit.Env, label string, idle fyne.CanvasObject, begin func()) 
 }
 
 // view is the picture above its note.
-func (s *shoot) view() fyne.CanvasObject { return kit.Edges(nil, s.note, nil, nil, s.picture.Content) }
+func (s *capture) view() fyne.CanvasObject {
+	return kit.Edges(nil, s.note, nil, nil, s.picture.Content)
+}
 
-func (s *shoot) controls() fyne.CanvasObject { return container.NewVBox(s.button, s.task, s.notice) }
+func (s *capture) controls() fyne.CanvasObject { return container.NewVBox(s.button, s.task, s.notice) }
 
-func (s *shoot) pull() {
+func (s *capture) pull() {
 	if preview := s.newest.Swap(nil); preview != nil {
 		s.picture.Show(preview, s.origin, nil)
 		kit.SetText(s.note, preview.Note)
@@ -67,7 +69,7 @@ func (s *shoot) pull() {
 }
 
 // start switches the camera on for work, and calls done when it is off again.
-func (s *shoot) start(work func(context.Context, camera.Filming) error, done func(error)) {
+func (s *capture) start(work func(context.Context, camera.Filming) error, done func(error)) {
 	cam, finished := s.chooser.Camera(), make(chan struct{})
 	s.finish, s.origin = sync.OnceFunc(func() { close(finished) }), cam.Origin()
 	s.button.Set("Finish", theme.MediaStopIcon(), widget.HighImportance)
