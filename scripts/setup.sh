@@ -3,7 +3,7 @@
 # environment that scripts/go passes to Go. Quick when there is nothing to do.
 #
 #   scripts/setup.sh         what a build needs
-#   scripts/setup.sh test    also what the tests drive: Xvfb, Openbox, Mosquitto, tshark
+#   scripts/setup.sh test    also what the tests drive: Xvfb, Openbox, Mosquitto, tshark, fonts
 #
 # TAGS=nocv or TAGS="nocv nogui" skips the set-up of what is left out.
 set -euo pipefail
@@ -39,6 +39,16 @@ test_programs() {
 			"xorg-server-xvfb xorg-xauth openbox xdotool mosquitto wireshark-cli"
 		return
 	done
+}
+
+# Names in Chinese and Arabic are drawn with the system's fonts.
+test_fonts() {
+	[ "$(uname)" = Linux ] || return 0
+	have fc-list && [ -n "$(fc-list :lang=zh)" ] && [ -n "$(fc-list :lang=ar)" ] && return 0
+	install_packages \
+		"fontconfig fonts-dejavu-core fonts-wqy-microhei" \
+		"fontconfig dejavu-sans-fonts wqy-microhei-fonts" \
+		"fontconfig ttf-dejavu wqy-microhei"
 }
 
 # gocv needs OpenCV 4.7 for ArUco, and some later releases break it, so the
@@ -109,7 +119,7 @@ if ! tagged nogui && ! window_libraries; then
 	say 'Or build without the window: make build TAGS="nocv nogui"'
 	exit 1
 fi
-if [ "${1:-}" = test ] && ! test_programs; then
+if [ "${1:-}" = test ] && ! { test_programs && test_fonts; }; then
 	say "The tests that need them will be skipped."
 fi
 if ! tagged nocv && ! system_opencv && ! conda_opencv; then
