@@ -18,7 +18,7 @@ import (
 )
 
 // planFile draws a room with a partition, 800 by 600 pixels times zoom.
-func planFile(t *testing.T, zoom int) string {
+func planFile(t *testing.T, name string, zoom int) string {
 	picture := image.NewGray(image.Rect(0, 0, 800*zoom, 600*zoom))
 	fill := func(x0, y0, x1, y1 int, with image.Image) {
 		draw.Draw(picture, image.Rect(x0*zoom, y0*zoom, x1*zoom, y1*zoom), with, image.Point{}, draw.Src)
@@ -27,7 +27,7 @@ func planFile(t *testing.T, zoom int) string {
 	fill(96, 96, 704, 504, image.Black)
 	fill(104, 104, 696, 496, image.White)
 	fill(446, 100, 454, 300, image.Black)
-	path := filepath.Join(t.TempDir(), "plan.png")
+	path := filepath.Join(t.TempDir(), name)
 	if err := app.WriteFile(path, func(w io.Writer) error { return png.Encode(w, picture) }); err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +55,7 @@ func TestTraceARoomOverItsPlan(t *testing.T) {
 	w, stored := newProject(t)
 	w.Screenshot("site-empty")
 	w.Click("Load a floor plan…")
-	w.PickFile(planFile(t, 1))
+	w.PickFile(planFile(t, "plan.png", 1))
 	w.Wait("two points on the plan")
 	// The picture starts 8 m wide. Its room, 6 m at that scale, is 12 m long.
 	w.ClickMap(1, 1)
@@ -108,11 +108,11 @@ func TestTraceARoomOverItsPlan(t *testing.T) {
 
 	w.Click("Plan")
 	w.Click("Replace…")
-	w.PickFile(planFile(t, 2))
-	w.WaitGone("Path")
+	w.PickFile(planFile(t, "finer.png", 2))
+	w.Wait("finer.png covers")
 	w.Screenshot("site-plan")
 	w.Key("ctrl+z")
-	w.Wait("Undone: load plan.png")
+	w.Wait("Undone: load finer.png")
 	w.Key("ctrl+y")
 
 	project := stored()

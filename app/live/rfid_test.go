@@ -11,6 +11,7 @@ import (
 
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/linkhealth"
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/readers"
 	"shadowfix/readers/llrp/emulator"
 	"shadowfix/readers/sim"
@@ -74,15 +75,11 @@ func recordAndTrack(tb testing.TB, p *project.Project, r Reader) *Session {
 
 func awaitShot(tb testing.TB, s *Session, what string, done func(*Snapshot) bool) *Snapshot {
 	tb.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(5 * time.Millisecond) {
-		shot := s.Snapshot()
-		if done(shot) {
-			return shot
-		}
-		if time.Now().After(deadline) {
-			tb.Fatalf("waited in vain for %s: %s %+v %+v", what, shot.Why, shot.Readers, shot.Tally)
-		}
+	var shot *Snapshot
+	if !expect.Within(2*time.Minute, func() bool { shot = s.Snapshot(); return done(shot) }) {
+		tb.Fatalf("waited in vain for %s: %s %+v %+v", what, shot.Why, shot.Readers, shot.Tally)
 	}
+	return shot
 }
 
 // flood is a finite source: a walk, read as often as asked.

@@ -24,15 +24,11 @@ import (
 
 func awaitSnapshot(t *testing.T, s *Session, holds func(*Snapshot) bool) *Snapshot {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(2 * time.Millisecond) {
-		shot := s.Snapshot()
-		if holds(shot) {
-			return shot
-		}
-		if time.Now().After(deadline) {
-			t.Fatalf("still showing %d: %s", shot.Showing, shot.Why)
-		}
+	var shot *Snapshot
+	if !expect.Within(time.Minute, func() bool { shot = s.Snapshot(); return holds(shot) }) {
+		t.Fatalf("still showing %d: %s", shot.Showing, shot.Why)
 	}
+	return shot
 }
 
 func awaitShowing(t *testing.T, s *Session, want Showing) *Snapshot {

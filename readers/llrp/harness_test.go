@@ -15,6 +15,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/readers"
 	"shadowfix/readers/llrp/emulator"
 	"shadowfix/readers/llrp/internal/wire"
@@ -115,17 +116,14 @@ func (l *log) Health(h readers.Health) {
 
 func (l *log) await(t *testing.T, what string, done func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(5 * time.Millisecond) {
+	var state string
+	if !expect.Within(time.Minute, func() bool {
 		l.mu.Lock()
-		ok, late := done(), time.Now().After(deadline)
-		state := fmt.Sprintf("%d readings, health %+v", len(l.readings), l.health)
-		l.mu.Unlock()
-		if ok {
-			return
-		}
-		if late {
-			t.Fatalf("waited in vain for %s: %s", what, state)
-		}
+		defer l.mu.Unlock()
+		state = fmt.Sprintf("%d readings, health %+v", len(l.readings), l.health)
+		return done()
+	}) {
+		t.Fatalf("waited in vain for %s: %s", what, state)
 	}
 }
 

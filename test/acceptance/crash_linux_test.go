@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"shadowfix/app/project"
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/site"
 )
 
@@ -122,11 +123,7 @@ func TestAnInterruptEndsARecordingWhole(t *testing.T) {
 	cmd := child("record", r.project, "live", "--reader", "sim:sparse", "--role", "run")
 	check(t, cmd.Start())
 	defer cmd.Process.Kill() //nolint:errcheck // only for a failed test
-	for deadline := time.Now().Add(time.Minute); recordings(t, r.project)["live"].Readings == 0; time.Sleep(50 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("nothing was recorded")
-		}
-	}
+	expect.Eventually(t, "a reading to be recorded", func() bool { return recordings(t, r.project)["live"].Readings > 0 })
 	// Meanwhile a second process can read and copy, and is told why it cannot write.
 	if status, _, stderr := call(t, "recordings", "delete", r.project, "empty"); status != 1 || !strings.Contains(stderr, "another Shadowfix has this project open") {
 		t.Errorf("status %d: %s", status, stderr)

@@ -14,13 +14,22 @@ func NoError(tb testing.TB, err error) {
 	}
 }
 
+// Within waits until a condition holds, and reports whether it did before the limit.
+// The limit only ends a test that has failed, so it should be generous.
+func Within(limit time.Duration, holds func() bool) bool {
+	for deadline := time.Now().Add(limit); !holds(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			return false
+		}
+	}
+	return true
+}
+
 // Eventually waits until a condition holds, and ends the test if it has not
 // after a minute, which is enough for a slow and busy machine.
 func Eventually(tb testing.TB, what string, holds func() bool) {
 	tb.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			tb.Fatalf("waited in vain for %s", what)
-		}
+	if !Within(time.Minute, holds) {
+		tb.Fatalf("waited in vain for %s", what)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/readers"
 	"shadowfix/site"
 )
@@ -87,21 +88,23 @@ func (r *Run) Health(h readers.Health) {
 
 func (r *Run) await(what string, reached func() bool) {
 	r.tb.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(2 * time.Millisecond) {
+	var count int
+	var health readers.Health
+	if !expect.Within(patience, func() bool {
 		r.mu.Lock()
-		ok, count, health := reached(), len(r.readings), r.health
+		ok := reached()
+		count, health = len(r.readings), r.health
 		r.mu.Unlock()
-		if ok {
-			return
-		}
 		select {
 		case <-r.done:
-			r.tb.Fatalf("the source ended with %v before %s", r.err, what)
+			if !ok {
+				r.tb.Fatalf("the source ended with %v before %s", r.err, what)
+			}
 		default:
 		}
-		if time.Now().After(deadline) {
-			r.tb.Fatalf("waited in vain for %s, with %d readings and health %+v", what, count, health)
-		}
+		return ok
+	}) {
+		r.tb.Fatalf("waited in vain for %s: %d readings, health %+v", what, count, health)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"reflect"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -15,6 +16,7 @@ import (
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/site"
 	"shadowfix/ui/internal/mapview"
 )
@@ -35,7 +37,10 @@ type answer struct {
 	Map         *Map
 	Place       fyne.Position
 	Performance Performance
-	Error       string
+	// Clicking is true while Fyne waits to see whether a click on an entry is half
+	// of a double one. As it stops waiting it forgets any button that is down.
+	Clicking bool
+	Error    string
 }
 
 // item is a text or an input on the screen.
@@ -58,8 +63,10 @@ func (i item) centre() fyne.Position { return i.At.AddXY(i.Size.Width/2, i.Size.
 type Map struct {
 	Origin        site.Origin
 	People, Truth []site.Point
-	Nodes, Links  int
-	HasField      bool
+	// Marks are where Analyse draws each method's people.
+	Marks        []site.Point
+	Nodes, Links int
+	HasField     bool
 }
 
 // startProbe answers questions inside the program, which it ends if the test goes away.
@@ -67,9 +74,7 @@ func startProbe(questions io.Reader, answers io.Writer) {
 	// Fyne's test package, which lends the way into widgets, has made an app of its own.
 	standIn := fyne.CurrentApp()
 	go func() {
-		for fyne.CurrentApp() == standIn {
-			time.Sleep(10 * time.Millisecond)
-		}
+		expect.Within(time.Hour, func() bool { return fyne.CurrentApp() != standIn })
 		decoder, encoder := json.NewDecoder(questions), json.NewEncoder(answers)
 		for {
 			var q question
@@ -83,13 +88,15 @@ func startProbe(questions io.Reader, answers io.Writer) {
 func respond(q question) answer {
 	// Input is taken in once a frame. Two frames on, what was sent has had its effect.
 	for range 2 {
-		time.Sleep(17 * time.Millisecond)
-		fyne.DoAndWait(func() {})
+		frame := make(chan struct{})
+		fyne.Do(fyne.NewAnimation(0, func(float32) { close(frame) }).Start) // it ticks once, in the next frame
+		<-frame
 	}
 	var s screen
 	fyne.DoAndWait(func() {
 		window := fyne.CurrentApp().Driver().AllWindows()[0]
 		s.read(window.Canvas())
+		s.Clicking = reflect.ValueOf(window).Elem().FieldByName("mouseClickCount").Int() > 0
 		if err := s.act(q, window); err != nil {
 			s.Error = err.Error()
 		}
@@ -183,6 +190,9 @@ func describe(view *mapview.Map) *Map {
 	m := &Map{Origin: scene.Origin, Nodes: len(scene.Layout.Nodes), Links: len(scene.Links), HasField: len(scene.Field.Values) > 0}
 	for _, person := range scene.People {
 		m.People = append(m.People, person.Point)
+	}
+	for _, mark := range scene.Marks {
+		m.Marks = append(m.Marks, mark.Point)
 	}
 	for _, row := range scene.Truth {
 		if row.Known() {

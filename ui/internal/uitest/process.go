@@ -1,8 +1,8 @@
 //go:build !nogui
 
 // Package uitest drives the real window in tests. The test binary starts
-// itself as the program on an Xvfb display of its own; xdotool sends real
-// clicks and keys; and a probe inside the program says where each text is.
+// itself as the program on an Xvfb display of its own, under Openbox; xdotool
+// sends real clicks and keys; and a probe inside the program says where each text is.
 //
 //	func TestMain(m *testing.M) { uitest.Main(m) }
 //
@@ -18,13 +18,11 @@
 package uitest
 
 import (
-	"bufio"
 	"context"
 	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -52,24 +50,24 @@ type Window struct {
 	Home     string
 	Patience time.Duration
 
-	t         testing.TB
-	env       []string
-	process   *os.Process
-	exited    chan error
-	questions *json.Encoder
-	answers   *os.File
-	decoder   *json.Decoder
+	t                testing.TB
+	env              []string
+	process, display *os.Process
+	exited           chan error
+	questions        *json.Encoder
+	answers          *os.File
+	decoder          *json.Decoder
 	// scratch holds the program's log and the display's pixels.
 	scratch string
 }
 
 // Start opens the window at 1280 by 720, as `shadowfix args...` does, and ends
-// it with the test. It skips the test where there is no Xvfb or xdotool.
+// it with the test. It skips the test where there is no Xvfb, Openbox or xdotool.
 func Start(t testing.TB, args ...string) *Window {
 	t.Helper()
-	for _, tool := range []string{"Xvfb", "xdotool"} {
+	for _, tool := range []string{"Xvfb", "openbox", "xdotool"} {
 		if _, err := exec.LookPath(tool); err != nil {
-			t.Skipf("tests of the real window need %s; on Debian, install xvfb, xdotool and libgl1-mesa-dri", tool)
+			t.Skipf("tests of the real window need %s; on Debian, install xvfb, openbox, xdotool and libgl1-mesa-dri", tool)
 		}
 	}
 	w := &Window{t: t, Home: t.TempDir(), Patience: 90 * time.Second, scratch: t.TempDir()}
@@ -82,8 +80,11 @@ func Start(t testing.TB, args ...string) *Window {
 	if os.Getenv("FYNE_THEME") == "" {
 		w.env = append(w.env, "FYNE_THEME=light")
 	}
+	w.startWindowManager()
 	w.startProgram(args)
-	w.until("the window to open", func() bool { return len(w.look().Items) > 0 })
+	w.until("the window to open and get the keyboard", func() bool {
+		return len(w.look().Items) > 0 && w.command("xdotool", "getactivewindow").Run() == nil
+	})
 	w.xdotool("mousemove", "1279", "719")
 	return w
 }
@@ -102,21 +103,6 @@ func (w *Window) pipe() (read, write *os.File) {
 	return read, write
 }
 
-// startDisplay returns the number of a new display.
-func (w *Window) startDisplay() string {
-	read, write := w.pipe()
-	server := exec.Command("Xvfb", "-displayfd", "3", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-nocursor", "-fbdir", w.scratch)
-	server.ExtraFiles = []*os.File{write}
-	w.check(server.Start())
-	w.t.Cleanup(func() { _, _ = server.Process.Signal(os.Interrupt), server.Wait() })
-	w.check(write.Close())
-	number, err := bufio.NewReader(read).ReadString('\n')
-	if err != nil {
-		w.t.Fatalf("Xvfb did not start: %v", err)
-	}
-	return strings.TrimSpace(number)
-}
-
 func (w *Window) startProgram(args []string) {
 	self, err := os.Executable()
 	w.check(err)
@@ -125,8 +111,8 @@ func (w *Window) startProgram(args []string) {
 	defer log.Close()
 	questionsIn, questionsOut := w.pipe()
 	answersIn, answersOut := w.pipe()
-	program := exec.Command(self, args...)
-	program.Env, program.Dir, program.Stdout, program.Stderr = w.env, w.Home, log, log
+	program := w.command(self, args...)
+	program.Stdout, program.Stderr = log, log
 	program.ExtraFiles = []*os.File{questionsIn, answersOut}
 	w.check(program.Start())
 	w.check(answersOut.Close())
@@ -187,9 +173,7 @@ func (w *Window) ask(q question) answer {
 
 func (w *Window) xdotool(args ...string) {
 	w.t.Helper()
-	command := exec.Command("xdotool", args...)
-	command.Env = w.env
-	if output, err := command.CombinedOutput(); err != nil {
+	if output, err := w.command("xdotool", args...).CombinedOutput(); err != nil {
 		w.t.Fatalf("xdotool %v: %v: %s", args, err, output)
 	}
 }

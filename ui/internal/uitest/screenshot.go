@@ -12,10 +12,12 @@ import (
 	"time"
 )
 
+const screenshotsVariable = "SHADOWFIX_SCREENSHOTS"
+
 // Screenshot saves name.png in the folder that SHADOWFIX_SCREENSHOTS names, if it names one.
 func (w *Window) Screenshot(name string) {
 	w.t.Helper()
-	folder := os.Getenv("SHADOWFIX_SCREENSHOTS")
+	folder := os.Getenv(screenshotsVariable)
 	if folder == "" {
 		return
 	}
@@ -25,13 +27,13 @@ func (w *Window) Screenshot(name string) {
 	time.Sleep(400 * time.Millisecond) // for a button's animation
 	w.look()
 	var file bytes.Buffer
-	w.check(png.Encode(&file, w.Picture()))
+	w.check(png.Encode(&file, w.picture()))
 	w.check(os.MkdirAll(folder, 0o755))
 	w.check(os.WriteFile(filepath.Join(folder, name+".png"), file.Bytes(), 0o644))
 }
 
-// Picture returns what is on the display.
-func (w *Window) Picture() *image.RGBA {
+// picture returns what is on the display.
+func (w *Window) picture() *image.RGBA {
 	w.t.Helper()
 	// Xvfb keeps its screen in an XWD file: a header of big-endian words, a
 	// table of colours, and then the pixels as blue, green, red and a spare byte.

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"fyne.io/fyne/v2"
 
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/site"
 )
 
@@ -40,10 +40,8 @@ func (w *Window) Shows(text string) bool {
 
 func (w *Window) until(what string, holds func() bool) {
 	w.t.Helper()
-	for deadline := time.Now().Add(w.Patience); !holds(); time.Sleep(30 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			w.fail(what)
-		}
+	if !expect.Within(w.Patience, holds) {
+		w.fail(what)
 	}
 }
 
@@ -140,7 +138,7 @@ func (w *Window) click(at fyne.Position) {
 	w.t.Helper()
 	w.moveTo(at)
 	w.xdotool("click", "1")
-	w.look()
+	w.until("the click to end", func() bool { return !w.look().Clicking })
 }
 
 // labelled returns the entry or list that stands to the right of a label, or else below it.
