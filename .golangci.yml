@@ -23,39 +23,61 @@ linters:
     depguard:
       rules:
         site:
-          files: ["**/internal/site/**", "!$test"]
-          deny: [{pkg: shadowfix/, desc: site imports nothing of ours}]
+          files: ["${config-path}/site/**", "!$test"]
+          deny:
+            - {pkg: "shadowfix/", desc: site imports nothing of ours}
         below-app:
-          files: ["**/internal/readers/**", "**/internal/trackers/**", "**/internal/vision/**", "**/internal/store/**", "!$test"]
+          files: ["${config-path}/readers/**", "${config-path}/trackers/**", "${config-path}/vision/**", "${config-path}/store/**", "${config-path}/internal/**", "!$test"]
           deny:
-            - {pkg: shadowfix/internal/app, desc: data flows up to app}
-            - {pkg: shadowfix/internal/ui, desc: data flows up to ui}
+            - {pkg: "shadowfix/app", desc: data flows up to app}
+            - {pkg: "shadowfix/ui", desc: data flows up to ui}
         readers:
-          files: ["**/internal/trackers/**", "**/internal/vision/**", "**/internal/store/**", "!**/trackertest/**", "!$test"]
-          deny: [{pkg: shadowfix/internal/readers, desc: only app joins readers to the rest}]
-        trackers:
-          files: ["**/internal/readers/**", "**/internal/vision/**", "**/internal/store/**", "!$test"]
-          deny: [{pkg: shadowfix/internal/trackers, desc: only app joins trackers to the rest}]
-        vision:
-          files: ["**/internal/readers/**", "**/internal/trackers/**", "**/internal/store/**", "!$test"]
-          deny: [{pkg: shadowfix/internal/vision, desc: only app joins vision to the rest}]
-        store:
-          files: ["!**/internal/app/**", "!**/internal/store/**", "!$test"]
-          deny: [{pkg: shadowfix/internal/store, desc: only app opens the store}]
-        app:
-          files: ["**/internal/app/**", "!$test"]
-          deny: [{pkg: shadowfix/internal/ui, desc: app has no widgets}]
-        sql:
-          files: ["!**/internal/store/**", "!$test"]
+          files: ["${config-path}/trackers/**", "${config-path}/vision/**", "${config-path}/store/**", "${config-path}/internal/net/**", "${config-path}/internal/render/**", "!$test"]
           deny:
-            - {pkg: database/sql, desc: store holds the only SQL}
-            - {pkg: github.com/mattn/go-sqlite3, desc: store holds the only SQL}
+            - {pkg: "shadowfix/readers", desc: only app joins readers to the rest}
+        trackers:
+          files: ["${config-path}/readers/**", "${config-path}/vision/**", "${config-path}/store/**", "!$test"]
+          deny:
+            - {pkg: "shadowfix/trackers", desc: only app joins trackers to the rest}
+        vision:
+          files: ["${config-path}/readers/**", "${config-path}/trackers/**", "${config-path}/store/**", "!$test"]
+          deny:
+            - {pkg: "shadowfix/vision", desc: only app joins vision to the rest}
+        store:
+          files: ["${config-path}/readers/**", "${config-path}/trackers/**", "${config-path}/vision/**", "${config-path}/internal/**", "${config-path}/ui/**", "${config-path}/app/cli/**", "!$test"]
+          deny:
+            - {pkg: "shadowfix/store", desc: only the jobs of app open the store}
+        app:
+          files: ["${config-path}/app/**", "!$test"]
+          deny:
+            - {pkg: "shadowfix/ui", desc: app has no widgets}
+        window:
+          files: ["${config-path}/ui/**", "!${config-path}/ui/internal/uitest/**", "!$test"]
+          deny:
+            - {pkg: "shadowfix/app/cli", desc: neither face imports the other}
+        pages:
+          files: ["${config-path}/ui/internal/**", "!$test"]
+          deny:
+            - {pkg: "shadowfix/ui/internal/analyse", desc: only ui lists the pages}
+            - {pkg: "shadowfix/ui/internal/calibratepage", desc: only ui lists the pages}
+            - {pkg: "shadowfix/ui/internal/livepage", desc: only ui lists the pages}
+            - {pkg: "shadowfix/ui/internal/readerspage", desc: only ui lists the pages}
+            - {pkg: "shadowfix/ui/internal/sitepage", desc: only ui lists the pages}
+            - {pkg: "shadowfix/ui/internal/surveypage", desc: only ui lists the pages}
+            - {pkg: "shadowfix/ui/internal/visitorspage", desc: only ui lists the pages}
+        sql:
+          files: ["$all", "!${config-path}/store/**", "!${config-path}/app/internal/apptest/**", "!$test"]
+          deny:
+            - {pkg: "database/sql", desc: store holds the only SQL}
+            - {pkg: "github.com/mattn/go-sqlite3", desc: store holds the only SQL}
         gocv:
-          files: ["!**/internal/vision/**", "!$test"]
-          deny: [{pkg: gocv.io/, desc: vision is the only importer of gocv}]
+          files: ["$all", "!${config-path}/vision/**", "!$test"]
+          deny:
+            - {pkg: "gocv.io/", desc: vision is the only importer of gocv}
         fyne:
-          files: ["**/internal/**", "!**/internal/ui/**", "!**/internal/assets/**"]
-          deny: [{pkg: fyne.io/, desc: ui and assets are the only importers of Fyne}]
+          files: ["$all", "!${config-path}/ui/**", "!${config-path}/assets/**", "!$test"]
+          deny:
+            - {pkg: "fyne.io/", desc: ui and assets are the only importers of Fyne}
   exclusions:
     presets: [std-error-handling]
 issues:

@@ -2,6 +2,7 @@ package trackers
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"shadowfix/site"
@@ -15,8 +16,14 @@ type Result struct {
 
 // Run tracks a whole recording, and passes each update to emit, which may keep
 // it. With setup.Smooth the updates come only at the end, smoothed by the
-// tracker if it is a Smoother and by SmoothPaths otherwise.
-func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps []site.Odometry, emit func(site.Update)) (Result, error) {
+// tracker if it is a Smoother and by SmoothPaths otherwise. A panic in the
+// method is returned as an error, so that it ends only this run.
+func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps []site.Odometry, emit func(site.Update)) (_ Result, err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("%s stopped on a fault of its own (%v); try another method", m.Name, fault)
+		}
+	}()
 	var track []site.Update
 	d, err := NewDriver(ctx, m, setup, func(u site.Update) {
 		u.People = slices.Clone(u.People)

@@ -154,7 +154,7 @@ func (g *Guide) walkCue(byWaypoints bool, status live.RecordingStatus) Cue {
 		cue.Detail = "Go straight and steadily. Click the map where you start, turn, stop and set off."
 	case g.session.Origin() == site.Simulated:
 		cue.Detail = "The simulated person covers the floor."
-	case cue.Warning == "" && status.Seconds > 2 && len(g.session.Snapshot().Truth) == 0:
+	case cue.Warning == "" && status.Seconds > 2 && len(g.session.Status().Truth) == 0:
 		cue.Warning = "The camera sees nobody, so this stretch will not be used."
 	}
 	return cue

@@ -193,6 +193,29 @@ func DeleteSpot(p *project.Project, spot Spot) error {
 	})
 }
 
+// DeleteSpotsAt deletes the spot at each place, or none if any place has no spot.
+func DeleteSpotsAt(p *project.Project, places []site.Point) error {
+	spots, err := Spots(p)
+	if err != nil {
+		return err
+	}
+	var doomed []Spot
+	for _, at := range places {
+		i := NearestSpot(spots, at)
+		if i < 0 {
+			return app.Mistake(fmt.Errorf("%s has no spots", p.Path()))
+		}
+		if spots[i].Dist(at) > sameSpot {
+			return app.Mistake(fmt.Errorf("there is no spot at %g,%g; the nearest is at %.2f,%.2f", at.X, at.Y, spots[i].X, spots[i].Y))
+		}
+		doomed = append(doomed, spots[i])
+	}
+	for _, spot := range doomed {
+		err = errors.Join(err, DeleteSpot(p, spot))
+	}
+	return err
+}
+
 func editSpots(p *project.Project, edit func([]site.Point) []site.Point) error {
 	spots, err := Spots(p)
 	if err != nil {

@@ -149,7 +149,7 @@ func FindCovered(ctx context.Context, s *live.Session, marker int, progress site
 		switch {
 		case sure:
 			return fade.ID, nil
-		case s.Snapshot().Showing == live.Ended:
+		case s.Status().Showing == live.Ended:
 			return "", errors.New("the readers have stopped" + s.ReaderTroubles())
 		case waiting:
 			progress.Report("Waiting for readings"+s.ReaderTroubles(), site.Unknown)

@@ -45,7 +45,7 @@ func WatchTruth(ctx context.Context, s *live.Session, f Filming, rig Rig, each f
 	defer stop()
 	defer context.AfterFunc(s.Context(), stop)()
 	for !site.Known(s.ReadingTime()) {
-		if s.Snapshot().Showing == live.Ended || !readers.Sleep(watching, 50*time.Millisecond) {
+		if s.Status().Showing == live.Ended || !readers.Sleep(watching, 50*time.Millisecond) {
 			return cmp.Or(ctx.Err(), errors.New("no readings came"+s.ReaderTroubles()))
 		}
 	}
@@ -71,10 +71,46 @@ func WatchTruth(ctx context.Context, s *live.Session, f Filming, rig Rig, each f
 	return err
 }
 
+// RecordWithTruth starts a session, records it with the camera's truth from the
+// first frame in which the camera knows its place, and closes it. It ends with
+// ctx, the pictures or the recording.
+func RecordWithTruth(ctx context.Context, s *live.Session, f Filming, rig Rig, record live.Record, warn func(string), synced func(Synced)) (project.Recording, error) {
+	s.Start()
+	filming, stop := context.WithCancel(ctx)
+	defer stop()
+	progress := f.Progress
+	f.Progress = nil
+	started, told := false, ""
+	var refused error
+	err := WatchTruth(filming, s, f, rig, func(w Watched) {
+		switch shot := s.Status(); {
+		case w.Problem != nil && told == "":
+			told = w.Problem.Error()
+			warn(told)
+		case w.Problem == nil && !started:
+			if started, told, refused = true, "", s.Record(record); refused != nil {
+				stop()
+			}
+		case refused != nil || started && !shot.Recording.Active:
+			stop()
+		case started:
+			progress.Report(fmt.Sprintf("Recording %s (%s): %d hats in view", record.Name, shot.Origin, len(w.Heads)), shot.Recording.Seconds/record.For)
+		}
+	}, synced)
+	if !started || refused != nil {
+		return project.Recording{}, errors.Join(cmp.Or(refused, err, errors.New(told)), s.Close())
+	}
+	if errors.Is(err, context.Canceled) {
+		err = nil
+	}
+	r, stopErr := s.StopRecording()
+	return r, errors.Join(err, stopErr, s.Close())
+}
+
 func watchSimulatedRoom(s *live.Session, m Markers) (vision.Source, error) {
 	return simulatedWatch(m, time.Second/12, func(int) (simcam.Shot, []site.TruthRow, bool) {
 		t := s.ReadingTime()
-		return simcam.Shot{T: t + simulatedLatency, Done: site.Unknown}, s.TruthAt(t), s.Snapshot().Showing != live.Ended
+		return simcam.Shot{T: t + simulatedLatency, Done: site.Unknown}, s.TruthAt(t), s.Status().Showing != live.Ended
 	})
 }
 
@@ -86,7 +122,7 @@ func stamper(ctx context.Context, s *live.Session, c Camera) func(*vision.Frame)
 	start := s.ReadingTime()
 	return func(frame *vision.Frame) {
 		frame.T += start
-		for frame.T > s.ReadingTime() && s.Snapshot().Showing != live.Ended && readers.Sleep(ctx, 10*time.Millisecond) {
+		for frame.T > s.ReadingTime() && s.Status().Showing != live.Ended && readers.Sleep(ctx, 10*time.Millisecond) {
 			continue
 		}
 	}

@@ -30,7 +30,7 @@ func arguments(names ...string) cobra.PositionalArgs {
 	}
 }
 
-// withProject runs work on a project opened by app.Open, app.OpenToRead or app.OpenOrCreate.
+// withProject runs work on a project opened by Open, OpenToRead or OpenOrCreate.
 func withProject(open func(string) (*project.Project, error), path string, work func(*project.Project) error) error {
 	p, err := open(path)
 	if errors.Is(err, fs.ErrNotExist) && !strings.HasPrefix(err.Error(), "cannot create") {
@@ -135,6 +135,18 @@ func numbers(flag, text string, names ...string) ([]float64, error) {
 		}
 	}
 	return values, nil
+}
+
+// points reads the values of a flag that takes X,Y.
+func points(flag string, texts []string) (all []site.Point, err error) {
+	for _, text := range texts {
+		xy, err := numbers(flag, text, "X", "Y")
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, site.Point{X: xy[0], Y: xy[1]})
+	}
+	return all, nil
 }
 
 // trackFlags adds the flags that say how to track, other than --method.

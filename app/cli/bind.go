@@ -13,8 +13,6 @@ import (
 	"shadowfix/vision/bind"
 )
 
-func init() { register(bindCommand) }
-
 type bindCall struct {
 	one          bind.Binding
 	list         string

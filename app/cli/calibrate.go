@@ -17,12 +17,10 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(calibrateCommand) }
-
 type calibrateCall struct {
 	calibrate.Calibration
-	addresses, at []string
-	spacing       float64
+	addresses, at, deleted []string
+	spacing                float64
 }
 
 func calibrateCommand() *cobra.Command {
@@ -36,13 +34,14 @@ func calibrateCommand() *cobra.Command {
 			"Without --reader it uses the project's own readers.",
 		Example: `  shadowfix calibrate room.shadowfix baseline --reader llrp://192.168.1.20
   shadowfix calibrate room.shadowfix spots --spacing 1.5
-  shadowfix calibrate room.shadowfix spots --at 2.5,3`,
+  shadowfix calibrate room.shadowfix spots --at 2.5,3
+  shadowfix calibrate room.shadowfix spots --delete 2.5,3`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch spots := args[1] == "spots"; {
 			case !spots && args[1] != "baseline":
 				return wrongCall("calibrate records baseline or spots, not %q", args[1])
-			case !spots && (len(call.at) > 0 || cmd.Flags().Changed("spacing")):
-				return wrongCall("--at and --spacing are for spots")
+			case !spots && (len(call.at)+len(call.deleted) > 0 || cmd.Flags().Changed("spacing")):
+				return wrongCall("--at, --delete and --spacing are for spots")
 			}
 			return withProject(project.Open, args[0], func(p *project.Project) error { return call.run(cmd, p, args[1]) })
 		},
@@ -55,10 +54,23 @@ func calibrateCommand() *cobra.Command {
 	flags.BoolVar(&call.Silent, "silent", false, "make no sound")
 	flags.Float64Var(&call.spacing, "spacing", 0, "first propose spots this many `METRES` apart")
 	flags.StringArrayVar(&call.at, "at", nil, "add or redo only the spot at `X,Y`; may repeat")
+	flags.StringArrayVar(&call.deleted, "delete", nil, "record nothing, and delete the spot at `X,Y` with its recordings; may repeat")
+	cmd.MarkFlagsMutuallyExclusive("delete", "at")
+	cmd.MarkFlagsMutuallyExclusive("delete", "spacing")
 	return cmd
 }
 
 func (c calibrateCall) run(cmd *cobra.Command, p *project.Project, what string) error {
+	if len(c.deleted) > 0 {
+		places, err := points("delete", c.deleted)
+		if err == nil {
+			err = calibrate.DeleteSpotsAt(p, places)
+		}
+		if err == nil {
+			say(cmd, "Spots deleted: %d.", len(places))
+		}
+		return err
+	}
 	session, err := live.NewSession(p, c.addresses...)
 	if err != nil {
 		return err
@@ -100,14 +112,12 @@ func (c calibrateCall) spots(cmd *cobra.Command, p *project.Project) (spots []ca
 			return nil, nil, err
 		}
 	}
-	var asked []site.Point
-	for _, text := range c.at {
-		xy, err := numbers("at", text, "X", "Y")
-		if err != nil {
-			return nil, nil, err
-		}
-		asked = append(asked, site.Point{X: xy[0], Y: xy[1]})
-		if err := calibrate.AddSpot(p, asked[len(asked)-1]); err != nil {
+	asked, err := points("at", c.at)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, at := range asked {
+		if err := calibrate.AddSpot(p, at); err != nil {
 			return nil, nil, err
 		}
 	}

@@ -9,13 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"shadowfix/app"
 	"shadowfix/app/camera"
 	"shadowfix/app/project"
 	"shadowfix/vision"
 	"shadowfix/vision/marker"
 )
-
-func init() { register(detectCommand, cameraCommand) }
 
 const sourcesHelp = "Pictures come from photos, videos and folders of them, from webcam:0 (or webcam:0@1920x1080),\nor from sim:, a simulated camera in the demo room."
 
@@ -49,7 +48,7 @@ func boardFlags(cmd *cobra.Command) func() (vision.Board, error) {
 	return func() (vision.Board, error) {
 		board, err := vision.ParseBoard(*corners, *square)
 		if err != nil {
-			return board, wrong{err}
+			return board, app.Mistake(err)
 		}
 		return board, nil
 	}

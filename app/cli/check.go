@@ -8,8 +8,6 @@ import (
 	"shadowfix/app/project"
 )
 
-func init() { register(checkCommand, copyCommand) }
-
 func checkCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "check PROJECT", GroupID: groupProject, Args: arguments("PROJECT"),

@@ -36,11 +36,19 @@ const (
 	groupVenue   = "venue"
 )
 
-var commands []func() *cobra.Command
+// commands lists every command. An error from a command's RunE is a failure
+// unless it is an app.Mistake; any other error is a wrong call.
+var commands = []func() *cobra.Command{
+	siteCommand, importCommand, recordingsCommand, exportCommand, readersCommand, recordCommand,
+	calibrateCommand, simulateCommand, checkCommand, copyCommand,
 
-// register adds commands. Call it from an init function. An error from a
-// command's RunE is a failure unless it is a wrongCall; any other is a wrong call.
-func register(more ...func() *cobra.Command) { commands = append(commands, more...) }
+	demoCommand, trackCommand, methodsCommand, evaluateCommand, sweepCommand, reportCommand,
+	planCommand, fingerprintsCommand,
+
+	markersCommand, cameraCommand, detectCommand, surveyCommand, bindCommand, truthCommand,
+
+	visitorsCommand, serveCommand,
+}
 
 // Main runs the program and returns its exit status.
 func Main(window Window) int {
@@ -71,7 +79,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, window Wi
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(stderr, "shadowfix: interrupted")
 		return 1
-	case !began || errors.As(err, &wrong{}) || app.IsMistake(err):
+	case !began || app.IsMistake(err):
 		fmt.Fprintf(stderr, "shadowfix: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
 		return 2
 	}
@@ -92,10 +100,8 @@ func noteBeginning(cmd *cobra.Command, began *bool) {
 	}
 }
 
-type wrong struct{ error }
-
 // wrongCall returns an error that exits with status 2.
-func wrongCall(format string, args ...any) error { return wrong{fmt.Errorf(format, args...)} }
+func wrongCall(format string, args ...any) error { return app.Mistake(fmt.Errorf(format, args...)) }
 
 func newRoot(window Window) *cobra.Command {
 	var launch Launch

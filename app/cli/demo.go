@@ -18,8 +18,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(demoCommand) }
-
 func demoCommand() *cobra.Command {
 	var out, keep string
 	cmd := &cobra.Command{

@@ -12,8 +12,6 @@ import (
 	"shadowfix/internal/render/table"
 )
 
-func init() { register(evaluateCommand) }
-
 func evaluateCommand() *cobra.Command {
 	var (
 		c      study.Comparison

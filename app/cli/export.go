@@ -6,8 +6,6 @@ import (
 	"shadowfix/app/project"
 )
 
-func init() { register(exportCommand) }
-
 func exportCommand() *cobra.Command {
 	what := project.Exports[0]
 	cmd := &cobra.Command{

@@ -10,8 +10,6 @@ import (
 	"shadowfix/app/project"
 )
 
-func init() { register(fingerprintsCommand) }
-
 type fingerprintsCall struct {
 	project.TrackOptions
 	what, picture, stream string

@@ -31,6 +31,10 @@ func TestCalibrateAndJudgeFingerprints(t *testing.T) {
 		{"calibrate room spots --spacing 0" + guided, 2, "from 0.5 to 50 m"},
 		{"calibrate room walk", 2, "baseline or spots"},
 		{"fingerprints room --png map.png --stream receiver2", 0, "One more spot would help most at"},
+		{"calibrate room spots --delete 2,2 --delete 99,99", 2, "no spot at 99,99"},
+		{"fingerprints room", 0, "6 places"},
+		{"calibrate room spots --delete 2,2", 0, "Spots deleted: 1."},
+		{"fingerprints room", 0, "5 places"},
 	} {
 		var out, messages bytes.Buffer
 		status := Run(t.Context(), strings.Fields(step.line), &out, &messages, nil)

@@ -12,8 +12,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(importCommand) }
-
 func importCommand() *cobra.Command {
 	var in project.Import
 	var preview bool

@@ -3,12 +3,11 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"shadowfix/app"
 	"shadowfix/app/camera"
 	"shadowfix/vision/marker"
 	"shadowfix/vision/sheet"
 )
-
-func init() { register(markersCommand) }
 
 func markersCommand() *cobra.Command {
 	var (
@@ -41,10 +40,10 @@ func markersCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		kit := sheet.Kit{Size: m.Size}
 		if kit.Paper, err = sheet.PaperNamed(paper); err != nil {
-			return wrong{err}
+			return app.Mistake(err)
 		}
 		if kit.Dictionary, err = marker.DictionaryNamed(m.Dictionary); err != nil {
-			return wrong{err}
+			return app.Mistake(err)
 		}
 		if !noBoard {
 			if kit.Board, err = readBoard(); err != nil {
@@ -65,7 +64,7 @@ func markersCommand() *cobra.Command {
 			nodes = 0
 		}
 		if err := kit.Number(floor, nodes, hats); err != nil {
-			return wrong{err}
+			return app.Mistake(err)
 		}
 		kit.Nodes = append(kit.Nodes, ids...)
 		if err := camera.PrintMarkers(out, kit); err != nil {

@@ -12,8 +12,6 @@ import (
 	"shadowfix/trackers"
 )
 
-func init() { register(methodsCommand) }
-
 func methodsCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "methods [NAME]", GroupID: groupTrack, Args: arguments("[NAME]"), ValidArgs: methodNames(),

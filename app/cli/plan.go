@@ -13,8 +13,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(planCommand) }
-
 // planCall is what the plan command was asked for.
 type planCall struct {
 	tags, antennas, radios int

@@ -14,8 +14,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(readersCommand) }
-
 func readersCommand() *cobra.Command {
 	list := &cobra.Command{
 		Use: "list PROJECT", Short: "Print the URLs of a project's readers", Args: arguments("PROJECT"),

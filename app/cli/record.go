@@ -14,8 +14,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(recordCommand) }
-
 // connectSeconds is how much longer than --for a timed recording waits for silent readers.
 const connectSeconds = 5
 
@@ -87,7 +85,7 @@ func watchRecording(cmd *cobra.Command, session *live.Session) {
 	told := map[string]string{}
 	began, first := time.Now(), time.Time{}
 	for readers.Sleep(cmd.Context(), 50*time.Millisecond) {
-		shot := session.Snapshot()
+		shot := session.Status()
 		tellReaders(cmd, shot.Readers, told)
 		r := shot.Recording
 		if first.IsZero() && r.Readings > 0 {

@@ -12,8 +12,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(recordingsCommand) }
-
 func recordingsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "recordings PROJECT", GroupID: groupProject, Args: arguments("PROJECT"),

@@ -12,8 +12,6 @@ import (
 	"shadowfix/internal/render/report"
 )
 
-func init() { register(reportCommand) }
-
 func reportCommand() *cobra.Command {
 	var (
 		c   study.Comparison

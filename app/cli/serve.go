@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"log/slog"
 	"os"
 	"runtime/debug"
 
@@ -12,26 +13,26 @@ import (
 	"shadowfix/app/serve"
 )
 
-func init() { register(serveCommand) }
-
 // off is the value that turns a flag with a default off.
 const off = "off"
 
 func serveCommand() *cobra.Command {
 	var o serve.Options
+	var save bool
 	cmd := &cobra.Command{
 		Use: "serve PROJECT [--reader URL...] [--broker URL]", GroupID: groupVenue, Args: arguments("PROJECT", "[URL...]"),
 		Short: "Run one room with no window: track, store visitors, publish to MQTT",
 		Long: "Serve tracks the room until Ctrl+C, keeps its visitors in the project, and with --broker\n" +
 			"publishes positions and counts. Without --reader, --method, --broker or --room it uses\n" +
-			"the project's own, as set in the window.\n\n" +
+			"the project's own, as set in the window or by --save.\n\n" +
 			"The broker's password can come from SHADOWFIX_MQTT_USERNAME and SHADOWFIX_MQTT_PASSWORD.\n" +
 			"Listening beyond this computer needs a token in SHADOWFIX_TOKEN.",
-		Example: `  shadowfix serve hall.shadowfix --reader llrp://192.168.1.20 --broker mqtt://localhost --room "Main hall"`,
+		Example: `  shadowfix serve hall.shadowfix --reader llrp://192.168.1.20 --broker mqtt://localhost --room "Main hall"
+  shadowfix serve hall.shadowfix --save --broker mqtt://localhost --method rti`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			o.Readers, o.ListenIfFree = append(o.Readers, args[1:]...), !cmd.Flags().Changed("listen")
-			o.Log = func(line string) { say(cmd, "%s", line) }
-			return withProject(project.Open, args[0], func(p *project.Project) error { return serveProject(cmd, p, o) })
+			o.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+			return withProject(project.Open, args[0], func(p *project.Project) error { return serveProject(cmd, p, o, save) })
 		},
 	}
 	flags := cmd.Flags()
@@ -41,6 +42,9 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&o.Publish.Discovery, "discovery", serve.DefaultDiscovery, "Home Assistant's discovery `PREFIX`, or off")
 	flags.StringVar(&o.Listen, "listen", serve.DefaultListen, "the `ADDRESS` for /health and /metrics, or off")
 	flags.StringVar(&o.Track.Method, "method", "", "the method's `NAME`")
+	flags.BoolVar(&save, "save", false, "serve nothing, and keep the broker, room, discovery and method in the project")
+	cmd.MarkFlagsMutuallyExclusive("save", "reader")
+	cmd.MarkFlagsMutuallyExclusive("save", "listen")
 	completeMethods(cmd)
 	trackFlags(cmd, &o.Track)
 	// There is no hindsight in a live room.
@@ -49,7 +53,7 @@ func serveCommand() *cobra.Command {
 }
 
 // serveProject takes from the project whatever the flags leave open.
-func serveProject(cmd *cobra.Command, p *project.Project, o serve.Options) error {
+func serveProject(cmd *cobra.Command, p *project.Project, o serve.Options, save bool) error {
 	method, err := live.SavedMethod.Get(p)
 	if err != nil {
 		return err
@@ -62,10 +66,19 @@ func serveProject(cmd *cobra.Command, p *project.Project, o serve.Options) error
 		return err
 	}
 	o.Publish.Broker, o.Publish.Room = cmp.Or(o.Publish.Broker, sharing.Broker), cmp.Or(o.Publish.Room, sharing.Room)
+	if !changed(cmd, "discovery") {
+		o.Publish.Discovery = sharing.Discovery
+	}
 	for _, value := range []*string{&o.Listen, &o.Publish.Broker, &o.Publish.Discovery} {
 		if *value == off {
 			*value = ""
 		}
+	}
+	if save && len(o.Readers) > 0 {
+		return wrongCall("--save takes no reader; 'shadowfix readers' keeps those")
+	}
+	if save {
+		return serve.Save(p, o.Publish, o.Track)
 	}
 	if os.Getenv("GOGC") == "" {
 		// A small box has less memory to spare than time.

@@ -16,8 +16,6 @@ import (
 	"shadowfix/readers/sim"
 )
 
-func init() { register(simulateCommand) }
-
 type simulateFlags struct {
 	out        string
 	duration   seconds

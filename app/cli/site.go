@@ -10,8 +10,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(siteCommand) }
-
 // siteFlags is the changes that the site command was asked for.
 type siteFlags struct {
 	nodes, area string

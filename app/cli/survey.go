@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -11,12 +10,8 @@ import (
 	"shadowfix/app/camera"
 	"shadowfix/app/project"
 	"shadowfix/site"
-	"shadowfix/vision/bind"
-	"shadowfix/vision/geom"
 	"shadowfix/vision/survey"
 )
-
-func init() { register(surveyCommand) }
 
 type surveyCall struct {
 	markers                          camera.Markers
@@ -62,7 +57,7 @@ func surveyCommand() *cobra.Command {
 }
 
 // notes reads the tapes and anchors.
-func (c *surveyCall) notes() (s camera.Survey, err error) {
+func (c *surveyCall) notes() (s camera.SurveyJob, err error) {
 	switch {
 	case c.place && c.project == "":
 		return s, wrongCall("--place needs --project")
@@ -72,7 +67,7 @@ func (c *surveyCall) notes() (s camera.Survey, err error) {
 	for i, text := range append(c.distances, c.checks...) {
 		tape, err := survey.ParseTape(text)
 		if err != nil {
-			return s, wrong{err}
+			return s, app.Mistake(err)
 		}
 		tape.CheckOnly = i >= len(c.distances)
 		s.Tapes = append(s.Tapes, tape)
@@ -90,70 +85,30 @@ func (c *surveyCall) notes() (s camera.Survey, err error) {
 	return s, nil
 }
 
-// recall fills in from the project what the call left out.
-func (c *surveyCall) recall(cmd *cobra.Command, p *project.Project, s *camera.Survey) (bind.Bindings, error) {
-	saved, err := camera.MarkersOf(p)
-	projectMarkers(cmd, &c.markers, saved)
-	before, surveyErr := camera.SurveyOf(p)
-	if s.Anchors == nil {
-		s.Anchors = before.Anchors
-	}
-	if s.Tapes == nil {
-		s.Tapes = before.Tapes
-	}
-	return before.Bindings, cmp.Or(err, surveyErr)
-}
-
-func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f camera.Filming, p *project.Project, s camera.Survey) error {
-	calibration, err := lensOf(c.camera, p, f.Camera)
-	var layout site.Layout
-	var bindings, listed bind.Bindings
-	if err == nil && p != nil {
-		layout = p.Layout()
-		bindings, err = c.recall(cmd, p, &s)
-	}
-	if err == nil && c.bindings != "" {
-		listed, err = camera.ReadBindings(c.bindings)
-	}
-	if err != nil {
+func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f camera.Filming, p *project.Project, job camera.SurveyJob) (err error) {
+	if job.Lens, err = lensOf(c.camera, p, f.Camera); err != nil {
 		return err
 	}
-	for _, b := range listed {
-		bindings = bindings.With(b)
+	if p != nil {
+		saved, err := camera.MarkersOf(p)
+		if err != nil {
+			return err
+		}
+		projectMarkers(cmd, &c.markers, saved)
 	}
-
-	// If the camera fails on the way, the survey so far is still given.
-	var footage camera.Footage
-	failure := footage.Film(ctx, f, c.markers, calibration, nil)
-	if len(footage.Views) == 0 || ctx.Err() != nil {
-		return cmp.Or(failure, ctx.Err())
+	if c.bindings != "" {
+		if job.Bindings, err = camera.ReadBindings(c.bindings); err != nil {
+			return err
+		}
 	}
-	if s.Filmed, err = footage.Solve(ctx, c.markers, f.Progress); err != nil {
-		return cmp.Or(failure, err)
-	}
-	s.Views, s.Simulated = len(footage.Views), footage.Simulated
-	result := s.On(layout, bindings)
-	if p == nil && s.Anchors == nil && c.nodes == "" {
-		// Nothing is laid on a plan, so the origin marker's own axes hold, wherever it hangs.
-		result.Alignment.Pose = geom.Identity
-		_, result.Err = s.Filmed.Scaled(s.Tapes)
-	}
-	if result.Err != nil {
-		return cmp.Or(failure, result.Err)
-	}
-	tellSurvey(cmd, &result, p != nil || s.Anchors != nil)
-	err = result.WriteMarkers(output(cmd))
-	if err == nil && c.nodes != "" {
-		err = app.WriteFile(c.nodes, result.WriteNodes)
-	}
-	if err == nil && p != nil {
-		footage.Camera.Name = f.Camera.Name
-		err = cmp.Or(camera.KeepSurvey(p, c.markers, footage, s), camera.Bind(p, listed...))
-	}
-	if err == nil && c.place {
-		err = camera.PlaceNodes(p)
-	}
-	return cmp.Or(failure, err)
+	job.Markers, job.Place, job.Level = c.markers, c.place, c.nodes != ""
+	return job.Run(ctx, p, f, func(result *camera.Surveyed) error {
+		tellSurvey(cmd, result, p != nil || job.Anchors != nil)
+		if err := result.WriteMarkers(output(cmd)); err != nil || c.nodes == "" {
+			return err
+		}
+		return app.WriteFile(c.nodes, result.WriteNodes)
+	})
 }
 
 func tellSurvey(cmd *cobra.Command, s *camera.Surveyed, onPlan bool) {

@@ -12,8 +12,6 @@ import (
 	"shadowfix/internal/analysis/sweep"
 )
 
-func init() { register(sweepCommand) }
-
 func sweepCommand() *cobra.Command {
 	var (
 		request study.Sweep

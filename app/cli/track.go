@@ -12,8 +12,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(trackCommand) }
-
 func trackCommand() *cobra.Command {
 	var o project.TrackOptions
 	cmd := &cobra.Command{

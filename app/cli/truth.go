@@ -16,8 +16,6 @@ import (
 	"shadowfix/vision/follow"
 )
 
-func init() { register(truthCommand) }
-
 type truthCall struct {
 	rig                camera.Rig
 	camera, landmarks  string
@@ -163,37 +161,10 @@ func (c *truthCall) recordLive(cmd *cobra.Command, p *project.Project, f camera.
 	if err != nil {
 		return err
 	}
-	c.record.For, f.Finish, f.Progress = float64(*cmd.Flags().Lookup("for").Value.(*seconds)), nil, nil
-	session.Start()
-	filming, stop := context.WithCancel(cmd.Context())
-	defer stop()
-	// Recording starts with the first frame in which the camera knows its place.
-	started, told := false, ""
-	var refused error
-	err = camera.WatchTruth(filming, session, f, c.rig, func(w camera.Watched) {
-		switch shot := session.Snapshot(); {
-		case w.Problem != nil && told == "":
-			told = w.Problem.Error()
-			warn(cmd, told)
-		case w.Problem == nil && !started:
-			if started, told, refused = true, "", session.Record(c.record); refused != nil {
-				stop()
-			}
-		case refused != nil || started && !shot.Recording.Active:
-			stop()
-		case started:
-			progress(cmd).Report(fmt.Sprintf("Recording %s (%s): %d hats in view", c.record.Name, shot.Origin, len(w.Heads)), shot.Recording.Seconds/c.record.For)
-		}
-	}, func(s camera.Synced) { say(cmd, "%s", s.Text) })
-	if !started || refused != nil {
-		return cmp.Or(refused, err, errors.New(told))
-	}
-	if errors.Is(err, context.Canceled) {
-		err = nil
-	}
-	r, stopErr := session.StopRecording()
-	if stopErr = errors.Join(stopErr, session.Close()); stopErr == nil {
+	c.record.For, f.Finish, f.Progress = float64(*cmd.Flags().Lookup("for").Value.(*seconds)), nil, progress(cmd)
+	r, err := camera.RecordWithTruth(cmd.Context(), session, f, c.rig, c.record, func(text string) { warn(cmd, text) }, func(s camera.Synced) { say(cmd, "%s", s.Text) })
+	if r.ID != 0 {
 		describeRecording(cmd, r)
 	}
-	return errors.Join(err, stopErr)
+	return err
 }

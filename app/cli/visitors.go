@@ -16,8 +16,6 @@ import (
 	"shadowfix/site"
 )
 
-func init() { register(visitorsCommand) }
-
 // visitorsCall is the flags of one call.
 type visitorsCall struct {
 	cmd           *cobra.Command

@@ -88,7 +88,7 @@ func (f *feed) Readings(batch []site.Reading) {
 		recorder.inbox.put(batch, true)
 	}
 	s.onReadings.call(batch)
-	s.tracking.put(batch)
+	s.tracking.put(batch, f.Source.Origin())
 }
 
 func timeless(r site.Reading) bool { return !site.Known(r.T) }

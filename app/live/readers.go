@@ -128,8 +128,8 @@ func TestReaders(ctx context.Context, p *project.Project, seconds float64, progr
 	s.OnReadings(heard.Readings)
 	s.Start()
 	began, listening := time.Now(), time.Now()
-	shot := s.Snapshot()
-	for ; time.Since(listening).Seconds() < seconds && readers.Sleep(ctx, 50*time.Millisecond); shot = s.Snapshot() {
+	shot := s.Status()
+	for ; time.Since(listening).Seconds() < seconds && readers.Sleep(ctx, 50*time.Millisecond); shot = s.Status() {
 		is := func(state readers.State) bool {
 			return slices.ContainsFunc(shot.Readers, func(r ReaderStatus) bool { return r.State == state })
 		}

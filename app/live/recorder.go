@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -52,7 +53,9 @@ type Recorder struct {
 	writer  *store.Writer
 	inbox   *inbox
 	done    chan struct{}
-	result  project.Recording
+	// These may be read once done is closed.
+	result     project.Recording
+	discardErr error
 
 	// These belong to the goroutine.
 	watch     baseline.Watch
@@ -100,15 +103,27 @@ func (s *Session) Record(r Record) error {
 }
 
 // StopRecording ends the recording, or returns how it ended by itself.
-func (s *Session) StopRecording() (project.Recording, error) { return s.endRecording(false) }
+func (s *Session) StopRecording() (project.Recording, error) {
+	r := s.Recorder()
+	if r == nil {
+		return project.Recording{}, errNotRecording
+	}
+	return r.stop(false)
+}
+
+var errNotRecording = errors.New("nothing is being recorded")
 
 // DiscardRecording deletes the recording that was being made, even if it has ended by itself.
 func (s *Session) DiscardRecording() error {
-	r, err := s.endRecording(true)
-	if err == nil && r.ID != 0 {
-		return s.project.Delete(r)
+	r := s.Recorder()
+	if r == nil {
+		return errNotRecording
 	}
-	return nil
+	// Whatever ended it early has been told by its status.
+	if stored, _ := r.stop(true); stored.ID != 0 {
+		return s.project.Delete(stored)
+	}
+	return r.discardErr
 }
 
 // AwaitRecording waits until the recording ends by itself, or ctx does, and then is StopRecording.
@@ -127,14 +142,6 @@ func (s *Session) Recorder() *Recorder {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.recorder
-}
-
-func (s *Session) endRecording(discard bool) (project.Recording, error) {
-	r := s.Recorder()
-	if r == nil {
-		return project.Recording{}, errors.New("nothing is being recorded")
-	}
-	return r.stop(discard)
 }
 
 func (r *Recorder) stop(discard bool) (project.Recording, error) {
@@ -257,7 +264,8 @@ func (r *Recorder) finish(failure error) error {
 	discard := r.discard
 	r.mu.Unlock()
 	if discard {
-		return r.writer.Discard()
+		r.discardErr = r.writer.Discard()
+		return errors.Join(failure, r.discardErr)
 	}
 	s := r.session
 	s.mu.Lock()
@@ -269,14 +277,16 @@ func (r *Recorder) finish(failure error) error {
 	s.mu.Unlock()
 	r.handOver()
 	err := r.writer.Finish()
-	if errors.Is(err, store.ErrNoReadings) {
+	if err == nil {
+		r.result, err = s.project.RecordingByID(r.writer.ID())
+	}
+	switch {
+	case failure == nil && err == nil:
+		return nil
+	case failure == nil && errors.Is(err, store.ErrNoReadings):
 		return fmt.Errorf("%w%s", err, s.ReaderTroubles())
+	case failure != nil && err != nil && failure.Error() != err.Error():
+		return fmt.Errorf("the recording stopped early: %w; then %w", failure, err)
 	}
-	if err != nil {
-		return fmt.Errorf("the recording stopped early: %w", err)
-	}
-	if r.result, err = s.project.RecordingByID(r.writer.ID()); failure != nil {
-		return fmt.Errorf("the recording stopped early: %w", failure)
-	}
-	return err
+	return fmt.Errorf("the recording stopped early: %w", cmp.Or(failure, err))
 }

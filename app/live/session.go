@@ -40,6 +40,7 @@ type Session struct {
 	mu       sync.Mutex
 	started  time.Time
 	ended    bool
+	closed   bool      // every closer has run
 	recorder *Recorder // the last one, which may have finished
 	closers  []func() error
 	closeErr error
@@ -130,15 +131,22 @@ func (s *Session) run() {
 	s.tracking.inbox.close()
 	following.Wait()
 
-	s.mu.Lock()
-	closers := s.closers
-	s.mu.Unlock()
-	for _, closer := range slices.Backward(closers) {
-		err = errors.Join(err, closer())
+	for closers := s.takeClosers(); len(closers) > 0; closers = s.takeClosers() {
+		for _, closer := range slices.Backward(closers) {
+			err = errors.Join(err, closer())
+		}
 	}
 	s.closeErr = err
 	s.release()
 	close(s.done)
+}
+
+// takeClosers hands over the closers that have not run. Once there are none, the session is closed.
+func (s *Session) takeClosers() (closers []func() error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	closers, s.closers, s.closed = s.closers, nil, len(s.closers) == 0
+	return closers
 }
 
 // Close disconnects, finishes any recording, and returns once all has stopped.
@@ -192,11 +200,18 @@ func (s *Session) OnReadings(f func([]site.Reading)) (remove func()) { return s.
 // must be quick, and must not call remove itself.
 func (s *Session) OnUpdate(f func(site.Update)) (remove func()) { return s.onUpdate.add(f) }
 
-// OnClose has f called when the session is over, after the last update. Close returns its error.
+// OnClose has f called when the session is over, after the last update, and
+// Close returns its error. If it is over already, f is called at once.
 func (s *Session) OnClose(f func() error) {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.closers = append(s.closers, f)
+	closed := s.closed
+	if !closed {
+		s.closers = append(s.closers, f)
+	}
+	s.mu.Unlock()
+	if closed {
+		_ = f() // Close has returned, so there is nobody to tell
+	}
 }
 
 // Stage returns the simulated room behind the session, if there is one.

@@ -86,12 +86,18 @@ type Snapshot struct {
 // Counted reports whether the number of People is known.
 func (s *Snapshot) Counted() bool { return s.Showing == Nobody || s.Showing == People }
 
-// Snapshot returns the session as it is now. It is cheap and never waits for the tracker or the disk.
+// Snapshot is Status for a map: it also has the tracker make its image and
+// shadows, for the calls that follow.
 func (s *Session) Snapshot() *Snapshot {
+	s.tracking.pulled.Store(time.Now().UnixNano())
+	return s.Status()
+}
+
+// Status returns the session as it is now. It is cheap and never waits for the tracker or the disk.
+func (s *Session) Status() *Snapshot {
 	now, f := time.Now(), s.tracking.frame.Load()
-	s.tracking.pulled.Store(now.UnixNano())
-	wish := s.tracking.request.Load()
-	if f.request != wish {
+	request := s.tracking.request.Load()
+	if f.request != request {
 		f = &frame{layout: f.layout}
 	}
 	shot := &Snapshot{Origin: s.Origin(), Replayed: s.replayed, Layout: f.layout, Method: f.method, Tally: f.tally, Progress: site.Unknown}
@@ -106,7 +112,7 @@ func (s *Session) Snapshot() *Snapshot {
 		shot.Showing, shot.Why = NoReadings, "No readings have come yet"+s.ReaderTroubles()+"."
 	case !current:
 		shot.Showing, shot.Why = Stopped, fmt.Sprintf("No readings for %.0f s%s.", now.Sub(heard).Seconds(), s.ReaderTroubles())
-	case wish == nil:
+	case request == nil:
 		shot.Showing, shot.Why = NotTracking, "Readings are coming in, and tracking is off."
 	default:
 		f.describe(shot)

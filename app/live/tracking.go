@@ -64,7 +64,7 @@ type tracking struct {
 	revision uint64
 	inputs   project.Inputs
 	heard    *project.LinkKinds
-	tried    [3]bool // the kinds of link heard at the last attempt
+	tried    [3]bool // what had been heard at the last attempt
 	held     []site.Reading
 	driver   *trackers.Driver
 	state    frame
@@ -101,9 +101,9 @@ func (f *tracking) want(o *project.TrackOptions) {
 }
 
 // put never makes a live reader wait. A replay or a simulation can, and loses nothing.
-func (f *tracking) put(batch []site.Reading) {
+func (f *tracking) put(batch []site.Reading, from site.Origin) {
 	if f.request.Load() != nil {
-		f.dropped.Add(int64(f.inbox.put(batch, f.session.Origin() != site.Live)))
+		f.dropped.Add(int64(f.inbox.put(batch, from != site.Live)))
 	}
 }
 
@@ -122,7 +122,7 @@ func (f *tracking) run() {
 	}
 }
 
-// refresh starts over if the wish or the project's inputs have changed.
+// refresh starts over if the request or the project's inputs have changed.
 func (f *tracking) refresh() {
 	p, w := f.session.project, f.request.Load()
 	revision, run := p.Revision(), project.Recording{Origin: f.session.Origin()}

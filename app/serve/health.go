@@ -49,7 +49,7 @@ func (s *service) routes() http.Handler {
 // health is down while visitors are not being counted and stored. A lost broker
 // or one lost reader among several only degrades it, as a restart would not help.
 func (s *service) health() health {
-	shot := s.session.Snapshot()
+	shot := s.session.Status()
 	h := health{Status: "ok", Problems: []string{}, Origin: shot.Origin, Method: shot.Method, Version: app.Version, Uptime: int64(time.Since(s.began).Seconds())}
 	problem := func(status, text string) { h.Status, h.Problems = status, append(h.Problems, app.Sentence(text)) }
 	for _, r := range shot.Readers {

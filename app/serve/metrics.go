@@ -25,7 +25,7 @@ type roomCollector struct{ *service }
 func (roomCollector) Describe(chan<- *prometheus.Desc) {}
 
 func (c roomCollector) Collect(out chan<- prometheus.Metric) {
-	shot := c.session.Snapshot()
+	shot := c.session.Status()
 	put := func(name, help string, value float64, labels ...string) {
 		kind, fixed := prometheus.GaugeValue, prometheus.Labels{"origin": string(shot.Origin)}
 		if strings.HasSuffix(name, "_total") {

@@ -41,14 +41,30 @@ func Sharing(p *project.Project) (PublishOptions, error) { return savedSharing.G
 
 // SetSharing stores the broker, less its password, and the room's name. With
 // no broker the room is not published.
-func SetSharing(p *project.Project, broker, room string) (err error) {
-	o := savedSharing.Default
-	if o.Room = strings.TrimSpace(room); strings.TrimSpace(broker) != "" {
-		if _, o.Broker, err = WatchVenue(broker, ""); err != nil {
+func SetSharing(p *project.Project, broker, room string) error {
+	o, _ := Sharing(p) // a setting that cannot be read is replaced
+	o.Broker, o.Room = broker, room
+	return setSharing(p, o)
+}
+
+func setSharing(p *project.Project, o PublishOptions) (err error) {
+	if o.Broker, o.Room = strings.TrimSpace(o.Broker), strings.TrimSpace(o.Room); o.Broker != "" {
+		if _, o.Broker, err = WatchVenue(o.Broker, ""); err != nil {
 			return err
 		}
 	}
 	return savedSharing.Set(p, o)
+}
+
+// Save stores how the room is shared and tracked, or neither if one is wrong.
+func Save(p *project.Project, sharing PublishOptions, method project.TrackOptions) error {
+	if err := checkMethod(method); err != nil {
+		return err
+	}
+	if err := setSharing(p, sharing); err != nil {
+		return err
+	}
+	return live.SavedMethod.Set(p, method)
 }
 
 // Publication sends what a session tracks to a broker.
@@ -90,7 +106,7 @@ func (p *Publication) renew() (err error) {
 	e.zones = visitors.NewRoom(e.room.Layout()).NewOccupancy()
 	e.Publisher, err = venue.NewPublisher(p.broker, venue.PublisherOptions{
 		Room: e.room, Discovery: p.options.Discovery,
-		Fresh:   func() bool { return p.session.Snapshot().Counted() },
+		Fresh:   func() bool { return p.session.Status().Counted() },
 		Changed: func(cause error) { p.problem.Store(&cause) },
 	})
 	if err == nil {

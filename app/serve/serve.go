@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -16,6 +17,7 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/internal/net/listen"
+	"shadowfix/readers"
 	"shadowfix/site"
 )
 
@@ -33,8 +35,8 @@ type Options struct {
 	Listen string
 	// ListenIfFree goes on without the port if it is taken, as by another room.
 	ListenIfFree bool
-	// Log is told, in a sentence, of everything that changes.
-	Log func(line string)
+	// Log is told of everything that changes, and warned of what goes wrong.
+	Log *slog.Logger
 }
 
 // service is one room being served.
@@ -104,9 +106,9 @@ func (s *service) listen() (*listen.Server, error) {
 	server, err := port.Open()
 	switch {
 	case err == nil:
-		s.options.Log(fmt.Sprintf("Health is at http://%[1]s/health and metrics at http://%[1]s/metrics", server.Address()))
+		s.options.Log.Info(fmt.Sprintf("Health is at http://%[1]s/health and metrics at http://%[1]s/metrics", server.Address()))
 	case s.options.ListenIfFree:
-		s.options.Log(app.Sentence(err.Error() + ", so this room has no health or metrics; --listen gives it a port of its own"))
+		s.options.Log.Warn(app.Sentence(err.Error() + ", so this room has no health or metrics; --listen gives it a port of its own"))
 		return nil, nil
 	}
 	return server, err
@@ -144,20 +146,20 @@ func (s *service) watch(ctx context.Context) error {
 			return s.session.Err()
 		case <-ticker.C:
 		}
-		shot := s.session.Snapshot()
+		shot := s.session.Status()
 		// Nobody can record one while this process has the project.
 		if shot.Showing == live.NoBaseline {
 			return errors.New(strings.TrimSuffix(shot.Why, "."))
 		}
 		news := s.news(shot)
 		for _, line := range news {
-			if !told[gist(line)] {
-				s.options.Log(line)
+			if !told[gist(line.text)] {
+				s.options.Log.Log(ctx, line.level, line.text)
 			}
 		}
 		clear(told)
 		for _, line := range news {
-			told[gist(line)] = true
+			told[gist(line.text)] = true
 		}
 	}
 }
@@ -172,32 +174,42 @@ func gist(line string) string {
 	}, line)
 }
 
+type logLine struct {
+	level slog.Level
+	text  string
+}
+
 // news returns how things stand, a sentence each.
-func (s *service) news(shot *live.Snapshot) (lines []string) {
+func (s *service) news(shot *live.Snapshot) (lines []logLine) {
+	tell := func(well bool, text string) {
+		if well {
+			lines = append(lines, logLine{slog.LevelInfo, text})
+		} else if text != "" {
+			lines = append(lines, logLine{slog.LevelWarn, text})
+		}
+	}
 	for _, r := range shot.Readers {
 		state := strings.TrimSuffix(string(r.State)+": "+r.Detail, ": ")
-		lines = append(lines, app.Sentence(fmt.Sprintf("Reader %s is %s", r.Name, strings.Join(append([]string{state}, r.Warnings...), "; "))))
+		tell(r.State == readers.Connected && len(r.Warnings) == 0, app.Sentence(fmt.Sprintf("Reader %s is %s", r.Name, strings.Join(append([]string{state}, r.Warnings...), "; "))))
 	}
 	switch p := s.publication; {
 	case p == nil:
 	case p.Connected():
-		lines = append(lines, "Publishing "+p.String())
+		tell(true, "Publishing "+p.String())
 	case p.Problem() != nil:
-		lines = append(lines, app.Sentence(p.Problem().Error()))
+		tell(false, app.Sentence(p.Problem().Error()))
 	}
 	if shot.Counted() {
-		lines = append(lines, fmt.Sprintf("Tracking with %s (%s).", shot.Method, shot.Origin))
+		tell(true, fmt.Sprintf("Tracking with %s (%s).", shot.Method, shot.Origin))
 	} else {
-		lines = append(lines, shot.Why)
+		tell(false, shot.Why)
 	}
 	for _, n := range shot.Notices {
-		lines = append(lines, n.Text)
+		tell(false, n.Text)
 	}
 	if err := s.session.KeepingProblem(); err != nil {
-		lines = append(lines, app.Sentence(err.Error()))
+		tell(false, app.Sentence(err.Error()))
 	}
-	if caveat := shot.CountCaveat(); caveat != "" {
-		lines = append(lines, caveat)
-	}
+	tell(false, shot.CountCaveat())
 	return lines
 }

@@ -5,7 +5,9 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"log/slog"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"os/exec"
@@ -56,8 +58,6 @@ func (l *serveLog) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func (l *serveLog) line(text string) { _, _ = l.Write([]byte(text + "\n")) }
-
 func (l *serveLog) String() string {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -102,7 +102,7 @@ func (l *serveLog) awaitHealth(t *testing.T, want string, code int) (h health) {
 func startServing(t *testing.T, p *project.Project, o Options) (log *serveLog, stop func()) {
 	t.Setenv("SHADOWFIX_TOKEN", "")
 	log = &serveLog{}
-	o.Listen, o.Log = "0", log.line
+	o.Listen, o.Log = "0", slog.New(slog.NewTextHandler(log, nil))
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error, 1)
 	go func() { ended <- Run(ctx, p, o) }()
@@ -231,7 +231,7 @@ func TestServeRefusesMistakesAtOnce(t *testing.T) {
 		"guess":        {Track: project.TrackOptions{Method: "guess"}},
 		"no parameter": {Track: project.TrackOptions{Method: "vrti", Settings: []string{"x=1"}}},
 	} {
-		o.Readers, o.Log = []string{"sim:mesh"}, func(string) {}
+		o.Readers, o.Log = []string{"sim:mesh"}, slog.New(slog.DiscardHandler)
 		if err := Run(over, p, o); !app.IsMistake(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
 		}
@@ -289,4 +289,26 @@ func BenchmarkServeMemory(b *testing.B) {
 	}
 	b.ReportMetric(peak/1e6, "MB-resident")
 	b.ReportMetric(log.metric(b, "shadowfix_updates_total"), "updates")
+}
+
+func TestServingComputesNoImage(t *testing.T) {
+	p, _ := meshRoom(t)
+	session, err := live.NewSession(p, "sim:mesh?speed=20")
+	expect.NoError(t, err)
+	s := &service{session: session, options: Options{Log: slog.New(slog.DiscardHandler)}}
+	session.Track(project.TrackOptions{Method: "vrti"})
+	session.Start()
+	ctx, stop := context.WithCancel(t.Context())
+	var watching sync.WaitGroup
+	watching.Go(func() { _ = s.watch(ctx) })
+	defer watching.Wait()
+	defer stop()
+	expect.Eventually(t, "updates", func() bool {
+		s.metrics().ServeHTTP(httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/metrics", nil))
+		return s.health().People != nil && session.Status().Tally.Updates > 100
+	})
+	if len(session.Status().Image.Values) > 0 {
+		t.Error("an image was made that nobody sees")
+	}
+	expect.Eventually(t, "an image for a map", func() bool { return len(session.Snapshot().Image.Values) > 0 })
 }

@@ -1,7 +1,6 @@
 package visits
 
 import (
-	"database/sql"
 	"errors"
 	"math"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"shadowfix/app/internal/apptest"
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/internal/analysis/visitors/crowd"
@@ -57,21 +57,6 @@ func museumReport(tb testing.TB, p *project.Project, origin site.Origin, days Da
 	return report
 }
 
-func museumSQL(tb testing.TB, p *project.Project, statement string) (rows int64) {
-	tb.Helper()
-	db, err := sql.Open("sqlite3", p.Path())
-	if err != nil {
-		tb.Fatal(err)
-	}
-	defer db.Close()
-	result, err := db.Exec(statement)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	rows, _ = result.RowsAffected()
-	return rows
-}
-
 // longSunday is 27 October 2024, when the clocks of Berlin went back.
 var longSunday = visitors.DateOf(time.Date(2024, 10, 27, 0, 0, 0, 0, time.UTC))
 
@@ -91,13 +76,13 @@ func TestStoredDaysFollowTheSiteAndItsZones(t *testing.T) {
 	if live := museumReport(t, p, site.Live, asked); live.Total.Known != 0 {
 		t.Errorf("simulated visitors passed for real: %+v", live.Total)
 	}
-	if n := museumSQL(t, p, "UPDATE track_summary SET data = data"); n < 2 {
+	if n := apptest.SQL(t, p, "UPDATE track_summary SET data = data"); n < 2 {
 		t.Errorf("%d days were summarised", n)
 	}
 	if cached := museumReport(t, p, site.Simulated, asked); !reflect.DeepEqual(cached.Visits, fresh.Visits) || !reflect.DeepEqual(cached.Bins, fresh.Bins) {
 		t.Error("the summaries give other figures than the tracks")
 	}
-	museumSQL(t, p, "UPDATE track_summary SET data = x'00'")
+	apptest.SQL(t, p, "UPDATE track_summary SET data = x'00'")
 	if again := museumReport(t, p, site.Simulated, asked); again.Total != fresh.Total {
 		t.Errorf("with damaged summaries: %+v", again.Total)
 	}
@@ -120,7 +105,7 @@ func TestADamagedMinuteIsUnknownAndFoundByCheck(t *testing.T) {
 	if faults, err := p.Check(t.Context(), nil); len(faults) > 0 || err != nil {
 		t.Fatal(faults, err)
 	}
-	museumSQL(t, p, "UPDATE track SET data = x'010000' WHERE id = 7")
+	apptest.SQL(t, p, "UPDATE track SET data = x'010000' WHERE id = 7")
 	if faults, _ := p.Check(t.Context(), nil); len(faults) != 1 || !strings.Contains(faults[0], "2024-10-27T23:06:00Z") {
 		t.Errorf("check found %q", faults)
 	}
@@ -157,7 +142,7 @@ func TestRetentionKeepsTodayAndSoManyDaysBefore(t *testing.T) {
 	if err := ForgetTracks(p, site.Simulated); err != nil {
 		t.Fatal(err)
 	}
-	if stored, _ := StoredDays(p); len(stored) > 0 || museumSQL(t, p, "DELETE FROM track_summary") > 0 {
+	if stored, _ := StoredDays(p); len(stored) > 0 || apptest.SQL(t, p, "DELETE FROM track_summary") > 0 {
 		t.Errorf("something of %v was not forgotten", stored)
 	}
 }
@@ -167,11 +152,11 @@ func TestLiveTrackingSummarisesTheDaysBefore(t *testing.T) {
 	settings, _ := SettingsOf(p)
 	day := settings.Day(time.Now()) - 2
 	fillMuseum(t, p, Days{day, day}, 5)
-	museumSQL(t, p, "UPDATE track SET origin = 'Live'")
+	apptest.SQL(t, p, "UPDATE track SET origin = 'Live'")
 	if err := Tidy(p, site.Live, time.Now()); err != nil {
 		t.Fatal(err)
 	}
-	if museumSQL(t, p, "DELETE FROM track_summary") == 0 {
+	if apptest.SQL(t, p, "DELETE FROM track_summary") == 0 {
 		t.Error("no day was summarised")
 	}
 }
@@ -192,15 +177,15 @@ func TestTracksThatCannotBeSavedAreToldAndKept(t *testing.T) {
 	if err := pass(10); err != nil {
 		t.Fatal(err)
 	}
-	museumSQL(t, p, "CREATE TRIGGER refuse BEFORE INSERT ON track BEGIN SELECT RAISE(ABORT, 'no room'); END")
+	apptest.SQL(t, p, "CREATE TRIGGER refuse BEFORE INSERT ON track BEGIN SELECT RAISE(ABORT, 'no room'); END")
 	if err := pass(100); err == nil || !strings.Contains(err.Error(), "not being stored") {
 		t.Errorf("got %v", err)
 	}
-	museumSQL(t, p, "DROP TRIGGER refuse")
+	apptest.SQL(t, p, "DROP TRIGGER refuse")
 	if err := errors.Join(pass(0), pass(5)); err != nil {
 		t.Fatal(err)
 	}
-	if total := museumReport(t, p, site.Live, day).Total; total.Known != 115 || total.Presence != 115 || museumSQL(t, p, "DELETE FROM track") != 2 {
+	if total := museumReport(t, p, site.Live, day).Total; total.Known != 115 || total.Presence != 115 || apptest.SQL(t, p, "DELETE FROM track") != 2 {
 		t.Errorf("got %+v", total)
 	}
 }
@@ -216,7 +201,7 @@ func BenchmarkMonthOfVisitors(b *testing.B) {
 			for b.Loop() {
 				b.StopTimer()
 				if from == "tracks" {
-					museumSQL(b, p, "DELETE FROM track_summary")
+					apptest.SQL(b, p, "DELETE FROM track_summary")
 				}
 				runtime.ReadMemStats(&before)
 				b.StartTimer()

@@ -7,6 +7,7 @@ import (
 
 	"shadowfix/app/demo"
 	"shadowfix/app/project"
+	"shadowfix/app/visits"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 )

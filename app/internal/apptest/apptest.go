@@ -2,6 +2,7 @@
 package apptest
 
 import (
+	"database/sql"
 	"path/filepath"
 	"testing"
 
@@ -20,4 +21,16 @@ func Room(tb testing.TB, name string) (*project.Project, sim.Scene) {
 	tb.Cleanup(func() { _ = p.Close() })
 	expect.NoError(tb, p.SetLayout(scene.Layout()))
 	return p, scene
+}
+
+// SQL runs a statement behind the project's back, and returns how many rows it changed.
+func SQL(tb testing.TB, p *project.Project, statement string) (rows int64) {
+	tb.Helper()
+	db, err := sql.Open("sqlite3", p.Path())
+	expect.NoError(tb, err)
+	defer db.Close()
+	result, err := db.Exec(statement)
+	expect.NoError(tb, err)
+	rows, _ = result.RowsAffected()
+	return rows
 }
