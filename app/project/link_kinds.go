@@ -24,10 +24,12 @@ type LinkKinds struct {
 	noted               map[string]bool
 }
 
+// NewLinkKinds starts with nothing heard.
 func NewLinkKinds(layout site.Layout) *LinkKinds {
 	return &LinkKinds{layout: layout, index: site.NewIndex(layout.Nodes), noted: map[string]bool{}}
 }
 
+// LinkKindsOf returns what a recording has to do with a layout.
 func (p *Project) LinkKindsOf(r Recording, layout site.Layout) (*LinkKinds, error) {
 	links, err := p.Links(r)
 	c := NewLinkKinds(layout)
@@ -38,6 +40,7 @@ func (p *Project) LinkKindsOf(r Recording, layout site.Layout) (*LinkKinds, erro
 	return c, err
 }
 
+// Add takes more readings.
 func (c *LinkKinds) Add(batch []site.Reading) {
 	for i := range batch {
 		c.addLink(batch[i].Link())

@@ -28,6 +28,7 @@ func (p *Project) Recording(name string) (Recording, error) {
 	return p.RecordingIn(all, name)
 }
 
+// RecordingIn is Recording, among those already listed.
 func (p *Project) RecordingIn(all []Recording, name string) (Recording, error) {
 	names := make([]string, len(all))
 	for i, r := range all {
@@ -42,6 +43,7 @@ func (p *Project) RecordingIn(all []Recording, name string) (Recording, error) {
 	return Recording{}, fmt.Errorf("%s has no recording %q; it has %s", p.Path(), name, app.Listed(names, 12))
 }
 
+// RecordingByID returns a recording as it is now, whatever it is called.
 func (p *Project) RecordingByID(id store.RecordingID) (Recording, error) {
 	all, err := p.Recordings()
 	if err != nil {

@@ -75,6 +75,7 @@ func (p *Project) firstBatch(r Recording, span site.Span) (first []site.Reading)
 	return first
 }
 
+// InputsAndLinks returns what decides which methods can track a recording.
 func (p *Project) InputsAndLinks(r Recording, o TrackOptions) (Inputs, *LinkKinds, error) {
 	in, err := p.InputsOf(r, o)
 	if err != nil {

@@ -12,8 +12,8 @@ import (
 	"shadowfix/store"
 )
 
-// maxUnsavedStrips is a day of tracks, held while the disk takes none.
-const maxUnsavedStrips = 24 * 60
+// maxUnsavedBlocks is more than the longest day of tracks, held while the disk takes none.
+const maxUnsavedBlocks = 26 * 60
 
 // Encoder packs seconds of tracks into strips for the store. One goroutine may
 // add while another saves.
@@ -31,7 +31,7 @@ type Encoder struct {
 func (s *Encoder) Add(second visitors.Second) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.unsaved) >= maxUnsavedStrips {
+	if len(s.unsaved) >= maxUnsavedBlocks {
 		return
 	}
 	if len(s.unsaved) == 0 || !s.open.Append(second) {
