@@ -90,7 +90,7 @@ func (b barPlot) Plot(c draw.Canvas, p *plot.Plot) {
 		line, label, at := b.theme.line(1), b.theme.text(0.9*textSize), y(float64(b.capacity))
 		label.Color, label.XAlign = line.Color, text.XRight
 		c.StrokeLine2(line, c.Min.X, at, c.Max.X, at)
-		c.FillText(label, vg.Point{X: c.Max.X, Y: at + thin}, "Capacity")
+		c.FillText(label, vg.Point{X: c.Max.X, Y: at + 3*thin}, "Capacity")
 	}
 }
 
