@@ -26,7 +26,7 @@ func TestPlaceAddsTheOffsetAndFindsWhatMoved(t *testing.T) {
 	if len(placed) != 3 || len(skipped) != 1 || placed[0].Moved || !placed[1].Moved || placed[2].Moved {
 		t.Fatalf("placed %+v, skipped %q", placed, skipped)
 	}
-	for i, want := range []r3.Vec{r3.Vec{X: 1, Y: 2, Z: 1.2}, r3.Vec{X: 2, Y: 2, Z: 1.2}, r3.Vec{X: 3, Y: 1.9, Z: 1.32}} {
+	for i, want := range []r3.Vec{{X: 1, Y: 2, Z: 1.2}, {X: 2, Y: 2, Z: 1.2}, {X: 3, Y: 1.9, Z: 1.32}} {
 		if n := Apply(layout, placed).Nodes[i]; geom.Dist(r3.Vec{X: n.X, Y: n.Y, Z: n.Z}, want) > 1e-9 || n.Sigma < 0.003 {
 			t.Errorf("got %+v, want it at %v", n, want)
 		}
