@@ -159,3 +159,13 @@ func (g Polygon) EdgeDist(p Point) float64 {
 	}
 	return d
 }
+
+// Area returns the square metres within an outline that does not cross itself.
+func (g Polygon) Area() float64 {
+	twice := 0.0
+	for i := range g {
+		e := g.Edge(i)
+		twice += e.A.Sub(g[0]).Cross(e.B.Sub(g[0]))
+	}
+	return math.Abs(twice) / 2
+}

@@ -36,6 +36,8 @@ type Node struct {
 	X, Y, Z float64
 	// Sigma is the uncertainty of a surveyed position, and 0 for any other.
 	Sigma float64
+	// Planned is true of a node that is on the map and not yet on the wall.
+	Planned bool
 }
 
 // Point returns the node's place on the floor.
@@ -53,37 +55,33 @@ type Zone struct {
 // Layout is a room at one time. Treat one that you were handed as read-only,
 // and Clone it to edit.
 type Layout struct {
-	// Area is where people can be. Empty means the bounds of the nodes: see Floor.
-	Area  Rect
-	Nodes []Node
-	Walls []Segment
-	Zones []Zone
+	// Area is where people can be, unless there is an Outline. Empty means the
+	// bounds of the nodes: see Floor.
+	Area Rect
+	// Outline is the edge of a floor of any shape, or nil.
+	Outline Polygon
+	// Doors are where people come and go. With none, they may do so anywhere.
+	Doors []Segment
+	// Obstacles are pillars, cases and the like, inside which nobody can be.
+	Obstacles []Polygon
+	Nodes     []Node
+	Walls     []Segment
+	Zones     []Zone
 }
 
 // Clone returns a copy that shares nothing with l.
 func (l Layout) Clone() Layout {
-	c := Layout{l.Area, slices.Clone(l.Nodes), slices.Clone(l.Walls), slices.Clone(l.Zones)}
+	c := Layout{
+		Area: l.Area, Outline: slices.Clone(l.Outline), Doors: slices.Clone(l.Doors), Obstacles: slices.Clone(l.Obstacles),
+		Nodes: slices.Clone(l.Nodes), Walls: slices.Clone(l.Walls), Zones: slices.Clone(l.Zones),
+	}
+	for i, g := range c.Obstacles {
+		c.Obstacles[i] = slices.Clone(g)
+	}
 	for i := range c.Zones {
 		c.Zones[i].Outline = slices.Clone(c.Zones[i].Outline)
 	}
 	return c
-}
-
-// Floor returns the area, or without one the bounds of the placed nodes,
-// widened to a metre where they lie on a line. It is never empty.
-func (l Layout) Floor() Rect {
-	if !l.Area.Empty() {
-		return l.Area
-	}
-	var placed []Point
-	for _, n := range l.Nodes {
-		if n.Placed() {
-			placed = append(placed, n.Point())
-		}
-	}
-	r := Bounds(placed...)
-	pad := Point{max(1-r.Width(), 0) / 2, max(1-r.Height(), 0) / 2}
-	return Rect{r.Min.Sub(pad), r.Max.Add(pad)}
 }
 
 // Find returns the position in Nodes of the node that id names, or -1. Use an
@@ -104,17 +102,6 @@ func (l Layout) Unplaced() []string {
 	return ids
 }
 
-// Blocked reports whether a wall stands between a and b.
-func (l Layout) Blocked(a, b Point) bool {
-	step := Segment{a, b}
-	for _, wall := range l.Walls {
-		if _, ok := step.Crossing(wall); ok {
-			return true
-		}
-	}
-	return false
-}
-
 // Validate returns the first reason why l cannot be stored.
 func (l Layout) Validate() error {
 	if err := l.validateNodes(); err != nil {
@@ -122,6 +109,9 @@ func (l Layout) Validate() error {
 	}
 	if !l.Area.Min.Known() || !l.Area.Max.Known() || (l.Area != Rect{} && l.Area.Empty()) {
 		return fmt.Errorf("the area must run from its lower left corner to its upper right, not from %v to %v", l.Area.Min, l.Area.Max)
+	}
+	if err := l.validateFloor(); err != nil {
+		return err
 	}
 	if floor := l.Floor(); max(floor.Width(), floor.Height()) > MaxSide {
 		return fmt.Errorf("the site is %.0f by %.0f m, and the limit is %d m a side: are its positions in metres?", floor.Width(), floor.Height(), MaxSide)

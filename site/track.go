@@ -30,7 +30,25 @@ type Notice struct {
 	Node string
 	// Text is a whole sentence that says what happened and what to do.
 	Text string
+	Kind NoticeKind
+	// Where is the place to look at, or nil.
+	Where *Point
 }
+
+// NoticeKind says what a notice means for the count.
+type NoticeKind string
+
+// The kinds of notice.
+const (
+	// Advice leaves the count as good as ever.
+	Advice NoticeKind = ""
+	// Moved says that a thing or a node was moved, and has been allowed for.
+	Moved NoticeKind = "moved"
+	// Learning says that the count cannot be trusted yet. It passes by itself.
+	Learning NoticeKind = "learning"
+	// Unreliable says that the count cannot be trusted until someone acts.
+	Unreliable NoticeKind = "unreliable"
+)
 
 // Progress is told what long work is doing and what share of it, from 0 to 1,
 // is done; the share is unknown when the end cannot be foreseen. It is called

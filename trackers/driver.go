@@ -34,6 +34,7 @@ type Driver struct {
 	interval, maxSilence float64
 	emit                 func(site.Update)
 	steps                []site.Odometry
+	layout               site.Layout
 
 	started bool
 	now     float64 // the tracker's time, which never runs backwards
@@ -57,7 +58,7 @@ func NewDriver(ctx context.Context, m Method, setup Setup, emit func(site.Update
 	if err != nil {
 		return nil, err
 	}
-	d := &Driver{tracker: tracker, interval: values.Real("interval"), maxSilence: m.MaxSilence, emit: emit, lateAt: site.Unknown}
+	d := &Driver{tracker: tracker, interval: values.Real("interval"), maxSilence: m.MaxSilence, emit: emit, layout: setup.Layout, lateAt: site.Unknown}
 	if d.maxSilence == 0 {
 		d.maxSilence = defaultMaxSilence
 	}
@@ -164,8 +165,20 @@ func (d *Driver) update() {
 			d.people = append(d.people, e)
 		}
 	}
+	d.keepOnFloor(d.people)
 	d.tally.Updates++
 	began := time.Now()
 	d.emit(site.Update{T: t - d.shift, People: d.people})
 	d.tally.Busy -= time.Since(began)
+}
+
+// keepOnFloor moves estimates out of obstacles and into the outline. A mere area
+// is left to the method, since a carried device may be heard beyond it.
+func (d *Driver) keepOnFloor(people []site.Estimate) {
+	if len(d.layout.Outline)+len(d.layout.Obstacles) == 0 {
+		return
+	}
+	for i, e := range people {
+		people[i].Point = d.layout.NearestOnFloor(e.Point)
+	}
 }

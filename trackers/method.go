@@ -50,6 +50,9 @@ type Setup struct {
 	// Smooth says that Smoother.Smooth will be called. Without it, a tracker's
 	// memory must not grow with time.
 	Smooth bool
+	// Learned is what an earlier live Learner knew of this room, or nil. A tracker
+	// ignores what it cannot read, and what was learned of nodes that have moved.
+	Learned []byte
 	// Models keeps trained models between runs. It may be nil.
 	Models   Models
 	Progress site.Progress

@@ -56,6 +56,7 @@ func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps
 		track = SmoothPaths(track, defaultSmoothing, 2)
 	}
 	for _, u := range track {
+		d.keepOnFloor(u.People)
 		emit(u)
 	}
 	result := Result{Tally: d.tally}

@@ -52,3 +52,16 @@ type Odometer interface {
 	// Move takes the next step, in time order with the readings.
 	Move(step site.Odometry)
 }
+
+// Learner is a tracker that learns the room as it runs.
+type Learner interface {
+	// Learned returns what it knows of the room as of the last update, to be given
+	// to a later tracker as Setup.Learned, or nil if it has nothing worth keeping.
+	Learned() []byte
+}
+
+// Shedder is a tracker that can give up some accuracy to keep up with live readings.
+type Shedder interface {
+	// SetEffort sets the share, above 0 and up to 1, of its usual work to do from now on.
+	SetEffort(share float64)
+}

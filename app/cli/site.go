@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,9 @@ import (
 type siteFlags struct {
 	nodes, area string
 	add         bool
+	outline     string
+	doors       []string
+	obstacles   []string
 	walls       []string
 	zones       []string
 	remove      []string
@@ -24,11 +28,12 @@ func siteCommand() *cobra.Command {
 	var f siteFlags
 	cmd := &cobra.Command{
 		Use: "site PROJECT", GroupID: groupProject, Args: arguments("PROJECT"),
-		Short: "Create a project, or show and change its nodes, area, walls, zones and floor plan",
+		Short: "Create a project, or show and change its nodes, floor, doors, walls, zones and floor plan",
 		Long: "Site creates PROJECT if need be, makes the changes asked for, and describes the site.\n" +
 			"Recordings keep the layout that they were made with.",
 		Example: `  shadowfix site room.shadowfix --nodes nodes.csv --area 0,0,8.2,8
   shadowfix site room.shadowfix --wall 4,0,4,3 --zone 'Coins=0,0,2,0,2,3,0,3'
+  shadowfix site room.shadowfix --outline 0,0,8,0,8,3,4,3,4,6,0,6 --door 5,0,6,0 --obstacle 2,2,3,2,3,3,2,3
   shadowfix site room.shadowfix --plan plan.png --plan-scale 0.03 --plan-corner 0,8`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -36,9 +41,12 @@ func siteCommand() *cobra.Command {
 	flags.StringVar(&f.nodes, "nodes", "", "replace the nodes with those in `FILE`, with columns id,kind,x,y,z")
 	flags.BoolVar(&f.add, "add", false, "with --nodes, keep the nodes that the file does not name")
 	flags.StringVar(&f.area, "area", "", "where people can be, as `X0,Y0,X1,Y1` in metres; without one, the nodes' bounds")
+	flags.StringVar(&f.outline, "outline", "", "a floor of any shape, as `X,Y,X,Y,...` round its corners, in place of an area")
+	flags.StringArrayVar(&f.doors, "door", nil, "add a door, where people come and go, as `X0,Y0,X1,Y1`; may repeat")
+	flags.StringArrayVar(&f.obstacles, "obstacle", nil, "add a pillar or a case, as `X,Y,X,Y,...` round its corners; may repeat")
 	flags.StringArrayVar(&f.walls, "wall", nil, "add a wall, as `X0,Y0,X1,Y1`; may repeat")
 	flags.StringArrayVar(&f.zones, "zone", nil, "add or redraw a zone, as `NAME=X,Y,X,Y,...` round its corners; may repeat")
-	flags.StringSliceVar(&f.remove, "remove", nil, "first remove the `area,walls,zones,plan`")
+	flags.StringSliceVar(&f.remove, "remove", nil, "first remove the `area,outline,doors,obstacles,walls,zones,plan`")
 	complete(cmd, "remove", removable...)
 	f.plan.declare(cmd)
 	return cmd
@@ -86,9 +94,16 @@ func (f *siteFlags) edit() (func(*site.Layout), error) {
 		if f.nodes != "" && !f.add {
 			l.Nodes = nil
 		}
-		if f.area != "" || f.removes("area") {
-			l.Area = drawn.Area
+		if f.area != "" || f.outline != "" || f.removes("area") || f.removes("outline") {
+			l.Area, l.Outline = drawn.Area, drawn.Outline
 		}
+		if f.removes("doors") {
+			l.Doors = nil
+		}
+		if f.removes("obstacles") {
+			l.Obstacles = nil
+		}
+		l.Doors, l.Obstacles = addNew(l.Doors, drawn.Doors, sameSegment), addNew(l.Obstacles, drawn.Obstacles, slices.Equal)
 		if f.removes("walls") {
 			l.Walls = nil
 		}
@@ -108,6 +123,14 @@ func describeSite(cmd *cobra.Command, p *project.Project) {
 	fmt.Fprintf(output(cmd), "%s: nodes %d (antennas %d, tags %d, radios %d), walls %d, zones %d, area %g,%g,%g,%g\n",
 		p.Path(), len(l.Nodes), kinds[site.Antenna], kinds[site.Tag], kinds[site.Radio], len(l.Walls), len(l.Zones),
 		floor.Min.X, floor.Min.Y, floor.Max.X, floor.Max.Y)
+	if len(l.Outline)+len(l.Doors)+len(l.Obstacles) > 0 {
+		fmt.Fprintf(output(cmd), "floor: corners %d, doors %d, obstacles %d\n", len(l.Boundary()), len(l.Doors), len(l.Obstacles))
+	}
+	for i, door := range l.Doors {
+		if middle := door.At(0.5); l.NearestOnFloor(middle).Dist(middle) > 1 {
+			warn(cmd, fmt.Sprintf("door %d is more than a metre from the floor, so nobody can come in by it", i+1))
+		}
+	}
 	if n := len(l.Unplaced()); n > 0 {
 		warn(cmd, fmt.Sprintf("%d of the nodes have no position, such as %q", n, l.Unplaced()[0]))
 	}
