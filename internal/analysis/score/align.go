@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"shadowfix/internal/analysis/assign"
@@ -54,6 +55,8 @@ type Alignment struct {
 	// Silences are the stretches of the span with no update, that is gaps of
 	// more than two intervals, less the one that the update before speaks for.
 	Silences []site.Span
+	// Unanswered stands for the updates that the silences lack, with no people.
+	Unanswered []Frame
 }
 
 // Align pairs each update with the truth of its moment. The result shares the
@@ -88,7 +91,29 @@ func Align(track []site.Update, truth *site.Truth) (Alignment, error) {
 		return Alignment{}, noOverlap(track, span, a.Unscored)
 	}
 	a.Silences = silences(track, span, a.Interval)
+	a.Unanswered = a.unanswered()
 	return a, nil
+}
+
+// mostUnanswered bounds the frames that stand for silences, against a few
+// updates a microsecond apart in an hour of truth.
+const mostUnanswered = 200_000
+
+func (a Alignment) unanswered() (frames []Frame) {
+	silent := 0.0
+	for _, s := range a.Silences {
+		silent += s.Duration()
+	}
+	step := max(cmp.Or(a.Interval, 1), silent/mostUnanswered)
+	for _, s := range a.Silences {
+		for i := range int(math.Round(s.Duration() / step)) {
+			t := s.From + float64(i)*step
+			if people, complete := a.Truth.At(nil, t); complete {
+				frames = append(frames, Frame{Update: site.Update{T: t}, Truth: people})
+			}
+		}
+	}
+	return frames
 }
 
 func noOverlap(track []site.Update, span site.Span, unscored int) error {

@@ -45,3 +45,34 @@ func switches(frames []Frame) int {
 	}
 	return count
 }
+
+// identified returns the true positives of IDF1 (Ristani and others, 2016): each
+// person is given one target for the whole run, so that the updates at which
+// the two are within Reach are as many as can be.
+func identified(frames []Frame) (total int) {
+	together := map[[2]int]int{}
+	people, targets := map[string]int{}, map[string]int{}
+	for _, f := range frames {
+		for _, person := range f.Truth {
+			for j, e := range f.People {
+				// A file may give one name to several estimates of an update.
+				again := func(o site.Estimate) bool { return o.Target == e.Target && within(person, o) }
+				if within(person, e) && !slices.ContainsFunc(f.People[:j], again) {
+					together[[2]int{numbered(people, person.Target), numbered(targets, e.Target)}]++
+				}
+			}
+		}
+	}
+	var solver assign.Solver
+	for i, j := range solver.Solve(len(people), len(targets), func(i, j int) float64 { return -float64(together[[2]int{i, j}]) }) {
+		total += together[[2]int{i, j}]
+	}
+	return total
+}
+
+func numbered(numbers map[string]int, name string) int {
+	if _, ok := numbers[name]; !ok {
+		numbers[name] = len(numbers)
+	}
+	return numbers[name]
+}

@@ -2,6 +2,7 @@ package score
 
 import (
 	"math"
+	"slices"
 
 	"shadowfix/internal/analysis/assign"
 	"shadowfix/site"
@@ -28,13 +29,18 @@ type Result struct {
 	// OSPA is the mean over updates of the OSPA distance of order 1, in metres,
 	// with the diagonal of the floor as its cutoff.
 	OSPA float64
+	// F1, GOSPA and IDF1 charge for misses and for false alarms. They take
+	// everyone who was there during a silence to be missed.
+	F1, GOSPA, IDF1 float64
+	// Detection holds the counts behind F1.
+	Detection Detection
 	// Switches counts the times that a person's estimate changed its target.
 	Switches int
 	// SigmaHeld is the share of errors no larger than their estimate's sigma.
 	// An honest sigma gives 0.68.
 	SigmaHeld float64
-	// Silent is the seconds of the truth's span with no updates at all, of which
-	// no other figure knows. Answered is the share of the span that is left.
+	// Silent is the seconds of the truth's span with no updates at all.
+	// Answered is the share of the span that is left.
 	Silent, Answered float64
 }
 
@@ -71,6 +77,12 @@ func (a Alignment) Measure(floor site.Rect) Result {
 			held += one(site.Known(p.Estimate.Sigma) && p.Distance() <= p.Estimate.Sigma)
 		}
 	}
+	all := slices.Concat(a.Frames, a.Unanswered)
+	for _, f := range all {
+		r.Detection = r.Detection.Plus(detect(&solver, f.Truth, f.People))
+		r.GOSPA += gospa(&solver, f.Truth, f.People) / float64(len(all))
+	}
+	r.F1, r.IDF1 = r.Detection.F1(), share(2*identified(a.Frames), r.Detection.There+r.Detection.Reported)
 	r.Found = share(r.Pairs, r.Pairs+r.Misses)
 	r.CountExact, r.CountWithinOne = share(exact, r.Updates), share(withinOne, r.Updates)
 	r.SigmaHeld = share(held, withSigma)
@@ -101,14 +113,7 @@ func ospa(solver *assign.Solver, f Frame, cutoff float64) float64 {
 	if n == 0 {
 		return 0
 	}
-	distance := func(i, j int) float64 { return min(f.Truth[i].Dist(f.People[j].Point), cutoff) }
-	sum := cutoff * float64(n-len(f.Pairs))
-	for i, j := range solver.Solve(len(f.Truth), len(f.People), distance) {
-		if j != assign.None {
-			sum += distance(i, j)
-		}
-	}
-	return sum / float64(n)
+	return (cutOffSum(solver, f.Truth, f.People, cutoff) + cutoff*float64(n-len(f.Pairs))) / float64(n)
 }
 
 func accuracy(sorted []float64) Accuracy {
