@@ -20,7 +20,9 @@ test:
 	@scripts/setup.sh test
 	$(GO) test -timeout 30m ./...
 
-lint: setup
+lint:
+	@scripts/setup.sh lint
+	scripts/lint-python
 	$(GO) vet ./...
 	scripts/lint ./...
 

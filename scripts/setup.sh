@@ -3,7 +3,8 @@
 # environment that scripts/go passes to Go. Quick when there is nothing to do.
 #
 #   scripts/setup.sh         what a build needs
-#   scripts/setup.sh test    also what the tests drive: Xvfb, Openbox, Mosquitto, tshark, fonts
+#   scripts/setup.sh test    also what the tests drive: Xvfb, Openbox, Mosquitto, tshark, fonts, NumPy
+#   scripts/setup.sh lint    also ruff and mypy
 #
 # TAGS=nocv or TAGS="nocv nogui" skips the set-up of what is left out.
 set -euo pipefail
@@ -49,6 +50,20 @@ test_fonts() {
 		"fontconfig fonts-dejavu-core fonts-wqy-microhei" \
 		"fontconfig dejavu-sans-fonts wqy-microhei-fonts" \
 		"fontconfig ttf-dejavu wqy-microhei"
+}
+
+# Python with NumPy runs the example method, and ruff and mypy check it.
+python_tools() {
+	local PATH=$deps/python/bin:$PATH tool
+	have ruff && have mypy && python3 -c 'import numpy' 2>/dev/null && return 0
+	for tool in micromamba mamba conda ""; do have "$tool" && break; done
+	if [ -n "$tool" ]; then
+		say "Installing Python, NumPy, ruff and mypy from conda-forge into .deps/ with $tool."
+		rm -rf "${deps:?}/python"
+		"$tool" create -y -q -p "$deps/python" --override-channels -c conda-forge python=3.12 numpy ruff mypy >&2 && return 0
+	fi
+	have mypy && python3 -c 'import numpy' 2>/dev/null ||
+		install_packages "python3-numpy mypy" "python3-numpy python3-mypy ruff" "python-numpy mypy ruff"
 }
 
 # gocv needs OpenCV 4.7 for ArUco, and some later releases break it, so the
@@ -121,6 +136,9 @@ if ! tagged nogui && ! window_libraries; then
 fi
 if [ "${1:-}" = test ] && ! { test_programs && test_fonts; }; then
 	say "The tests that need them will be skipped."
+fi
+if [[ ${1:-} == test || ${1:-} == lint ]] && ! python_tools; then
+	say "Without them, Python is neither run nor checked."
 fi
 if ! tagged nocv && ! system_opencv && ! conda_opencv; then
 	tags+="nocv "
