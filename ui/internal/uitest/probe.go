@@ -78,7 +78,11 @@ func startProbe(questions io.Reader, answers io.Writer) {
 		decoder, encoder := json.NewDecoder(questions), json.NewEncoder(answers)
 		for {
 			var q question
-			if decoder.Decode(&q) != nil || encoder.Encode(respond(q)) != nil {
+			if decoder.Decode(&q) != nil {
+				os.Exit(1)
+			}
+			if err := encoder.Encode(respond(q)); err != nil {
+				fmt.Fprintln(os.Stderr, "the probe cannot answer:", err)
 				os.Exit(1)
 			}
 		}
@@ -192,7 +196,9 @@ func describe(view *mapview.Map) *Map {
 		m.People = append(m.People, person.Point)
 	}
 	for _, mark := range scene.Marks {
-		m.Marks = append(m.Marks, mark.Point)
+		if mark.Known() {
+			m.Marks = append(m.Marks, mark.Point)
+		}
 	}
 	for _, row := range scene.Truth {
 		if row.Known() {
