@@ -4,9 +4,11 @@ import (
 	"context"
 	"database/sql"
 	"embed"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 )
 
@@ -68,6 +70,23 @@ func (s *Store) upgrade() error {
 		return fmt.Errorf("cannot bring the project up from format %d, so it stays as it was: %w", format, err)
 	}
 	return nil
+}
+
+// readCopy reads a project of an older format, which cannot be written, from a temporary copy that is up to date.
+func (s *Store) readCopy(format int) (err error) {
+	if s.scratch, err = os.MkdirTemp("", "shadowfix"); err != nil {
+		return err
+	}
+	copied := filepath.Join(s.scratch, "project")
+	if _, err := s.db.Exec("VACUUM INTO ?", copied); err != nil {
+		return fmt.Errorf("the project is read-only and of format %d, so it is read from a copy in %s, which failed: %w", format, os.TempDir(), err)
+	}
+	db, err := connect(copied, "mode=rw")
+	if err != nil {
+		return err
+	}
+	s.db, db = db, s.db
+	return errors.Join(db.Close(), migrate(s.db, format))
 }
 
 func exists(path string) bool {

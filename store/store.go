@@ -31,7 +31,9 @@ type Store struct {
 	db     *sql.DB
 	access Access
 	// frozen is set when the file cannot be written at all.
-	frozen  bool
+	frozen bool
+	// scratch is the folder of the copy that is read in place of such a file, if its format is older.
+	scratch string
 	lock    *lock
 	writing sync.Mutex
 }
@@ -57,7 +59,7 @@ func (s *Store) open() error {
 		return nil
 	}
 	if s.frozen && s.access == Read {
-		return fmt.Errorf("the project is of format %d and must be brought up to date, but %w", format, errReadOnly)
+		return s.readCopy(format)
 	}
 	if s.frozen {
 		return errReadOnly
@@ -152,6 +154,9 @@ func (s *Store) Close() error {
 	var err error
 	if s.db != nil {
 		err = s.db.Close()
+	}
+	if s.scratch != "" {
+		err = errors.Join(err, os.RemoveAll(s.scratch))
 	}
 	if s.lock != nil {
 		err = errors.Join(err, s.lock.release())

@@ -39,6 +39,24 @@ func TestEveryFormatHasASoundProject(t *testing.T) {
 	}
 }
 
+func TestAReadOnlyProjectOfFormat1IsReadAndLeftAlone(t *testing.T) {
+	proj, scratch := released(t, 1), t.TempDir()
+	t.Setenv("TMPDIR", scratch)
+	check(t, os.Chmod(proj, 0o444))
+	before, err := os.ReadFile(proj)
+	check(t, err)
+	if got := fmt.Sprintf("%.8x", sha256.Sum256([]byte(run(t, "export", proj, "walk")))); got != "f362477bfa8b6ad1" {
+		t.Error("the readings have changed")
+	}
+	run(t, "check", proj)
+	after, err := os.ReadFile(proj)
+	check(t, err)
+	beside, _ := filepath.Glob(filepath.Join(filepath.Dir(proj), "*"))
+	if left, _ := os.ReadDir(scratch); string(before) != string(after) || len(beside) != 1 || len(left) != 0 {
+		t.Errorf("the project has changed, or there are files left over: %v %v", beside, left)
+	}
+}
+
 func TestFormat1OpensWhole(t *testing.T) {
 	proj := released(t, 1)
 	// The hashes are of the files that were imported.
