@@ -22,6 +22,38 @@ type link struct {
 	site.Link
 	path
 	gainDB, phase float64
+	// drifts are those of its two ends.
+	drifts [2]*drift
+}
+
+// drift is one node's: for its gain and for its phase, a few slow waves.
+type drift struct {
+	Drift
+	rates [2][3]float64
+}
+
+func newDrift(settings Drift, random *rand.Rand) *drift {
+	d := &drift{Drift: settings}
+	for i := range d.rates {
+		for j := range d.rates[i] {
+			d.rates[i][j] = random.NormFloat64() / settings.Seconds
+		}
+	}
+	return d
+}
+
+// drifted returns the link's gain in dB, and its phase, at t.
+func (l *link) drifted(t float64) (gainDB, phase float64) {
+	wave := func(rates [3]float64) float64 {
+		return (math.Sin(rates[0]*t) + math.Sin(rates[1]*t) + math.Sin(rates[2]*t)) / math.Sqrt(1.5)
+	}
+	gainDB, phase = l.gainDB, l.phase
+	for _, d := range l.drifts {
+		if d.GainDB > 0 || d.Phase > 0 {
+			gainDB, phase = gainDB+d.GainDB*wave(d.rates[0]), phase+d.Phase*wave(d.rates[1])
+		}
+	}
+	return gainDB, phase
 }
 
 // newEmitters builds the room from the scene's seed. A link's quirks depend on
@@ -32,12 +64,18 @@ func newEmitters(s Scene, layout site.Layout) []emitter {
 	for i := range scatterers {
 		scatterers[i] = randomPoint(layout.Floor().Grow(1), random)
 	}
+	drifts := map[string]*drift{}
+	for _, n := range layout.Nodes {
+		drifts[n.ID] = newDrift(s.Drift, rand.New(rand.NewPCG(s.Seed+1, hash(n.ID))))
+	}
 	join := func(tx, rx site.Node) link {
 		random := rand.New(rand.NewPCG(s.Seed, hash(tx.ID)+hash(rx.ID))) // the same both ways
-		return link{
+		l := link{
 			site.Link{Tx: tx.ID, Rx: rx.ID}, newPath(tx, rx, scatterers, s.Multipath.Strength, random),
-			1.5 * random.NormFloat64(), 2 * math.Pi * random.Float64(),
+			1.5 * random.NormFloat64(), 2 * math.Pi * random.Float64(), [2]*drift{drifts[tx.ID], drifts[rx.ID]},
 		}
+		l.reflect(layout.Floor(), s.Multipath)
+		return l
 	}
 	var emitters []emitter
 	if r := newReader(s.RFID, layout, join, random); len(r.links) > 0 {
@@ -94,11 +132,12 @@ func (r *reader) attempt(dst []site.Reading, n int, t float64, bodies []body, no
 	wavelength := lightSpeed / r.FrequenciesMHz[channel]
 	// Backscatter crosses the room twice, so losses in dB and phases double.
 	field := l.field(bodies, wavelength)
-	rssi, heard := r.measure(-38-40*math.Log10(l.length())+l.gainDB+2*decibels(field), noise)
+	gainDB, offset := l.drifted(t)
+	rssi, heard := r.measure(-38-40*math.Log10(l.length())+gainDB+2*decibels(field), noise)
 	if !heard {
 		return dst
 	}
-	phase := 4*math.Pi*l.length()/wavelength - 2*cmplx.Phase(field) + l.phase + r.offsets[channel] + r.PhaseNoise*noise.NormFloat64()
+	phase := 4*math.Pi*l.length()/wavelength - 2*cmplx.Phase(field) + offset + r.offsets[channel] + r.PhaseNoise*noise.NormFloat64()
 	if noise.Float64() < r.PiFlips {
 		phase += math.Pi
 	}
@@ -138,7 +177,8 @@ func (m *mesh) period() float64 {
 
 func (m *mesh) attempt(dst []site.Reading, n int, t float64, bodies []body, noise *rand.Rand) []site.Reading {
 	l, frequency := &m.links[n%len(m.links)], m.FrequenciesMHz[n/len(m.links)%len(m.FrequenciesMHz)]
-	rssi, heard := m.measure(-42-20*math.Log10(l.length())+l.gainDB+decibels(l.field(bodies, lightSpeed/frequency)), noise)
+	gainDB, _ := l.drifted(t)
+	rssi, heard := m.measure(-42-20*math.Log10(l.length())+gainDB+decibels(l.field(bodies, lightSpeed/frequency)), noise)
 	if !heard {
 		return dst
 	}

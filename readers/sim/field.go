@@ -17,32 +17,71 @@ const (
 	bodyEcho = 0.07
 )
 
-// path is the rays of one link: the direct one and an echo off each scatterer.
-type path struct {
+// throughWall is the share of its echo that a body outside the floor keeps.
+const throughWall = 0.25
+
+// ray is a straight stretch that starts at height z and climbs by rise.
+type ray struct {
 	site.Segment
-	rise   float64
+	z, rise float64
+}
+
+// path is the rays of one link: the direct one, and an echo off each scatterer and surface.
+type path struct {
+	ray
 	echoes []echo
 }
 
 type echo struct {
-	via    site.Point
-	gain   complex128 // against the direct ray
-	excess float64
+	there, back ray
+	gain        complex128 // against the direct ray
+	excess      float64
 }
 
 func newPath(tx, rx site.Node, scatterers []site.Point, strength float64, random *rand.Rand) path {
-	p := path{Segment: site.Segment{A: tx.Point(), B: rx.Point()}, rise: rx.Z - tx.Z}
+	p := path{ray: ray{site.Segment{A: tx.Point(), B: rx.Point()}, tx.Z, rx.Z - tx.Z}}
 	total := 0.0
 	for _, via := range scatterers {
 		excess := p.ExcessPath(via)
 		size := (0.3 + random.Float64()) / (p.length() + excess)
-		p.echoes = append(p.echoes, echo{via, cmplx.Rect(size, 2*math.Pi*random.Float64()), excess})
+		p.addEcho(via, p.z+p.rise/2, cmplx.Rect(size, 2*math.Pi*random.Float64()), excess)
 		total += size * size
 	}
 	for i := range p.echoes {
 		p.echoes[i].gain *= complex(strength/math.Sqrt(total), 0)
 	}
 	return p
+}
+
+func (p *path) addEcho(via site.Point, z float64, gain complex128, excess float64) {
+	there, back := ray{site.Segment{A: p.A, B: via}, p.z, z - p.z}, ray{site.Segment{A: via, B: p.B}, z, p.z + p.rise - z}
+	p.echoes = append(p.echoes, echo{there, back, gain, excess})
+}
+
+// reflect adds a ray off each side of a box, by the image of the far end in it.
+func (p *path) reflect(floor site.Rect, m Multipath) {
+	if m.Reflection == 0 {
+		return
+	}
+	from, to := [3]float64{p.A.X, p.A.Y, p.z}, [3]float64{p.B.X, p.B.Y, p.z + p.rise}
+	for axis, sides := range [3][2]float64{{floor.Min.X, floor.Max.X}, {floor.Min.Y, floor.Max.Y}, {0, m.Ceiling}} {
+		for _, side := range sides {
+			// The surface that a node is mounted on is part of its own pattern.
+			const mounted = 0.25 // m
+			near, far := from[axis]-side, to[axis]-side
+			if near*far <= 0 || min(math.Abs(near), math.Abs(far)) < mounted {
+				continue
+			}
+			image, via, squares := to, from, 0.0
+			image[axis] = side - far
+			for k := range via {
+				via[k] += (image[k] - from[k]) * near / (near + far)
+				squares += (image[k] - from[k]) * (image[k] - from[k])
+			}
+			length := math.Sqrt(squares)
+			p.addEcho(site.Point{X: via[0], Y: via[1]}, via[2], complex(-m.Reflection*p.length()/length, 0), length-p.length())
+		}
+	}
 }
 
 // length is never zero, so that two nodes in one place still have an RSSI.
@@ -52,23 +91,22 @@ func (p path) length() float64 { return max(math.Hypot(p.Length(), p.rise), 0.1)
 // Each body diffracts every ray and adds a weak echo of its own.
 func (p path) field(bodies []body, wavelength float64) complex128 {
 	k := 2 * math.Pi / wavelength
-	sum := passage(p.Segment, bodies, wavelength)
+	sum := passage(p.ray, bodies, wavelength)
 	for _, e := range p.echoes {
-		sum += e.gain * cmplx.Rect(1, -k*e.excess) *
-			passage(site.Segment{A: p.A, B: e.via}, bodies, wavelength) *
-			passage(site.Segment{A: e.via, B: p.B}, bodies, wavelength)
+		sum += e.gain * cmplx.Rect(1, -k*e.excess) * passage(e.there, bodies, wavelength) * passage(e.back, bodies, wavelength)
 	}
 	for _, b := range bodies {
 		d1, d2 := max(b.Dist(p.A), 0.5), max(b.Dist(p.B), 0.5)
-		sum += cmplx.Rect(bodyEcho*p.length()/(d1*d2), math.Pi-k*p.ExcessPath(b.Point))
+		sum += cmplx.Rect(b.echo()*p.length()/(d1*d2), math.Pi-k*p.ExcessPath(b.Point))
 	}
 	return sum
 }
 
-// passage returns what the bodies leave of a ray, each taken as a tall absorbing
+// passage returns what the bodies leave of a ray, each taken as an absorbing
 // strip across it: 1 - (1+j)/2 ∫ exp(-jπv²/2) dv between the strip's edges,
-// with v = h·√(2(d₁+d₂)/(λd₁d₂)) for an edge h off the ray.
-func passage(ray site.Segment, bodies []body, wavelength float64) complex128 {
+// with v = h·√(2(d₁+d₂)/(λd₁d₂)) for an edge h off the ray. The top of a body
+// that has a height is a third edge.
+func passage(ray ray, bodies []body, wavelength float64) complex128 {
 	left := complex(1, 0)
 	if len(bodies) == 0 {
 		return left
@@ -82,12 +120,16 @@ func passage(ray site.Segment, bodies []body, wavelength float64) complex128 {
 		}
 		h := math.Abs(direction.Cross(offset)) / length
 		scale := math.Sqrt(2 * length / (wavelength * d1 * (length - d1)))
-		near, far := (h-b.radius)*scale, (h+b.radius)*scale
+		near, far := (h-b.walker.Radius)*scale, (h+b.walker.Radius)*scale
 		if near > clearOfRay {
 			continue
 		}
 		fade := min(clearOfRay-near, 1) // no step where the ripple is cut off
-		left *= 1 - complex(fade/2, fade/2)*(fresnel(far)-fresnel(near))
+		diverted := complex(fade/2, fade/2) * (fresnel(far) - fresnel(near))
+		if top := b.walker.Height; top > 0 {
+			diverted *= 0.5 + (0.5+0.5i)*fresnel((top-ray.z-ray.rise*d1/length)*scale)
+		}
+		left *= 1 - diverted
 	}
 	return left
 }

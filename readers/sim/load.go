@@ -112,8 +112,18 @@ func (s Scene) bounds() []bound {
 		{"device.shadowing_db", s.Device.ShadowingDB, 0, 30},
 		{"multipath.scatterers", float64(s.Multipath.Scatterers), 0, 100},
 		{"multipath.strength", s.Multipath.Strength, 0, 3},
-		{"the number of people", float64(len(s.People)), 0, MaxPeople},
+		{"multipath.reflection", s.Multipath.Reflection, 0, 1},
+		{"multipath.ceiling", s.Multipath.Ceiling, 1, 100},
+		{"drift.gain_db", s.Drift.GainDB, 0, 20},
+		{"drift.phase", s.Drift.Phase, 0, 10},
+		{"drift.seconds", s.Drift.Seconds, 1, maxDuration},
+		{"the number of things", float64(len(s.Things)), 0, MaxPeople},
 	})
+	people := 0.0
+	for _, p := range s.People {
+		people += float64(max(p.Group, 1))
+	}
+	bounds = append(bounds, bound{"the number of people", people, 0, MaxPeople})
 	for _, f := range slices.Concat(s.RFID.FrequenciesMHz, s.Radio.FrequenciesMHz) {
 		bounds = append(bounds, bound{"a frequency", f, 100, 100_000})
 	}
@@ -149,6 +159,14 @@ func (s Scene) Validate() error {
 			return fmt.Errorf("person %d: %w", i+1, err)
 		}
 	}
+	for i, thing := range s.Things {
+		if len(thing.Path) == 0 {
+			return fmt.Errorf("thing %d needs a path, if only of the one place where it stands", i+1)
+		}
+		if err := thing.person().validate(layout.Floor()); err != nil {
+			return fmt.Errorf("thing %d: %w", i+1, err)
+		}
+	}
 	antennas, tags, radios := len(ofKind(layout, site.Antenna)), len(ofKind(layout, site.Tag)), len(ofKind(layout, site.Radio))
 	if antennas*tags == 0 && radios == 0 {
 		return errors.New("nothing can be heard: a scene needs radios, or tags and an antenna")
@@ -160,7 +178,7 @@ func (s Scene) Validate() error {
 }
 
 func (p Person) validate(floor site.Rect) error {
-	bounds := []bound{{"radius", p.Radius, 0, 1}, {"enter", p.Enter, 0, maxDuration}, {"leave", p.Leave, 0, maxDuration}}
+	bounds := []bound{{"radius", p.Radius, 0, 1}, {"height", p.Height, 0, 5}, {"group", float64(p.Group), 0, MaxPeople}, {"enter", p.Enter, 0, maxDuration}, {"leave", p.Leave, 0, maxDuration}}
 	if p.Speed != 0 {
 		bounds = append(bounds, bound{"speed", p.Speed, 0.01, 10})
 	}

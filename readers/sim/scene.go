@@ -14,17 +14,23 @@ import (
 type Scene struct {
 	Area [4]float64 `toml:"area"`
 	// Seed decides the room itself: scatterers, gains and phase offsets.
-	Seed      uint64       `toml:"seed"`
-	Duration  float64      `toml:"duration"`
-	Walls     [][4]float64 `toml:"walls"`
-	Nodes     []Node       `toml:"node"`
-	Rows      []Row        `toml:"row"`
-	Zones     []Zone       `toml:"zone"`
-	People    []Person     `toml:"person"`
-	RFID      RFID         `toml:"rfid"`
-	Radio     Radio        `toml:"radio"`
-	Device    Device       `toml:"device"`
-	Multipath Multipath    `toml:"multipath"`
+	Seed     uint64       `toml:"seed"`
+	Duration float64      `toml:"duration"`
+	Walls    [][4]float64 `toml:"walls"`
+	// Doors make a difference between inside and outside: truth has only those on the floor.
+	Doors     [][4]float64   `toml:"doors"`
+	Outline   [][2]float64   `toml:"outline"`
+	Obstacles [][][2]float64 `toml:"obstacles"`
+	Nodes     []Node         `toml:"node"`
+	Rows      []Row          `toml:"row"`
+	Zones     []Zone         `toml:"zone"`
+	People    []Person       `toml:"person"`
+	Things    []Thing        `toml:"thing"`
+	Drift     Drift          `toml:"drift"`
+	RFID      RFID           `toml:"rfid"`
+	Radio     Radio          `toml:"radio"`
+	Device    Device         `toml:"device"`
+	Multipath Multipath      `toml:"multipath"`
 }
 
 // Node is one node at x, y, z.
@@ -58,6 +64,10 @@ type Person struct {
 	// Speed and Radius of zero mean 0.6 m/s and 0.2 m.
 	Speed  float64 `toml:"speed"`
 	Radius float64 `toml:"radius"`
+	// Height of zero is taller than any link.
+	Height float64 `toml:"height"`
+	// Group has this many walk the path in file, each beside the others at every stop.
+	Group int `toml:"group"`
 	// Enter and Leave are seconds from the start. Leave of zero means never.
 	Enter float64 `toml:"enter"`
 	Leave float64 `toml:"leave"`
@@ -65,6 +75,34 @@ type Person struct {
 	Every float64 `toml:"every"`
 	// Device is the id of a beacon that the person carries.
 	Device string `toml:"device"`
+}
+
+// Thing shadows links as a person does, but is quite still and is not in the truth.
+type Thing struct {
+	// Path is as a person's, but the thing stays at its end until Leave.
+	Path   [][]float64 `toml:"path"`
+	Speed  float64     `toml:"speed"`
+	Radius float64     `toml:"radius"`
+	Height float64     `toml:"height"`
+	Enter  float64     `toml:"enter"`
+	Leave  float64     `toml:"leave"`
+}
+
+// person returns one who moves as the thing does.
+func (t Thing) person() Person {
+	p := Person{Path: slices.Clone(t.Path), Speed: t.Speed, Radius: t.Radius, Height: t.Height, Enter: t.Enter, Leave: t.Leave}
+	if n := len(p.Path); n > 0 && len(p.Path[n-1]) >= 2 {
+		p.Path = append(p.Path, []float64{p.Path[n-1][0], p.Path[n-1][1], maxDuration})
+	}
+	return p
+}
+
+// Drift is how each node's gain and phase wander, from nothing at the start.
+type Drift struct {
+	// GainDB and Phase are standard deviations, reached after about Seconds.
+	GainDB  float64 `toml:"gain_db"`
+	Phase   float64 `toml:"phase"`
+	Seconds float64 `toml:"seconds"`
 }
 
 // Receiver is how any reader blurs what it measures.
@@ -112,6 +150,9 @@ type Multipath struct {
 	Scatterers int `toml:"scatterers"`
 	// Strength is the RMS of all echoes together, against the direct ray.
 	Strength float64 `toml:"strength"`
+	// Reflection is the share of a ray's field that the area's four sides, the floor and the ceiling send back.
+	Reflection float64 `toml:"reflection"`
+	Ceiling    float64 `toml:"ceiling"`
 }
 
 // defaults returns the values that a scene file need not state.
@@ -130,11 +171,12 @@ func defaults() Scene {
 			Receiver:       Receiver{NoiseDB: 4, StepDB: 1, Loss: 0.1, SensitivityDBm: -100},
 			SendsPerSecond: 2, AtOneMetreDBm: -59, Exponent: 1.8, ShadowingDB: 3,
 		},
-		Multipath: Multipath{Scatterers: 8, Strength: 0.3},
+		Multipath: Multipath{Scatterers: 8, Strength: 0.3, Ceiling: 2.8},
+		Drift:     Drift{Seconds: 3600},
 	}
 }
 
-// SceneOf returns a scene with the placed nodes and the walls of a layout,
+// SceneOf returns a scene with the placed nodes and the floor of a layout,
 // ordinary readers and one person who wanders.
 func SceneOf(layout site.Layout) Scene {
 	s, floor := defaults(), layout.Floor()
@@ -147,8 +189,9 @@ func SceneOf(layout site.Layout) Scene {
 			s.Nodes = append(s.Nodes, Node{n.ID, n.Kind, [3]float64{n.X, n.Y, n.Z}})
 		}
 	}
-	for _, w := range layout.Walls {
-		s.Walls = append(s.Walls, [4]float64{w.A.X, w.A.Y, w.B.X, w.B.Y})
+	s.Walls, s.Doors, s.Outline = spellSegments(layout.Walls), spellSegments(layout.Doors), spellCorners(layout.Outline)
+	for _, obstacle := range layout.Obstacles {
+		s.Obstacles = append(s.Obstacles, spellCorners(obstacle))
 	}
 	s.People = []Person{{}}
 	return s
@@ -160,17 +203,42 @@ func (s Scene) Layout() site.Layout {
 	for _, n := range slices.Concat(s.Nodes, s.rowNodes()) {
 		l.Nodes = append(l.Nodes, site.Node{ID: n.ID, Kind: n.Kind, X: n.At[0], Y: n.At[1], Z: n.At[2]})
 	}
-	for _, w := range s.Walls {
-		l.Walls = append(l.Walls, site.Segment{A: site.Point{X: w[0], Y: w[1]}, B: site.Point{X: w[2], Y: w[3]}})
+	l.Walls, l.Doors, l.Outline = segments(s.Walls), segments(s.Doors), polygon(s.Outline)
+	for _, obstacle := range s.Obstacles {
+		l.Obstacles = append(l.Obstacles, polygon(obstacle))
 	}
 	for _, z := range s.Zones {
-		zone := site.Zone{Name: z.Name}
-		for _, corner := range z.Outline {
-			zone.Outline = append(zone.Outline, site.Point{X: corner[0], Y: corner[1]})
-		}
-		l.Zones = append(l.Zones, zone)
+		l.Zones = append(l.Zones, site.Zone{Name: z.Name, Outline: polygon(z.Outline)})
 	}
 	return l
+}
+
+func segments(spelled [][4]float64) (all []site.Segment) {
+	for _, s := range spelled {
+		all = append(all, site.Segment{A: site.Point{X: s[0], Y: s[1]}, B: site.Point{X: s[2], Y: s[3]}})
+	}
+	return all
+}
+
+func spellSegments(all []site.Segment) (spelled [][4]float64) {
+	for _, s := range all {
+		spelled = append(spelled, [4]float64{s.A.X, s.A.Y, s.B.X, s.B.Y})
+	}
+	return spelled
+}
+
+func polygon(spelled [][2]float64) (corners site.Polygon) {
+	for _, c := range spelled {
+		corners = append(corners, site.Point{X: c[0], Y: c[1]})
+	}
+	return corners
+}
+
+func spellCorners(corners site.Polygon) (spelled [][2]float64) {
+	for _, c := range corners {
+		spelled = append(spelled, [2]float64{c.X, c.Y})
+	}
+	return spelled
 }
 
 func (s Scene) rowNodes() []Node {

@@ -39,8 +39,8 @@ func TestFresnelMatchesNumericalIntegration(t *testing.T) {
 }
 
 func TestAKnifeEdgeOnTheRayCostsSixDecibels(t *testing.T) {
-	wall := []body{{Point: site.Point{X: 2, Y: 500}, radius: 500}}
-	if got := decibels(passage(site.Segment{B: site.Point{X: 4}}, wall, 0.125)); math.Abs(got+6.02) > 0.05 {
+	wall := []body{{Point: site.Point{X: 2, Y: 500}, walker: &walker{Person: Person{Radius: 500}}}}
+	if got := decibels(passage(ray{Segment: site.Segment{B: site.Point{X: 4}}}, wall, 0.125)); math.Abs(got+6.02) > 0.05 {
 		t.Errorf("%.2f dB, want -6.02", got)
 	}
 }

@@ -55,6 +55,9 @@ func (k Take) Truth() *site.Truth {
 
 func truthAt(dst []site.TruthRow, walkers []*walker, t float64) []site.TruthRow {
 	for _, b := range bodiesAt(nil, walkers, t) {
+		if b.outside() {
+			continue
+		}
 		dst = append(dst, site.TruthRow{T: t, Target: b.target(), Point: site.Point{X: roundTo(b.X, 1e-4), Y: roundTo(b.Y, 1e-4)}})
 	}
 	return dst
@@ -100,12 +103,17 @@ type generator struct {
 	emitters []emitter
 	attempts []int
 	noise    *rand.Rand
+	things   []*walker
 	bodies   []body
 }
 
 func (k Take) generator() *generator {
 	emitters := newEmitters(k.scene, k.layout)
-	return &generator{emitters: emitters, attempts: make([]int, len(emitters)), noise: rand.New(rand.NewPCG(k.seed, 2))}
+	var things []Person
+	for _, thing := range k.scene.Things {
+		things = append(things, thing.person())
+	}
+	return &generator{things: newWalkers(things, k.layout, k.seed), emitters: emitters, attempts: make([]int, len(emitters)), noise: rand.New(rand.NewPCG(k.seed, 2))}
 }
 
 // until appends the readings from where the generator stopped to just before end.
@@ -126,6 +134,7 @@ func (r *generator) until(dst []site.Reading, end float64, walkers []*walker) []
 			r.bodies[i].X += 0.01 * math.Sin(1.7*t+float64(i))
 			r.bodies[i].Y += 0.01 * math.Sin(1.1*t+float64(2*i))
 		}
+		r.bodies = bodiesAt(r.bodies, r.things, t)
 		dst = r.emitters[next].attempt(dst, r.attempts[next], t, r.bodies, r.noise)
 		r.attempts[next]++
 	}
