@@ -2,7 +2,7 @@
 export TAGS
 GO := scripts/go
 
-.PHONY: run build test lint bench accuracy fuzz package setup clean
+.PHONY: run build test lint bench accuracy tune fuzz package setup clean
 
 run: build
 	@if [ "$$(uname)" != Linux ] || [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ] && [ -z "$(findstring nogui,$(TAGS))" ]; then \
@@ -33,6 +33,9 @@ bench:
 
 accuracy:
 	go run -tags nocv,nogui ./test/accuracy
+
+tune:
+	go test -tags nocv,nogui,tune -timeout 2h -run TestTune -v ./trackers/shadow -pairs $(or $(PAIRS),24)
 
 fuzz: setup
 	scripts/fuzz.sh $(or $(FUZZTIME),20s)

@@ -35,6 +35,9 @@ type Notice struct {
 	Where *Point
 }
 
+// Doubts reports whether the notice keeps the count from being trusted.
+func (n Notice) Doubts() bool { return n.Kind == Learning || n.Kind == Unreliable }
+
 // NoticeKind says what a notice means for the count.
 type NoticeKind string
 

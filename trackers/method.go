@@ -14,6 +14,8 @@ type Method struct {
 	// Summary is one line for someone choosing a method.
 	Summary string
 	Needs   Needs
+	// PrefersBaseline is true if it uses a baseline where there is one, and can do without.
+	PrefersBaseline bool
 	// Several is true if it follows more than one person at once.
 	Several bool
 	// Rank orders the methods that a project's data allows; the highest is the default.
@@ -26,6 +28,9 @@ type Method struct {
 	// New makes a tracker. Its error tells the user what to record or change.
 	New func(ctx context.Context, setup Setup) (Tracker, error)
 }
+
+// UsesBaseline reports whether a baseline makes a difference to the method.
+func (m Method) UsesBaseline() bool { return m.Needs.Baseline || m.PrefersBaseline }
 
 // Needs is what a method cannot work without.
 type Needs struct {

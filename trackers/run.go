@@ -11,6 +11,7 @@ import (
 // Result is what is left to say after a run.
 type Result struct {
 	Tally
+	// Notices are those that held at the end, after any that had cast doubt on a part of the run.
 	Notices []site.Notice
 }
 
@@ -25,7 +26,10 @@ func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps
 		}
 	}()
 	var track []site.Update
-	d, err := NewDriver(ctx, m, setup, func(u site.Update) {
+	var d *Driver
+	var passed doubts
+	d, err = NewDriver(ctx, m, setup, func(u site.Update) {
+		passed.follow(d.tracker, u.T)
 		u.People = slices.Clone(u.People)
 		if setup.Smooth {
 			track = append(track, u)
@@ -61,7 +65,7 @@ func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps
 	}
 	result := Result{Tally: d.tally}
 	if adviser, ok := d.tracker.(Adviser); ok {
-		result.Notices = adviser.Notices()
+		result.Notices = passed.before(adviser.Notices())
 	}
 	return result, nil
 }

@@ -45,7 +45,7 @@ func announce(cmd *cobra.Command, job *project.Job, chosen bool) {
 	if chosen {
 		line += ", the best method that this data allows"
 	}
-	if job.Method.Needs.Baseline {
+	if job.Method.UsesBaseline() && job.Baseline != nil {
 		line += fmt.Sprintf(", against baseline %q", job.Baseline.Name)
 	}
 	say(cmd, "%s.", line)

@@ -49,7 +49,7 @@ func (p *Project) Warnings(in Inputs, m trackers.Method, heard *LinkKinds) (warn
 	if m.Needs.Training && len(in.withoutTruth) > 0 {
 		warnings = append(warnings, fmt.Sprintf("not training on %s: no truth", app.Listed(in.withoutTruth, 5)))
 	}
-	if !m.Needs.Baseline {
+	if !m.UsesBaseline() || in.Baseline == nil {
 		return warnings
 	}
 	if in.Origin == site.Simulated && in.Baseline.Origin != site.Simulated {

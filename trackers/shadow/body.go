@@ -1,29 +1,19 @@
 package shadow
 
-import (
-	"math"
-	"sync"
-)
-
-// A change of d dB is measured as 2·neper·(√amplitude ratio - 1). That equals d
-// while d is small, and keeps a deep fade from outweighing everything else.
-const (
-	neper    = 20 / math.Ln10 // dB
-	gainUnit = 2 * neper
-)
-
-// headroom is the height, in metres, above which a link passes over people.
-const headroom = 1.8
+import "math"
 
 // The terms of a body.
 const (
-	// radius is in metres.
-	radius = iota
-	// clarity is the share of a change that diffraction of the direct ray
-	// predicts: 1 in free space, 0 where reflections rule.
-	clarity
-	// shade and scatter are logarithms of variances, in dB²: that which comes
-	// with blocking the direct ray, and that which a body causes from anywhere.
+	// direct is the share of a link's field that comes by the direct ray, which
+	// a body diffracts: 1 in free space, 0 where reflections rule.
+	direct = iota
+	// keen is the share by which that grows for each 10 dB that a path lies above the path-loss law.
+	keen
+	// loss is the share of the other rays' amplitude that a body on the link takes.
+	loss
+	// The others are logarithms of variances: core comes with standing on the link
+	// as the map shows it, shade with diverting the direct ray, and scatter from anywhere.
+	core
 	shade
 	scatter
 	terms
@@ -32,141 +22,167 @@ const (
 // body holds the terms that say what a person does to one kind of link.
 type body [terms]float64
 
-// effect is what people do to a path: they multiply the root of its amplitude
-// by gain, delay it by phase, and add variance.
-type effect struct{ gain, phase, variance float32 }
+// The terms in which one path differs from others like it.
+const (
+	// ownDepth is the share by which its shadow is deeper than usual.
+	ownDepth = iota
+	// ownSkew is the angle, in radians, between its direct ray and the sum of all its rays.
+	ownSkew
+	// ownShade and ownScatter are added to the logarithms of the variances on it and off it.
+	ownShade
+	ownScatter
+	quirks
+)
 
-var noEffect = effect{gain: 1}
+type quirk [quirks]float64
+
+// effect is what people do to a path on one pass: they multiply its field by
+// re + i·im, and add variance to each of its channels.
+type effect struct {
+	re, im, variance float32
+	// doubt is the variance of the product itself, from not knowing where they are.
+	doubt float32
+}
+
+var noEffect = effect{re: 1}
 
 // and returns the effect of both.
 func (e effect) and(o effect) effect {
-	return effect{e.gain * o.gain, e.phase + o.phase, e.variance + o.variance}
+	return effect{e.re*o.re - e.im*o.im, e.re*o.im + e.im*o.re, e.variance + o.variance, e.doubt + o.doubt}
 }
 
-// scaled returns the effect of a share of a person.
+// without undoes and.
+func (e effect) without(o effect) effect {
+	per := 1 / (o.power() + 1e-20)
+	return effect{(e.re*o.re + e.im*o.im) * per, (e.im*o.re - e.re*o.im) * per, positive(e.variance - o.variance), positive(e.doubt - o.doubt)}
+}
+
+func (e effect) power() float32 { return e.re*e.re + e.im*e.im }
+
+// level returns the change of a reading's level. Noise keeps it from falling without bound.
+func (e effect) level() float32 { return logs().of((e.power()+0.01)/1.01) / 2 }
+
+// change returns the squared distance of the product from 1.
+func (e effect) change() float32 { return (e.re-1)*(e.re-1) + e.im*e.im }
+
+// disturbance returns the mean square by which people move a channel.
+func (e effect) disturbance() float32 { return e.variance + e.doubt + e.change()/2 }
+
+// scaled returns the effect of a smaller body.
 func (e effect) scaled(f float32) effect {
-	return effect{1 + f*(e.gain-1), f * e.phase, f * f * e.variance}
+	return effect{1 + f*(e.re-1), f * e.im, f * f * e.variance, f * f * e.doubt}
 }
 
-// The steps of the two profiles: per metre of excess path, and per root of a metre from a node.
+// perhaps returns the effect of someone who is there with that chance.
+func (e effect) perhaps(chance float32) effect {
+	return effect{1 + chance*(e.re-1), chance * e.im, chance * e.variance, chance * (e.doubt + (1-chance)*e.change())}
+}
+
+// blend returns one effect for a person who may be at any of several places.
+func blend(effects []effect) effect {
+	var mean effect
+	var squares float32
+	for _, e := range effects {
+		mean.re, mean.im, mean.variance, squares = mean.re+e.re, mean.im+e.im, mean.variance+e.variance, squares+e.change()
+	}
+	per := 1 / float32(len(effects))
+	mean.re, mean.im, mean.variance = mean.re*per, mean.im*per, mean.variance*per
+	mean.doubt = positive(squares*per - mean.change())
+	return mean
+}
+
+// shoulders is the height, in metres, above which a node is farther from a body than the map shows.
+const shoulders = 1.5
+
+// The steps of the profiles: per metre of excess path, and per root of a metre from a node.
 const (
 	profileLen = 1024
 	coreScale  = 400
 	nearScale  = 100
 )
 
-// A body among reflections.
-const (
-	// Its loss and its variance on a link fall by e over these excess paths, in metres.
-	lossReach     = 0.14
-	varianceReach = 0.11
-	// usualLoss is the share of the amplitude's root that it takes from a link that it stands on.
-	usualLoss = 0.12
-	// The variance that it scatters goes as (length / ((d₁+nearField)·(d₂+nearField)))^scatterFall.
-	nearField   = 0.3 // m
-	scatterFall = 2.25
-)
-
-// profiles are the shapes of a body's effect among reflections.
 type profiles struct {
 	// core is how squarely the body stands on a link, by excess path.
 	core [profileLen]struct{ variance, loss float32 }
-	// near is one end's factor in the power that the body scatters, as in the radar equation.
-	near [profileLen]float32
+	// near is one end's factor in the power that the body scatters, as in the
+	// radar equation, for radios and for tags.
+	near [2][profileLen]float32
 }
 
-var diffuse = sync.OnceValue(newProfiles)
-
-func newProfiles() *profiles {
+func (s *settings) profiles() *profiles {
 	p := new(profiles)
 	for i := range profileLen {
-		excess := (float64(i) + 0.5) / coreScale
-		p.core[i].variance, p.core[i].loss = float32(math.Exp(-excess/varianceReach)), float32(math.Exp(-excess/lossReach))
-		p.near[i] = float32(math.Pow(square((float64(i)+0.5)/nearScale)+nearField, -scatterFall))
+		excess, d := (float64(i)+0.5)/coreScale, square((float64(i)+0.5)/nearScale)
+		p.core[i].variance, p.core[i].loss = float32(math.Exp(-excess/s.coreReach)), float32(math.Exp(-excess/s.lossReach))
+		for kind := range p.near {
+			p.near[kind][i] = float32(math.Pow(d+s.nearField[kind], -s.scatterFall[kind]))
+		}
 	}
 	return p
 }
 
 // response is a body's terms applied to one path, ready for the inner loop.
 type response struct {
-	a, b   int
-	length float32
-	// overA and overB are how far the ends are above headroom.
-	overA, overB float32
-	// Among reflections, a body on the link brings loss and blocked variance, and one anywhere scatter.
-	loss, blocked, scatter float32
-	// The direct ray's diffraction is scaled by direct, turn and shade. Without a table it is left out.
-	table                     *fresnelTable
-	direct, turn, shade, skew float32
-	// Steps of the table for each root of the excess path, and each √(1/d₁+1/d₂).
-	perRoot, perSize float32
+	a, b int
+	// The link starts at height z and climbs by rise for each metre.
+	length, z, rise float32
+	// These are the terms, with the logarithms undone.
+	direct, skew, loss, core, shade, scatter float32
+	// perRoot is the steps of the tables for each root of the excess path.
+	perRoot float32
 	// marks are training's corrections, if there was any.
 	marks []mark
 }
 
-// faintestClarity is the clarity below which diffraction is not worked out.
-const faintestClarity = 0.1
+// strengths are a body's terms with the logarithms undone.
+type strengths body
 
-func (b *body) respond(p *path) response {
-	shaded := math.Exp(b[shade] + p.own[ownShade])
-	r := response{
-		a: p.a, b: p.b, marks: p.marks, length: float32(p.length), overA: float32(p.overA), overB: float32(p.overB),
-		loss:    float32(min((1-b[clarity])*usualLoss*(1+p.own[ownDepth])*p.sight, 0.5)),
-		blocked: float32((1 - b[clarity]) * shaded * p.sight),
-		scatter: float32(math.Exp(b[scatter]+p.own[ownScatter]) * p.reach),
-	}
-	if b[clarity] >= faintestClarity {
-		r.table = p.medium.table()
-		r.direct = float32(min(b[clarity]*(1+p.own[ownDepth]), 1.15))
-		r.skew = float32(b[clarity] * p.own[ownSkew] / 2)
-		r.turn = float32(b[clarity])
-		r.shade = float32(b[clarity] * shaded)
-		r.perRoot = float32(2 / math.Sqrt(p.wavelength) / fresnelStep)
-		r.perSize = float32(b[radius] * math.Sqrt(2/p.wavelength) / fresnelStep)
-	}
-	return r
+func (b body) strengths() strengths {
+	return strengths{b[direct], b[keen], b[loss], math.Exp(b[core]), math.Exp(b[shade]), math.Exp(b[scatter])}
 }
 
-// effects fills dst with the effect of a person at each of the cloud's points.
+func (s *strengths) respond(p *path) response {
+	depth := 1 + p.own[ownDepth]
+	share, on, off := min(max(s[direct]*(1+s[keen]*p.strength/10), 0)*depth, 1.3), p.echo*roughExp(p.own[ownShade]), p.echo*p.echo*roughExp(p.own[ownScatter])
+	return response{
+		a: p.a, b: p.b, marks: p.marks, length: float32(p.length), z: float32(p.z), rise: float32(p.rise),
+		direct: float32(share), skew: float32(s[direct] * p.own[ownSkew]), loss: float32(min(s[loss]*p.sight*depth, 0.7)), core: float32(s[core] * on),
+		shade: float32(s[shade] * on), scatter: float32(s[scatter] * p.reach * off), perRoot: float32(p.perRoot),
+	}
+}
+
+// effects fills dst with the effect of each of the cloud's first bodies.
 func (r *response) effects(dst []effect, c *cloud) {
-	r.model(dst, c)
+	as, bs, figures := c.from(r.a)[:len(dst)], c.from(r.b)[:len(dst)], c.figures[:len(dst)]
+	profile, tables := &c.shape.core, fresnel()
+	perSize := r.perRoot / math.Sqrt2
+	for i := range dst {
+		a, b, f := &as[i], &bs[i], &figures[i]
+		excess := a.metres + b.metres - r.length
+		on := &profile[min(uint(int(excess*coreScale)), profileLen-1)]
+		perMetre := sqrt32(a.inverse+b.inverse) * perSize
+		u := min(max(int((f.height-r.z-r.rise*a.metres)*perMetre+fresnelUs/2+0.5), 0), fresnelUs-1)
+		cover := tables.cover[u]
+		gain := 1 - r.loss*on.loss*cover
+		e := effect{re: gain, variance: (r.core*on.variance*cover + r.scatter*a.near*b.near) * f.bulk}
+		if v := uint(int(sqrt32(excess)*r.perRoot + 0.5)); v < fresnelVs {
+			w := min(uint(int(f.radius*perMetre+0.5)), fresnelWs-1)
+			across, up := &tables.across[w*fresnelVs+v], &tables.up[u]
+			re, im := gain*(across.re*up.re-across.im*up.im), gain*(across.re*up.im+across.im*up.re)
+			e.re, e.im = gain-r.direct*re+r.skew*im, -r.direct*im-r.skew*re
+			e.variance += (r.shade*across.power + r.direct*r.direct*across.ripple) * up.power
+		}
+		dst[i] = e
+	}
 	if r.marks != nil {
 		for i, cell := range c.cells()[:len(dst)] {
-			dst[i].gain += r.marks[cell].gain
-			dst[i].variance *= r.marks[cell].scale
+			m := r.marks[cell]
+			dst[i].re, dst[i].variance = dst[i].re+m.gain, dst[i].variance*m.scale
 		}
 	}
 }
 
-// model is effects before training's marks.
-func (r *response) model(dst []effect, c *cloud) {
-	as, bs, core := c.from(r.a)[:len(dst)], c.from(r.b)[:len(dst)], &diffuse().core
-	length, loss, blocked, scatter := r.length, r.loss, r.blocked, r.scatter
-	high := r.overA > 0 || r.overB > 0
-	if r.table == nil && !high {
-		for i := range dst {
-			a, b, e := &as[i], &bs[i], &dst[i]
-			on := &core[min(uint(int((a.metres+b.metres-length)*coreScale)), profileLen-1)]
-			e.gain, e.phase, e.variance = 1-loss*on.loss, 0, blocked*on.variance+scatter*a.near*b.near
-		}
-		return
-	}
-	for i := range dst {
-		a, b, e := &as[i], &bs[i], &dst[i]
-		excess, curve := a.metres+b.metres-length, a.inverse+b.inverse
-		if high {
-			if over := (r.overA*b.metres + r.overB*a.metres) / (a.metres + b.metres); over > 0 {
-				excess += over * over * curve / 2
-			}
-		}
-		on := &core[min(uint(int(excess*coreScale)), profileLen-1)]
-		gain, phase, variance := 1-loss*on.loss, float32(0), blocked*on.variance+scatter*a.near*b.near
-		if r.table != nil {
-			v := min(uint(int(sqrt32(excess)*r.perRoot+0.5)), fresnelVs-1)
-			w := min(uint(int(sqrt32(curve)*r.perSize+0.5)), fresnelWs-1)
-			d := &r.table[w*fresnelVs+v]
-			gain, phase, variance = gain+r.direct*d.gain+r.skew*d.phase*(1+d.gain), r.turn*d.phase, variance+r.shade*d.shade
-		}
-		e.gain, e.phase, e.variance = gain, phase, variance
-	}
+// echo returns the effect of the cloud's first body if it is far from the link.
+func (r *response) echo(c *cloud) effect {
+	return effect{re: 1, variance: r.scatter * c.from(r.a)[0].near * c.from(r.b)[0].near * c.figures[0].bulk}
 }

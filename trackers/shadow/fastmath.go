@@ -27,11 +27,15 @@ func (t *logTable) of(x float32) float32 {
 
 func sqrt32(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
-// wrap returns angle less the nearest multiple of period.
-func wrap(angle, period, perPeriod float32) float32 {
-	const round = 3 << 22 // adding it pushes the fraction out of the mantissa
-	return angle - period*(float32(angle*perPeriod+round)-round)
-}
+func abs32(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+
+// positive returns x, or 0 if it is negative.
+func positive(x float32) float32 { return (x + abs32(x)) / 2 }
+
+func sigmoid(odds float64) float64 { return 1 / (1 + math.Exp(-odds)) }
+
+// fading returns the weight of the newest dt seconds in a running mean with that memory.
+func fading(dt, memory float64) float64 { return dt / (dt + memory) }
 
 func clamp(x, low, high float64) float64 { return min(max(x, low), high) }
 
@@ -45,4 +49,20 @@ func sized[T any](s []T, n int) []T {
 		return make([]T, n, n+n/4)
 	}
 	return s[:n]
+}
+
+// softly is close to ln(1 + exp(-x)), for x from 0 up.
+func softly(x float32) float32 {
+	t := positive(1 - x*(1/5.4))
+	t *= t
+	return math.Ln2 * t * t
+}
+
+// roughExp is close to exp(x), for x of a few units.
+func roughExp(x float64) float64 {
+	y := 1 + x/16 + x*x/512
+	y *= y
+	y *= y
+	y *= y
+	return y * y
 }

@@ -6,30 +6,35 @@ import (
 	"sync"
 )
 
-// The table of diffraction is indexed by two Fresnel parameters: v, the
-// distance of the body's centre from the link, and w, its radius.
+// A body is an absorbing screen that stands on the floor. The share of a ray's
+// field that it diverts is the product of two factors, one across the link and
+// one up it, which are tabulated in Fresnel units.
 const (
 	fresnelStep = 0.025
-	fresnelVs   = 320
-	fresnelWs   = 160
-	// rippleReach is the v past the body's edge at which its ripples have faded by e.
-	rippleReach = 1.5
+	// The table across has fresnelVs distances of the body's centre from the link, for each of fresnelWs radii.
+	fresnelVs = 320
+	fresnelWs = 160
+	// The table up has so many heights of the body's top above the link, half of them negative.
+	fresnelUs = 512
+	// rippleReach is the distance from the body's edge at which its ripples have faded by e.
+	rippleReach = 1.8
 )
 
-// diffraction is what an absorbing strip does to a direct ray.
-type diffraction struct {
-	// gain is the change of the root of the amplitude, as a share; phase is the
-	// delay in radians; shade is the share of the ray's power that is diverted.
-	gain, phase, shade float32
+// diverted is a share of a ray's field. Its ripples far from an edge depend on
+// the body's exact outline, so they are faded out of re and im. ripple is the
+// variance that this leaves in each of the two, and power that of the whole.
+type diverted struct{ re, im, ripple, power float32 }
+
+func divertedOf(faded, whole complex128) diverted {
+	return diverted{float32(real(faded)), float32(imag(faded)), float32(square(cmplx.Abs(whole-faded)) / 2), float32(square(cmplx.Abs(whole)))}
 }
 
-type fresnelTable [fresnelWs * fresnelVs]diffraction
-
-// The tables for a ray that passes the body once, and for backscatter, which passes it twice.
-var (
-	oneWay    = sync.OnceValue(func() *fresnelTable { return newFresnelTable(1) })
-	roundTrip = sync.OnceValue(func() *fresnelTable { return newFresnelTable(2) })
-)
+type fresnelTables struct {
+	across [fresnelWs * fresnelVs]diverted
+	up     [fresnelUs]diverted
+	// cover is how far a body reaches up to the rays that are reflected round a link.
+	cover [fresnelUs]float32
+}
 
 // fresnelIntegral returns F(v) = ∫₀ᵛ exp(-iπt²/2) dt at n multiples of fresnelStep, by Simpson's rule.
 func fresnelIntegral(n int) []complex128 {
@@ -42,24 +47,28 @@ func fresnelIntegral(n int) []complex128 {
 	return integral
 }
 
-// newFresnelTable tabulates the field behind a strip, T = 1 - (1+i)/2·(F(v+w) - F(v-w)).
-// The ripples far from the link depend on the body's exact outline, so they are
-// faded out of the prediction and left in shade, which widens the noise.
-func newFresnelTable(passes float64) *fresnelTable {
-	integral := fresnelIntegral(fresnelVs + fresnelWs)
-	table := new(fresnelTable)
+// fresnel tabulates (1+i)/2·(F(v+w) - F(v-w)) across, and 1/2 + (1+i)/2·F(u) up.
+var fresnel = sync.OnceValue(func() *fresnelTables {
+	integral, t := fresnelIntegral(fresnelVs+fresnelWs), new(fresnelTables)
+	f := func(steps int) complex128 {
+		return complex(0.5, 0.5) * (integral[max(steps, 0)] - integral[max(-steps, 0)])
+	}
+	fade := func(steps int) complex128 {
+		return complex(math.Exp(-square(float64(steps)*fresnelStep/rippleReach)), 0)
+	}
 	for w := range fresnelWs {
-		for v := range fresnelVs - 1 {
-			near := -integral[max(w-v, 0)] + integral[max(v-w, 0)]
-			diverted := complex(0.5, 0.5) * (integral[v+w] - near)
-			edge := float64(max(v-w, 0)) * fresnelStep / rippleReach
-			size, angle := cmplx.Polar(1 - diverted*complex(math.Exp(-edge*edge), 0))
-			table[w*fresnelVs+v] = diffraction{
-				gain:  float32(math.Pow(size, passes/2) - 1),
-				phase: float32(-angle * passes),
-				shade: float32(real(diverted * cmplx.Conj(diverted))),
-			}
+		for v := range fresnelVs {
+			d := f(v+w) - f(v-w)
+			t.across[w*fresnelVs+v] = divertedOf(d*fade(max(v-w, 0)), d)
 		}
 	}
-	return table
-}
+	for i := range fresnelUs {
+		u := i - fresnelUs/2
+		d := 0.5 + f(u)
+		t.cover[i] = float32(0.2 + 0.8*sigmoid(2*float64(u)*fresnelStep))
+		if t.up[i] = divertedOf(d*fade(u), d); u > 0 {
+			t.up[i] = divertedOf(1-(1-d)*fade(u), d)
+		}
+	}
+	return t
+})

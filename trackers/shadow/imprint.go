@@ -15,7 +15,8 @@ type mark struct {
 // imprint gathers, from training, where each path reacts otherwise than the
 // model says: behind an inner wall, say, or on a strong reflection.
 type imprint struct {
-	grid site.Grid
+	grid  site.Grid
+	tails float32
 	// cells holds, for each path that has any, the sums at each cell.
 	cells map[*path][]imprintSums
 }
@@ -38,7 +39,7 @@ const (
 
 func newImprint(r *room) *imprint {
 	cells := int(max(imprintMemory/float64(len(r.paths)), 50))
-	return &imprint{grid: site.NewGrid(r.floor, imprintCell, cells), cells: map[*path][]imprintSums{}}
+	return &imprint{grid: site.NewGrid(r.layout.Floor(), imprintCell, cells), tails: float32(r.tails), cells: map[*path][]imprintSums{}}
 }
 
 // add takes an observation of dt seconds, with the effects of people at those
@@ -47,15 +48,17 @@ func (m *imprint) add(o *observation, places []site.Point, effects []effect, all
 	if m.cells[o.path] == nil {
 		m.cells[o.path] = make([]imprintSums, m.grid.Len())
 	}
-	mean, v, nu := gainUnit*(all.gain-1), o.floor+all.variance, o.path.medium.tails()
-	squares := max(o.yy+mean*(mean*o.aa-2*o.ay), 0) / v
+	v, nu := o.noise+all.variance, m.tails
+	squares, gain := o.misfit(all)
+	squares /= v
 	// The weight of an outlier, and the ratio of its square to that expected, are those of Student's t.
-	robust := (nu + o.levelCount) / (nu + squares)
-	ratio, gain := robust*squares/o.levelCount, (o.ay/max(o.aa, 1e-6)-mean)/gainUnit
+	robust := (nu + o.count) / (nu + squares)
+	// Channels in a fade, whose slope is small, tell little of the gain.
+	ratio, told := robust*squares/o.count, robust*min(o.aa/o.count, 1)
 	for k, at := range places {
 		share, own := effects[k].variance/v, float32(dt)*effects[k].variance/max(all.variance, 1e-9)
 		sums := &m.cells[o.path][m.grid.Cell(at)]
-		*sums = sums.plus(imprintSums{gain * robust * own, robust * own, 2 * (ratio - 1) * share, share * share}, 1, float32(dt))
+		*sums = sums.plus(imprintSums{gain * told * own, told * own, 2 * (ratio - 1) * share, share * share}, 1, float32(dt))
 	}
 }
 

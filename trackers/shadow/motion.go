@@ -7,28 +7,37 @@ import (
 	"shadowfix/site"
 )
 
-// particle is one guess at where a person is and how they move.
+// particle is one guess at where a person is, how they move and how big they are.
 type particle struct {
 	at, velocity site.Point
 	// pace is the speed at which one who stands still will walk on, and 0 for one who walks.
-	pace float64
+	pace float32
+	// stood is for how long, in seconds.
+	stood float32
+	figure
+	// left is true once it has gone out.
+	left bool
 }
 
+const topSpeed = 2.5 // m/s
+
+// The sizes of people, in metres.
 const (
-	topSpeed = 2.5 // m/s
-	// What people do each second: one who stands, and one who walks.
-	resumes, startsAfresh = 0.4, 0.1
-	stops                 = 0.03
-	// What a walker does each metre, roughly.
-	changesPace, turns = 0.15, 0.75
-	// wander is the share of speed by which velocity drifts in a second, and sway the metres by which position does.
-	wander, sway = 0.22, 0.03
+	adultHeight, adultSpread = 1.72, 0.1
+	shortest, tallest        = 1.1, 2.0
+	// children is their share of newcomers.
+	children = 0.2
+	// radiusSpread is a share of the radius. A body is wider than it is deep, so its shadow changes as it turns.
+	radiusSpread = 0.2
 )
 
-// motion moves particles about a floor.
+// motion moves one person's particles about a floor.
 type motion struct {
-	layout site.Layout
-	floor  site.Rect
+	*settings
+	floor *floor
+	// around is the part of it that they can reach.
+	around floor
+	radius float64
 	random *rand.Rand
 }
 
@@ -50,82 +59,122 @@ func (m *motion) setOff(p *particle, speed float64) {
 	p.velocity, p.pace = turned(site.Point{X: speed}, 2*math.Pi*m.random.Float64()), 0
 }
 
-// start returns a particle near a place, standing or walking.
+func figureOf(height, radius float64) figure {
+	height = clamp(height, shortest, tallest)
+	return figure{float32(height), float32(radius), float32(square(height / adultHeight))}
+}
+
+// anyFigure returns the size of someone new.
+func (m *motion) anyFigure() figure { return m.figureWith(children) }
+
+// figureWith returns that of a child with some chance, and else of an adult.
+func (m *motion) figureWith(child float64) figure {
+	height := adultHeight + adultSpread*m.random.NormFloat64()
+	if m.random.Float64() < child {
+		height = lerp(shortest, adultHeight-2*adultSpread, m.random.Float64())
+	}
+	return figureOf(height, m.radius*height/adultHeight*math.Exp(radiusSpread*m.random.NormFloat64()))
+}
+
+// start returns a particle near a place on the floor, standing or walking.
 func (m *motion) start(at site.Point, spread float64) particle {
-	p := particle{at: at, pace: m.anyPace()}
+	p := particle{at: at, pace: float32(m.anyPace()), figure: m.anyFigure()}
 	if m.random.IntN(5) > 0 {
 		m.setOff(&p, 0.1+1.2*m.random.Float64())
 	}
-	m.step(&p, m.normal(spread), &m.layout)
+	m.step(&p, m.normal(spread))
+	if door, near := m.around.doorNear(p.at, m.threshold); near && m.random.IntN(10) > 0 {
+		// Someone new at a door is on their way in.
+		along := door.B.Sub(door.A)
+		inward := turned(along, math.Copysign(math.Pi/2, along.Cross(at.Sub(door.A)))+0.5*m.random.NormFloat64())
+		p.velocity, p.pace = inward.Scale((0.5+0.8*m.random.Float64())/inward.Norm()), 0
+	}
+	p.left = false
 	return p
 }
 
-// move carries particles dt seconds on. walls is scratch space, which it returns.
+// resizes is how often, each second, a particle tries a size that is a little different.
+const resizes = 2
+
+// move carries particles dt seconds on. They lie within reach of the centre.
 //
 // People keep their pace, and now and then turn, stop or set off. In between,
 // velocity wanders in proportion to speed, so one model suits a stroll and a hurry.
-func (m *motion) move(particles []particle, dt float64, walls []site.Segment) []site.Segment {
-	near := site.Layout{Walls: m.wallsNear(particles, topSpeed*dt+1, walls[:0])}
+func (m *motion) move(particles []particle, dt float64, centre site.Point, reach float64) {
+	m.floor.within(&m.around, centre, reach+topSpeed*dt+0.5)
 	root := math.Sqrt(dt)
 	for i := range particles {
 		p := &particles[i]
-		before, speed := p.velocity, p.velocity.Norm()
+		m.resize(p, dt)
+		if m.random.Float64() < m.hops*dt {
+			left := p.left
+			m.step(p, m.normal(m.hop))
+			p.left = left
+		}
+		before, speed := p.velocity, math.Sqrt(p.velocity.Dot(p.velocity))
 		// Each event takes its rate's share of the range of chance.
-		switch chance := m.random.Float64() / min(dt, 0.7); {
-		case p.pace > 0 && chance < resumes:
-			m.setOff(p, p.pace)
-		case p.pace > 0 && chance < resumes+startsAfresh:
+		chance := m.random.Float64() / min(dt, 0.7)
+		if _, near := m.around.doorNear(p.at, m.threshold); near && speed > 0.3 {
+			chance *= m.purpose
+		} else if near {
+			m.setOff(p, 0.4+0.6*m.random.Float64())
+			speed, before = 0.5, p.velocity
+		}
+		if p.stood += float32(dt); p.pace > 0 {
+			chance *= 1 + min(float64(p.stood)/m.settles, 5)
+		} else {
+			p.stood = 0
+		}
+		switch {
+		case p.pace > 0 && chance < m.resumes:
+			m.setOff(p, float64(p.pace))
+		case p.pace > 0 && chance < m.resumes+m.startsAfresh:
 			m.setOff(p, m.anyPace())
 		case p.pace > 0:
-			m.step(p, m.normal(sway/2*root), &near)
+			m.step(p, m.normal(m.shuffle/2*root))
 			continue
-		case chance < stops:
-			p.velocity, p.pace = site.Point{}, max(speed, 0.1)
-		case chance < stops+changesPace*(0.1+speed):
-			p.velocity = before.Add(m.normal(0.5))
-		case chance < stops+changesPace*(0.1+speed)+turns*(0.2+speed):
-			p.velocity = turned(before, 1.3*m.random.NormFloat64())
+		case chance < m.stops:
+			p.velocity, p.pace = site.Point{}, float32(max(speed, 0.1))
+		case chance < m.stops+m.changesPace*(0.1+speed):
+			p.velocity = before.Add(m.normal(0.1)).Scale(math.Exp(m.paceStep * m.random.NormFloat64()))
+		case chance < m.stops+m.changesPace*(0.1+speed)+m.turns*(0.2+speed):
+			p.velocity = turned(before, m.turnAngle*m.random.NormFloat64())
 		default:
-			p.velocity = before.Add(m.normal((0.02 + wander*speed) * root))
+			p.velocity = before.Add(m.normal((0.02 + m.wander*speed) * root))
 		}
-		if speed = p.velocity.Norm(); speed > topSpeed {
-			p.velocity = p.velocity.Scale(topSpeed / speed)
+		if squared := p.velocity.Dot(p.velocity); squared > topSpeed*topSpeed {
+			p.velocity = p.velocity.Scale(topSpeed / math.Sqrt(squared))
 		}
-		m.step(p, before.Add(p.velocity).Scale(dt/2).Add(m.normal(sway*root)), &near)
+		m.step(p, before.Add(p.velocity).Scale(dt/2).Add(m.normal(m.shuffle*root)))
 	}
-	return near.Walls
 }
 
-// step moves a particle, which turns away if a wall or the edge of the floor is in the way.
-func (m *motion) step(p *particle, by site.Point, near *site.Layout) {
-	free := p.at.Add(by)
-	to := m.floor.Clamp(free)
-	if to.X != free.X {
-		p.velocity.X *= -0.5
+// resize keeps the particles' sizes from all becoming one.
+func (m *motion) resize(p *particle, dt float64) {
+	switch chance := m.random.Float64() / min(dt, 0.4); {
+	case chance < m.reshapes:
+		p.figure = m.anyFigure()
+	case chance < resizes:
+		keep := m.keepRadius
+		height := float64(p.height) + m.heightStep*m.random.NormFloat64()
+		usual := m.radius * height / adultHeight
+		p.figure = figureOf(height, max(lerp(usual, float64(p.radius), keep)+usual*m.radiusStep*m.random.NormFloat64(), 0.6*usual))
 	}
-	if to.Y != free.Y {
-		p.velocity.Y *= -0.5
-	}
-	if near.Blocked(p.at, to) {
-		p.velocity = turned(p.velocity, math.Pi*(0.5+m.random.Float64()))
-		return
-	}
-	p.at = to
 }
 
-// wallsNear appends the walls that any of the particles could reach.
-func (m *motion) wallsNear(particles []particle, reach float64, dst []site.Segment) []site.Segment {
-	if len(m.layout.Walls) == 0 {
-		return dst
-	}
-	centre, spread := particles[0].at, 0.0
-	for _, p := range particles {
-		spread = max(spread, p.at.Dist(centre))
-	}
-	for _, wall := range m.layout.Walls {
-		if wall.Dist(centre) < spread+reach {
-			dst = append(dst, wall)
+// step moves a particle. It glances off walls, and goes out by a door or, where
+// there is none, perhaps over the edge.
+func (m *motion) step(p *particle, by site.Point) {
+	step := site.Segment{A: p.at, B: p.at.Add(by)}
+	side, met, atDoor := m.around.meets(m.around.barriers, step)
+	if !met || atDoor {
+		if side, met, atDoor = m.around.meets(m.around.edge, step); !met {
+			p.at = step.B
+			return
 		}
+		p.left = p.left || atDoor || !m.floor.hasDoors() && m.random.Float64() < m.edgeExit
 	}
-	return dst
+	along := side.B.Sub(side.A)
+	along = along.Scale(along.Dot(p.velocity) / along.Dot(along))
+	p.velocity = along.Sub(p.velocity.Sub(along).Scale(0.5))
 }

@@ -7,30 +7,40 @@ import (
 	"shadowfix/site"
 )
 
-// Errors of the model look a little like people. So a person must explain the
-// readings better than three rivals: nobody, a faint copy of themself, and
-// everyone else being somewhat bigger.
-const rivals = 3
-
-// person is someone who is followed, or who is on trial.
+// person is one labelled Bernoulli component: someone who may be there, and where if so.
 type person struct {
-	// target is empty during the trial.
-	target    string
+	// target is empty while they are on trial.
+	target string
+	motion
 	particles []particle
-	// at and velocity sum up the particles. spread is their mean squared distance from at.
+	// at, velocity and figure sum up the particles. spread is their mean squared distance from at.
 	at, velocity site.Point
-	spread       float64
-	// radius is the distance from at that holds 68% of them.
-	radius float64
-	// stretch is a running mean of how elongated they lie.
-	stretch site.Point
-	// leads are the log odds of the person against each rival, evidence is the
-	// least of them, and needed is what ends the trial.
-	leads            [rivals]float64
-	evidence, needed float64
-	born             float64
-	// effects has one for each observation of the frame.
-	effects []effect
+	// heading is a running mean of the velocity.
+	heading site.Point
+	figure  figure
+	spread  float64
+	// radius is the distance from at that holds 68% of them, and farthest that which holds all.
+	radius, farthest float64
+
+	// glimpse is the error that one reading of each path would leave, as of the time glanced.
+	glimpse, glanced float64
+
+	existence
+	liveliness
+	// born is when the trial began, and origin where.
+	born   float64
+	origin site.Point
+	// leaving is true while they are back at a door.
+	leaving bool
+
+	// near lists the frame's observations on which their exact place matters.
+	// far has some of the others.
+	near, far []int32
+	// crowding is how much others' shadows overlap theirs.
+	crowding float64
+	// effects has what they do to each observation if they are there, and weight is the chance given to that.
+	effects, next []effect
+	weight        float32
 	// diary is kept only for smoothing.
 	diary *diary
 }
@@ -39,17 +49,20 @@ func (p *person) confirmed() bool { return p.target != "" }
 
 // weigh turns log-likelihoods into weights that add up to 1, and returns the
 // logarithm of the mean likelihood and the effective share of particles.
-func weigh(weights []float64, sums []float32, temper float64) (logMean, effective float64) {
-	best := sums[0]
-	for _, s := range sums {
-		if s > best {
-			best = s
+// Those that have left get no weight.
+func weigh(weights []float64, particles []particle, sums []float32, temper float64) (logMean, effective float64) {
+	best, inside := float32(math.Inf(-1)), 0.0
+	for i, s := range sums {
+		if !particles[i].left {
+			if inside++; s > best {
+				best = s
+			}
 		}
 	}
 	var total, squares float64
 	for i, s := range sums {
 		w := 0.0
-		if x := temper * float64(s-best); x > -20 {
+		if x := temper * float64(s-best); x > -20 && !particles[i].left {
 			w = math.Exp(x)
 		}
 		weights[i], total, squares = w, total+w, squares+w*w
@@ -57,8 +70,7 @@ func weigh(weights []float64, sums []float32, temper float64) (logMean, effectiv
 	for i := range weights {
 		weights[i] /= total
 	}
-	n := float64(len(sums))
-	return temper*float64(best) + math.Log(total/n), total * total / squares / n
+	return temper*float64(best) + math.Log(total/inside), total * total / squares / inside
 }
 
 // locate sums up the particles. Where they have split into groups the mean may
@@ -66,40 +78,35 @@ func weigh(weights []float64, sums []float32, temper float64) (logMean, effectiv
 func (p *person) locate() {
 	per := 1 / float64(len(p.particles))
 	var at, velocity site.Point
-	for _, q := range p.particles {
-		at, velocity = at.Add(q.at), velocity.Add(q.velocity)
+	var height, radius float64
+	for i := range p.particles {
+		q := &p.particles[i]
+		at, velocity, height, radius = at.Add(q.at), velocity.Add(q.velocity), height+float64(q.height), radius+float64(q.radius)
 	}
-	at, p.velocity = at.Scale(per), velocity.Scale(per)
+	at, p.velocity, p.figure = at.Scale(per), velocity.Scale(per), figureOf(height*per, radius*per)
 	for range 3 {
 		var sum site.Point
-		total, spread := 0.0, 0.0
-		for _, q := range p.particles {
-			d := q.at.Sub(at)
-			w := 1 / math.Sqrt(d.Dot(d)+0.04)
-			sum, total, spread = sum.Add(d.Scale(w)), total+w, spread+d.Dot(d)
+		var total, spread, farthest float64
+		for i := range p.particles {
+			d := p.particles[i].at.Sub(at)
+			squared := d.Dot(d)
+			w := 1 / math.Sqrt(squared+0.04)
+			sum, total, spread = sum.Add(d.Scale(w)), total+w, spread+squared
+			if squared > farthest {
+				farthest = squared
+			}
 		}
-		at, p.spread = at.Add(sum.Scale(1/total)), spread*per
+		step := sum.Scale(1 / total)
+		at, p.spread, p.farthest = at.Add(step), spread*per, math.Sqrt(farthest)+step.Norm()
 		if p.spread < 0.01 {
 			break
 		}
 	}
-	var distances [100]float64
+	var distances [50]float64
 	for i := range distances {
-		distances[i] = p.particles[i*len(p.particles)/len(distances)].at.Dist(at)
+		d := p.particles[i*len(p.particles)/len(distances)].at.Sub(at)
+		distances[i] = d.Dot(d)
 	}
 	slices.Sort(distances[:])
-	p.at, p.radius = at, distances[68]
-	p.stretch = p.stretch.Lerp(stretchOf(p.particles, at), 0.1)
-}
-
-// stretchOf returns how elongated particles lie about a point, as a vector whose
-// length runs from 0 for a disc to 1 for a line, at twice the line's angle.
-func stretchOf(particles []particle, at site.Point) site.Point {
-	var sum site.Point
-	total := 1e-12
-	for i := 0; i < len(particles); i += 4 {
-		d := particles[i].at.Sub(at)
-		sum, total = sum.Add(site.Point{X: d.X*d.X - d.Y*d.Y, Y: 2 * d.X * d.Y}), total+d.Dot(d)
-	}
-	return sum.Scale(1 / total)
+	p.at, p.radius = at, math.Sqrt(distances[len(distances)*68/100])
 }

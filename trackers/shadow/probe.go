@@ -23,19 +23,27 @@ type Conditions struct {
 
 // Measure returns the conditions that a baseline shows, between radios and between antennas and tags.
 func Measure(ctx context.Context, layout site.Layout, baseline site.Stream) (radio, rfid Conditions, err error) {
-	r := newRoom(layout)
-	if err := r.learnBaseline(ctx, baseline, usualRadius); err != nil {
+	r := newRoom(layout, &defaults)
+	if err := r.learnBaseline(ctx, baseline); err != nil {
 		return radio, rfid, err
 	}
 	for _, p := range r.paths {
 		c := &radio
-		if p.medium.backscatter {
+		if p.medium.backscatter() {
 			c = &rfid
 		}
-		c.Clarity, c.Phase = p.medium.prior[clarity], c.Phase || p.phased
+		c.Phase = p.medium.phased()
+		c.Clarity += (square(p.strength) + neper*neper*p.spread) / float64(p.medium.paths)
 		c.Channels += float64(len(p.channels)) * p.share / float64(p.medium.paths)
-		c.ReadsPerSecond += r.rate * p.reads * p.share / r.reads
+		c.ReadsPerSecond += p.rate * p.share
 		c.Links = append(c.Links, [2]int{p.a, p.b})
+	}
+	// Where levels scatter about the path-loss law by 3 dB the direct ray rules. At Rayleigh's 5.6 dB there is none to speak of.
+	const clearFading, diffuseFading = 3, 5
+	for _, c := range []*Conditions{&radio, &rfid} {
+		if len(c.Links) > 0 {
+			c.Clarity = clamp((diffuseFading-math.Sqrt(c.Clarity))/(diffuseFading-clearFading), 0, 1)
+		}
 	}
 	return radio, rfid, nil
 }
@@ -59,20 +67,32 @@ const probeStep = 0.05
 
 // Probe works out the information of links that need not exist yet, at every cell of a grid.
 type Probe struct {
-	nodes   []site.Node
+	room    *room
 	cloud   *cloud
 	effects []effect
 }
 
 // NewProbe prepares for links between the nodes.
 func NewProbe(nodes []site.Node, grid site.Grid) *Probe {
-	p := &Probe{nodes: nodes, cloud: newCloud(newRoom(site.Layout{Nodes: nodes}).nodes), effects: make([]effect, 4*grid.Len())}
-	around := [4]site.Point{{X: -probeStep}, {X: probeStep}, {Y: -probeStep}, {Y: probeStep}}
-	for i := range p.cloud.reset(len(p.effects)) {
-		p.cloud.points[i] = grid.Centre(i / 4).Add(around[i%4])
+	// A plan does not count on faint echoes from afar, which a wall or a case may screen.
+	s := defaults
+	s.scatterFall, s.nearField = byMedium{2.25, 2.25}, byMedium{0.3, 0.3}
+	r := newRoom(site.Layout{Nodes: nodes}, &s)
+	p := &Probe{room: r, cloud: r.newCloud(), effects: make([]effect, 4*grid.Len())}
+	for i := range p.effects {
+		p.cloud.add(grid.Centre(i/4).Add(probeSteps[i%4]), figureOf(adultHeight, usualRadius))
 	}
 	return p
 }
+
+// The bodies that a plan expects where reflections rule, and where the direct ray does.
+var (
+	diffuseBody = body{loss: 0.24, core: -2.6, shade: -4, scatter: -2.5}
+	clearBody   = body{direct: 1, core: -6, shade: -3, scatter: -3.6}
+)
+
+// plannedError is the error, in metres, that no number of links removes.
+var plannedError = byClarity{0.3, 0.006}
 
 // probeMemory bounds the distances that a probe keeps.
 const probeMemory = 2 << 20
@@ -83,39 +103,24 @@ func (p *Probe) Add(dst []Information, a, b int, c Conditions, links int) {
 	if len(p.cloud.ranges) > probeMemory {
 		p.cloud.reset(len(p.effects))
 	}
-	var media [2]medium
-	media[1].backscatter = true
-	way := newPath(a, b, p.nodes, &media)
-	person := priorBody(c.Clarity, usualRadius)
-	response := person.respond(&way)
+	way, s := p.room.newPath(a, b, 0), p.room.settings
+	var person body
+	for term := range person {
+		person[term] = lerp(diffuseBody[term], clearBody[term], c.Clarity)
+	}
+	strengths := person.strengths()
+	response := strengths.respond(way)
 	response.effects(p.effects, p.cloud)
 
-	reads := min(c.ReadsPerSecond/float64(links), c.Channels/errorMemory)
-	if step := stepFor(c.Clarity); reads*step > 2 {
+	reads := min(c.ReadsPerSecond/float64(links), c.Channels/s.errorMemory)
+	if step := s.frameLength(c.Clarity); reads*step > 2 {
 		reads = independent(reads*step) / step
 	}
 	// Heavy tails cost a share of a normal distribution's information.
-	nu := tailWeight.at(c.Clarity)
-	rate := float32(reads * temperFor(c.Clarity, links) * (nu + 1) / (nu + 3))
-	turn, numbers := float32(0), float32(1)
-	if c.Phase {
-		turn, numbers = neper, 2
-	}
-	log := logs()
+	rate := float32(reads * s.tempering(links) * (s.tails + 1) / (s.tails + 3))
+	noise := float32(firstNoise / (neper * neper))
 	for i := range dst {
-		e := p.effects[4*i:][:4]
-		v := usualNoise + (e[0].variance+e[1].variance+e[2].variance+e[3].variance)/4
-		gain := (e[0].gain + e[1].gain + e[2].gain + e[3].gain) / 4
-		add := func(dx, dy, weight float32) {
-			weight *= rate / (4 * probeStep * probeStep)
-			dst[i].XX, dst[i].XY, dst[i].YY = dst[i].XX+weight*dx*dx, dst[i].XY+weight*dx*dy, dst[i].YY+weight*dy*dy
-		}
-		add(e[1].gain-e[0].gain, e[3].gain-e[2].gain, gainUnit*gainUnit/v)
-		add(e[1].phase-e[0].phase, e[3].phase-e[2].phase, turn*turn*gain*gain/v)
-		add(e[1].variance-e[0].variance, e[3].variance-e[2].variance, numbers/(4*v*v))
-		// The gain in log-likelihood over an empty room, which heavy tails make grow slowly.
-		rise := log.of((v + gainUnit*gainUnit*(gain-1)*(gain-1)) / usualNoise)
-		dst[i].Presence += rate * numbers * rise * rise / (4 + rise)
+		dst[i] = dst[i].Plus(informationOf(p.effects[4*i:][:4], noise, c.Phase), rate)
 	}
 }
 
@@ -132,8 +137,9 @@ func (i Information) Error(clarity, worst float64) float64 {
 		return math.Sqrt(math.Sqrt2 * math.Sqrt(math.Sqrt(agility/information)/information))
 	}
 	// 0.59 times the sum of a normal distribution's two deviations is close to its median radius.
-	followed := min(math.Sqrt(square(0.59*(deviation(mean+half)+deviation(mean-half)))+square(sharedError.at(clarity))), worst)
-	// Someone who gives less evidence than leaks away is not counted at all.
-	seen := square(float64(i.Presence)) / (square(float64(i.Presence)) + square(leakInside))
+	followed := min(math.Sqrt(square(0.59*(deviation(mean+half)+deviation(mean-half)))+square(plannedError.at(clarity))), worst)
+	// Someone who gives less evidence than this, in nats a second, does not pass a trial.
+	least := defaults.inside / longestTrial
+	seen := square(float64(i.Presence)) / (square(float64(i.Presence)) + square(least))
 	return lerp(worst, followed, seen)
 }

@@ -4,104 +4,155 @@ import (
 	"math"
 
 	"shadowfix/site"
+	"shadowfix/trackers/internal/particles"
 )
 
-// search looks for newcomers. For each cell of the floor it keeps the odds that
-// someone is there beyond those who are already followed.
+// search looks for newcomers in what nobody explains. For each cell of the floor
+// it keeps the odds that someone is there, by a coarse model of a body. It
+// only proposes: a trial under the full model decides.
 type search struct {
-	grid       site.Grid
-	cloud      *cloud
-	odds, next []float64
-	effects    []effect
-	sums       []float32
+	*room
+	*workers
+	canvas
+	// undrawn lists the paths whose beams are to be drawn.
+	undrawn []*path
+	drawOne func(int, *scratch)
+	// births is each cell's share of the newcomers, and 0 off the floor.
+	births, odds, next []float64
+	sums, gains        []float32
+	found              []int
+	weights            []float64
 }
 
 const (
-	// arrivals is the prior odds, each second, of a newcomer anywhere.
-	arrivals = 0.02
-	// promising is the odds at which a newcomer is put on trial.
-	promising = 5.0
-	// searchWork bounds the cells times the observations a second, and searchMemory the cells times the nodes.
-	searchWork   = 1e7
-	searchMemory = 2e6
+	// searchCell is in metres. Cells are larger where they would be more than searchCells.
+	searchCell, searchCells = 0.14, 8000
+	// redrawn is how many stale beams a frame draws again.
+	redrawn = 20
 )
 
-func newSearch(r *room, step float64) *search {
-	perSecond := min(r.rate, float64(len(r.paths))/step)
-	cells := clamp(min(searchWork/perSecond, searchMemory/float64(len(r.nodes))), 200, 20_000)
-	s := &search{grid: site.NewGrid(r.floor, searchCell.at(r.clarity()), int(cells)), cloud: newCloud(r.nodes)}
-	n := s.grid.Len()
-	for i := range s.cloud.reset(n) {
-		s.cloud.points[i] = s.grid.Centre(i)
+func newSearch(r *room, w *workers, f *floor, radius float64) *search {
+	grid := site.NewGrid(f.bounds, searchCell, searchCells)
+	s := &search{room: r, workers: w, canvas: canvas{grid: grid, figure: figureOf(1.5, radius*0.85)}}
+	s.drawOne = func(i int, memory *scratch) { s.draw(s.undrawn[i], memory) }
+	n := grid.Len()
+	s.births, s.odds, s.next, s.sums = make([]float64, n), make([]float64, n), make([]float64, n), make([]float32, n)
+	for i := range s.births {
+		// One cell is kept whatever the floor's shape.
+		if at := grid.Centre(i); f.layout.OnFloor(at) || i == n-1 && len(s.open) == 0 {
+			s.births[i], s.open, s.centres = 1/float64(n), append(s.open, uint16(i)), append(s.centres, at)
+			if f.hasDoors() && f.wayOut(at) < 0.6 {
+				s.births[i] *= 20
+			}
+		}
 	}
-	s.odds, s.next, s.effects, s.sums = make([]float64, n), make([]float64, n), make([]effect, n), make([]float32, n)
 	return s
 }
 
-// look updates the odds by a frame, and returns the likeliest cell and the sum of the odds.
-func (s *search) look(f *frame, rest []effect, temper, dt float64) (best int, total float64) {
-	s.spread(dt)
-	clear(s.sums)
-	absent := 0.0
+// uses reports whether a path is searched. A hall has more than it takes to propose a place.
+func (s *search) uses(p *path) bool { return (p.a+p.b)%int(max(s.vastness()*0.6, 1)) == 0 }
+
+// drawBeams draws the frame's beams that are new, and some that are stale.
+func (s *search) drawBeams(f *frame) {
+	s.undrawn = s.undrawn[:0]
 	for i := range f.observations {
-		o := &f.observations[i]
-		o.response.effects(s.effects, s.cloud)
-		o.addLikelihood(s.sums, s.effects, rest[i])
-		absent += o.likelihood(effect{rest[i].gain, rest[i].phase, max(rest[i].variance, o.noise-o.floor)})
-	}
-	for i, sum := range s.sums {
-		s.odds[i] *= math.Exp(clamp(temper*(float64(sum)-absent), -20, 200))
-		total += s.odds[i]
-		if s.odds[i] > s.odds[best] {
-			best = i
+		if p := f.observations[i].path; s.uses(p) && (p.beam.palette == nil || len(s.undrawn) < redrawn && p.beam.stale(p.medium.body)) {
+			s.undrawn = append(s.undrawn, p)
 		}
 	}
-	if limit := 100 * promising; total > limit {
+	s.each(len(s.undrawn), len(s.undrawn)*len(s.open), s.drawOne)
+}
+
+// look updates the odds by a frame, given what everyone does to it.
+func (s *search) look(f *frame, all []presence, temper, dt float64) {
+	s.spread(dt)
+	clear(s.sums)
+	var anywhere float32
+	s.drawBeams(f)
+	for i := range f.observations {
+		o := &f.observations[i]
+		if !s.uses(o.path) {
+			continue
+		}
+		b := &o.path.beam
+		s.gains = sized(s.gains, len(b.palette))
+		gains, sums := s.gains, s.sums
+		clear(gains)
+		rest := all[i].effect
+		rest.variance += o.slack
+		s.addLikelihood(gains, o, b.palette, rest)
+		off := gains[offPath]
+		anywhere += off - gains[nobody]
+		for _, c := range b.cells {
+			sums[c.cell] += gains[c.colour] - off
+		}
+	}
+	anywhere = min(max(anywhere, -float32(5*dt)), float32(5*dt))
+	total := 0.0
+	for i, sum := range s.sums {
+		if x := temper * float64(sum+anywhere); x > -12 {
+			s.odds[i] *= math.Exp(min(x, 200))
+		} else {
+			s.odds[i] = 0
+		}
+		total += s.odds[i]
+	}
+	if limit := 1e6; total > limit {
 		for i := range s.odds {
 			s.odds[i] *= limit / total
 		}
 	}
-	return best, total
 }
 
-// spread lets the odds wander to neighbouring cells and fade, and adds the arrivals.
+// spread lets the odds wander to neighbouring cells and fade, and adds the births.
 func (s *search) spread(dt float64) {
 	cols, size := s.grid.Cols, s.grid.CellSize()
-	leave := min(0.15*dt/(size.X*size.Y), 0.8)
-	keep, born := math.Exp(-dt), arrivals*min(dt, 1)/float64(len(s.odds))
+	leave, keep := min(0.15*dt/(size.X*size.Y), 0.8), math.Exp(-dt)
 	for row := range s.grid.Rows {
 		here := s.odds[row*cols:][:cols]
 		below, above := s.odds[max(row-1, 0)*cols:], s.odds[min(row+1, s.grid.Rows-1)*cols:]
 		for col, odds := range here {
-			around := here[max(col-1, 0)] + here[min(col+1, cols-1)] + below[col] + above[col]
-			s.next[row*cols+col] = keep*((1-leave)*odds+leave*around/4) + born
+			i := row*cols + col
+			if s.next[i] = 0; s.births[i] > 0 {
+				around := here[max(col-1, 0)] + here[min(col+1, cols-1)] + below[col] + above[col]
+				s.next[i] = keep*((1-leave)*odds+leave*around/4) + s.births[i]*min(dt, 1)
+			}
 		}
 	}
 	s.odds, s.next = s.next, s.odds
 }
 
 // newcomerReach is how far, in metres, a newcomer's particles lie from the likeliest cell.
-const newcomerReach = 1.5
+const newcomerReach = 1.0
 
-// draw returns n particles by the odds round a cell, and clears all odds, as
-// the newcomer may account for them.
-func (s *search) draw(best, n int, m *motion) []particle {
-	total := 0.0
-	for i, at := range s.cloud.points {
-		if at.Dist(s.cloud.points[best]) > newcomerReach {
-			s.odds[i] = 0
+// promises gathers the cells round the likeliest, and reports whether they are worth a trial.
+func (s *search) promises() bool {
+	best := 0
+	for i, odds := range s.odds {
+		if odds > s.odds[best] {
+			best = i
 		}
-		total += s.odds[i]
 	}
-	particles := make([]particle, n)
-	cell, reached := 0, s.odds[0]
-	for i := range particles {
-		for reached < (float64(i)+0.5)/float64(n)*total && cell < len(s.odds)-1 {
-			cell++
-			reached += s.odds[cell]
+	if s.odds[best] < 0.002 {
+		return false
+	}
+	s.found, s.weights = s.found[:0], s.weights[:0]
+	total, centre := 0.0, s.grid.Centre(best)
+	for i, odds := range s.odds {
+		if d := s.grid.Centre(i).Sub(centre); odds > 0 && d.Dot(d) < newcomerReach*newcomerReach {
+			s.found, s.weights, total = append(s.found, i), append(s.weights, odds), total+odds
 		}
-		particles[i] = m.start(s.cloud.points[cell], s.grid.CellSize().X*0.7)
+	}
+	return math.Log(total) > s.promising.at(s.bold)
+}
+
+// place gives a newcomer n particles from the cells that were found. All odds are
+// then cut back, as the newcomer may account for them.
+func (s *search) place(p *person, n int) {
+	p.particles = sized(p.particles, n)
+	p.floor.within(&p.around, s.grid.Centre(s.found[0]), 4*newcomerReach)
+	for i, from := range particles.Resample(s.weights, n, 0.5) {
+		p.particles[i] = p.start(s.grid.Centre(s.found[from]), 0.7*s.grid.CellSize().X)
 	}
 	clear(s.odds)
-	return particles
 }

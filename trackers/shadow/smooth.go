@@ -76,14 +76,34 @@ func (d *diary) moved(particles []particle) {
 
 // corrected ends the entry.
 func (d *diary) corrected(t, sigma float64) {
+	if d == nil {
+		return
+	}
 	e := &d.entries[len(d.entries)-1]
-	e.t, e.filtered, e.sigma, e.evidence = t, meanState(d.person.particles), sigma, d.person.evidence
+	e.t, e.filtered, e.sigma, e.evidence = t, meanState(d.person.particles), sigma, d.person.odds
+}
+
+// exchangePast swaps two diaries' entries up to a time.
+func (d *diary) exchangePast(o *diary, t float64) {
+	if d == nil {
+		return
+	}
+	split := func(entries []entry) (past, rest []entry) {
+		i := sort.Search(len(entries), func(i int) bool { return entries[i].t > t })
+		if i < len(entries) {
+			entries[i].gain = [16]float32{}
+		}
+		return entries[:i], entries[i:]
+	}
+	ours, ourRest := split(d.entries)
+	theirs, theirRest := split(o.entries)
+	d.entries, o.entries = slices.Concat(theirs, ourRest), slices.Concat(ours, theirRest)
 }
 
 // smooth cuts off the end, in which a person who had left was still believed
 // in, and passes what was learned later back through the entries.
 func (d *diary) smooth(lost bool) {
-	for n := len(d.entries); lost && n > 1 && d.entries[n-1].evidence < min(d.entries[n-2].evidence, certainty); n-- {
+	for n := len(d.entries); lost && n > 1 && d.entries[n-1].evidence < min(d.entries[n-2].evidence, defaults.certainty); n-- {
 		d.entries = d.entries[:n-1]
 	}
 	for k := len(d.entries) - 2; k >= 0; k-- {
@@ -97,6 +117,8 @@ func (d *diary) smooth(lost bool) {
 const (
 	// shortestVisit is the time, in seconds, below which someone who came and went was never there.
 	shortestVisit = 2.0
+	// longestBridge is the longest gap, in seconds, through which someone is taken to have stayed.
+	longestBridge = 3.5
 	// hindsight is the share of sigma that is left after smoothing.
 	hindsight = 0.75
 )
@@ -144,9 +166,12 @@ func (t *tracker) retrace(track []site.Update, target string, path []entry) {
 			k++
 		}
 		a, b := path[k], path[min(k+1, len(path)-1)]
+		if b.t-a.t > longestBridge && now > a.t+t.step && now < b.t {
+			continue
+		}
 		f := clamp((now-a.t)/max(b.t-a.t, 1e-9), 0, 1)
 		at := site.Point{X: lerp(a.filtered[0], b.filtered[0], f), Y: lerp(a.filtered[1], b.filtered[1], f)}
 		sigma := hindsight * lerp(a.sigma, b.sigma, f)
-		track[i].People = append(track[i].People, site.Estimate{Target: target, Point: t.floor.Clamp(at), Sigma: sigma})
+		track[i].People = append(track[i].People, site.Estimate{Target: target, Point: t.crowd.floor.bounds.Clamp(at), Sigma: sigma})
 	}
 }

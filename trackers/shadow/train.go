@@ -19,18 +19,21 @@ func (t *tracker) train(ctx context.Context, recordings []trackers.Training, pro
 		return nil
 	}
 	imprint := newImprint(t.room)
+	t.step = t.longestFrame
 	// No time passes for the terms, so that the whole of the training counts alike.
-	fit := func(f *frame, places []site.Point, _ float64) { t.learner.learn(f, places, t.crowd.temper, 0) }
+	fit := func(f *frame, _ []site.Point, _ float64) {
+		t.learner.learnSense(f, 1)
+		t.learner.learn(f, t.tempering(len(t.paths)), 1, 0)
+		t.learner.learnPaths(f, t.tempering(len(t.paths)), quirk{1, 1, 1, 1}, 0)
+	}
 	mark := func(f *frame, places []site.Point, dt float64) {
-		t.learner.place(places)
 		for i := range f.observations {
-			if o := &f.observations[i]; o.missed == 0 {
+			if o := &f.observations[i]; o.count > 0 {
 				all := t.learner.all(o.response)
 				imprint.add(o, places, t.learner.effects, all, dt)
 			}
 		}
 	}
-	t.learner.certain = true
 	for pass, teach := range []lesson{fit, mark} {
 		for i, r := range recordings {
 			err := t.replay(ctx, r, teach, func(done float64) {
@@ -41,17 +44,14 @@ func (t *tracker) train(ctx context.Context, recordings []trackers.Training, pro
 			}
 		}
 	}
-	t.learner.certain = false
 	imprint.press()
-	for i := range t.paths {
-		t.paths[i].taught = t.paths[i].own
+	for _, p := range t.paths {
+		p.taught = p.own
 	}
 	for i := range t.media {
 		t.media[i].settle()
 	}
-	for _, c := range []*cloud{t.crowd.cloud, t.search.cloud, t.learner.cloud} {
-		c.grid = imprint.grid
-	}
+	t.markGrid, t.learner.cloud.grid = imprint.grid, imprint.grid
 	return nil
 }
 
@@ -59,8 +59,8 @@ func (t *tracker) train(ctx context.Context, recordings []trackers.Training, pro
 func (m *medium) settle() {
 	// Among reflections a crowd varies a link by less than the sum of its members,
 	// so the variance that suits one person would hide the third and fourth.
-	m.body[scatter] -= 0.35 * (1 - m.prior[clarity])
-	m.prior[radius], m.prior[shade], m.prior[scatter], m.information = m.body[radius], m.body[shade], m.body[scatter], body{}
+	m.body[scatter] -= 0.35 * (1 - m.clarity())
+	m.prior, m.strengths, m.information = m.body, m.body.strengths(), body{}
 }
 
 // replay teaches every frame of a recording in which people were seen. Readings
@@ -80,15 +80,17 @@ func (t *tracker) replay(ctx context.Context, training trackers.Training, teach 
 		var complete bool
 		if rows, complete = training.Truth.At(rows[:0], f.t); complete && len(rows) > 0 {
 			places = places[:0]
-			for _, row := range rows {
+			t.learner.cloud.reset(len(rows))
+			for i, row := range rows {
 				places = append(places, row.Point)
+				t.learner.cloud.points[i], t.learner.cloud.figures[i] = row.Point, figureOf(adultHeight, t.crowd.radius)
 			}
 			teach(f, places, clamp(f.t-last, 0, 1))
 			report(clamp((f.t-span.From)/max(span.Duration(), 1), 0, 1))
 		}
 		last = f.t
 	}
-	err := each(ctx, training.Readings, func(r site.Reading) {
+	err := training.Readings.EachPossible(ctx, func(r site.Reading) {
 		if math.IsInf(due, -1) {
 			t.startRoll(r.T)
 		}

@@ -62,7 +62,7 @@ func tracked(t *testing.T, l site.Layout, rooms uint64) float64 {
 	var errs []float64
 	for seed := range rooms {
 		run := trackertest.Simulate(t, sim.SceneOf(l), 40, seed+1)
-		aligned, err := score.Align(run.Track(t, shadow.Method, "particles=100"), run.Truth)
+		aligned, err := score.Align(run.Track(t, shadow.Method), run.Truth)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"shadowfix/internal/analysis/score"
@@ -31,6 +32,25 @@ var areas = map[string]site.Point{
 	"basement": {X: 8.2, Y: 8}, "office": {X: 6.1, Y: 11}, "office-ble": {X: 20.66, Y: 17.64},
 	"synthetic/corner": {X: 3.5, Y: 2.5}, "synthetic/corner-hopping": {X: 3.5, Y: 2.5},
 	"synthetic/gallery": {X: 5, Y: 4}, "synthetic/sparse": {X: 5, Y: 5}, "synthetic/office": {X: 8, Y: 6},
+	"cornell-rfid": {X: 3.66, Y: 3.66}, "hkust-wifi": {X: 3, Y: 3},
+}
+
+// dayRoom is the floor of every room of the set "days".
+var dayRoom = site.Layout{
+	Area:  site.Rect{Max: site.Point{X: 7, Y: 5}},
+	Doors: []site.Segment{{A: site.Point{X: 5.3}, B: site.Point{X: 6.4}}},
+	Walls: []site.Segment{
+		{B: site.Point{X: 5.3}}, {A: site.Point{X: 6.4}, B: site.Point{X: 7}}, {A: site.Point{X: 7}, B: site.Point{X: 7, Y: 5}},
+		{A: site.Point{X: 7, Y: 5}, B: site.Point{Y: 5}}, {A: site.Point{Y: 5}},
+	},
+}
+
+// Floor returns a set's layout without its nodes.
+func Floor(set string) site.Layout {
+	if strings.HasPrefix(set, "days/") {
+		return dayRoom.Clone()
+	}
+	return site.Layout{Area: site.Rect{Max: areas[set]}}
 }
 
 // Load reads a run of a set, such as "synthetic/corner" and "slow", or skips the test.
@@ -39,7 +59,8 @@ func Load(tb testing.TB, set, name string) Run {
 	dir := shared.Path(tb, set)
 	nodes, err := logfile.Nodes(filepath.Join(dir, "nodes.csv"))
 	expect.NoError(tb, err)
-	r := Run{Setup: trackers.Setup{Layout: site.Layout{Area: site.Rect{Max: areas[set]}, Nodes: nodes}, Seed: 1}}
+	r := Run{Setup: trackers.Setup{Layout: Floor(set), Seed: 1}}
+	r.Layout.Nodes = nodes
 	if path, ok := find(dir, name+"-baseline", "baseline"); ok {
 		r.Baseline = site.StreamOf(readings(tb, path))
 	}
@@ -134,4 +155,21 @@ func readings(tb testing.TB, path string) []site.Reading {
 	})
 	expect.NoError(tb, err)
 	return all
+}
+
+// Unprepared returns r with no baseline, and with its readings cut to begin at a time.
+func (r Run) Unprepared(begin float64) Run {
+	r.Baseline, r.Readings = nil, slices.DeleteFunc(slices.Clone(r.Readings), func(reading site.Reading) bool { return reading.T < begin })
+	return r
+}
+
+// Halved returns the second half of an empty room's run, with every RSSI changed
+// by so many dB, and with the first half as its baseline.
+func (r Run) Halved(dB float64) Run {
+	half := len(r.Readings) / 2
+	r.Baseline, r.Readings = site.StreamOf(r.Readings[:half]), slices.Clone(r.Readings[half:])
+	for i := range r.Readings {
+		r.Readings[i].RSSI += dB
+	}
+	return r
 }
