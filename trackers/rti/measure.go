@@ -39,23 +39,32 @@ type change struct {
 	empty  []linkstat.Channel
 	noise  []float64 // each pair's mean absolute change in the empty room
 	pairs  []fading
+	// seldom says which pairs the baseline read less than once a second.
+	seldom []bool
+	// last is each channel's last change.
+	last []float64
+	// shift is the change that all links share, as the median of the latest changes.
+	shift          float64
+	latest, sorted []float64
+	count          int
 }
+
+// shiftReads is how many changes the shift rests on.
+const shiftReads = 1000
 
 func learnChange(ctx context.Context, baseline site.Stream, p *pairs, window float64) (*change, error) {
 	var stats linkstat.Table
-	err := baseline.EachPossible(ctx, func(r site.Reading) {
-		if pair, channel, ok := p.add(r); ok {
-			stats.Add(pair, channel, r)
-		}
-	})
-	if err != nil {
+	span := site.Span{From: math.Inf(1), To: math.Inf(-1)}
+	widen := func(_ int, r site.Reading) { span = site.Span{From: min(span.From, r.T), To: max(span.To, r.T)} }
+	if err := stats.Gather(ctx, baseline, p.add, widen); err != nil {
 		return nil, err
 	}
 	if len(stats.Channels) == 0 {
 		return nil, errors.New("the baseline has no RSSI from a link between two placed nodes of this site; record the empty room again")
 	}
-	c := &change{window: window, empty: stats.Channels, noise: make([]float64, len(stats.Links))}
+	c := &change{window: window, empty: stats.Channels, noise: make([]float64, len(stats.Links)), last: make([]float64, len(stats.Channels))}
 	for i, pair := range stats.Links {
+		c.seldom = append(c.seldom, float64(pair.Reads) < span.Duration())
 		// One made-up sample of 1 dB keeps a barely heard pair from seeming noiseless.
 		scatter := linkstat.Pooled{Squares: 1, Freedom: 1}
 		for _, channel := range pair.Channels {
@@ -68,13 +77,38 @@ func learnChange(ctx context.Context, baseline site.Stream, p *pairs, window flo
 	return c, nil
 }
 
+// sluggish reports whether nearly all pairs are seldom read.
+func (c *change) sluggish() bool {
+	often := slices.DeleteFunc(slices.Clone(c.seldom), func(seldom bool) bool { return seldom })
+	return len(often) < len(c.seldom)/10
+}
+
 func (c *change) observe(pair, channel int, t, rssi float64) {
-	if channel < len(c.empty) && c.empty[channel].Reads > 0 {
-		linkstat.At(&c.pairs, pair).add(t, math.Abs(rssi-c.empty[channel].RSSI.Mean), c.window)
+	if channel >= len(c.empty) || c.empty[channel].Reads == 0 {
+		return
 	}
+	change := rssi - c.empty[channel].RSSI.Mean
+	last := c.last[channel]
+	c.last[channel] = change
+	// Where readings are too few to be averaged, a change is believed when the next bears it out.
+	if c.seldom[pair] && math.Abs(last-c.shift) < math.Abs(change-c.shift) {
+		change = last
+	}
+	*linkstat.At(&c.latest, c.count%shiftReads) = change
+	c.count++
+	linkstat.At(&c.pairs, pair).add(t, math.Abs(change-c.shift), c.window)
 }
 
 func (c *change) values(t float64, value, excess []float64) {
+	// A body shadows some of the links, and drift moves them all. So a shift counts only if six in seven share its sign.
+	c.sorted = append(c.sorted[:0], c.latest...)
+	if slices.Sort(c.sorted); len(c.sorted) > 0 {
+		n := len(c.sorted)
+		low, median, high := c.sorted[n/7], c.sorted[n/2], c.sorted[6*n/7]
+		if c.shift = 0; low > 0 || high < 0 {
+			c.shift = median
+		}
+	}
 	for i := range c.pairs {
 		if f := &c.pairs[i]; f.weight > 0 {
 			value[i] = max(f.mean(t)-c.noise[i], 0)

@@ -37,8 +37,14 @@ var Attenuation = trackers.Method{
 		}
 		t := newTracker(s)
 		change, err := learnChange(ctx, s.Baseline, t.pairs, s.Params.Real("window"))
-		t.measure = change
-		return t, err
+		if err != nil {
+			return nil, err
+		}
+		// Where most links are seldom read, a sign must outlast any one reading.
+		if t.measure = change; change.sluggish() {
+			t.confirm = max(t.confirm, forgetAfter+1)
+		}
+		return t, nil
 	},
 }
 
@@ -74,6 +80,7 @@ type tracker struct {
 	measure measure
 	imager  *imager
 	filter  kalman
+	confirm float64
 
 	value, excess, sorted []float64
 	// rebuildAt is when pairs that are newly heard may next join the image.
@@ -87,7 +94,7 @@ func newTracker(s trackers.Setup) *tracker {
 	return &tracker{
 		params: s.Params, floor: s.Layout.Floor(), pairs: newPairs(s.Layout),
 		imager: newImager(s.Layout.Floor(), s.Params), filter: kalman{acceleration: s.Params.Real("acceleration")},
-		rebuildAt: site.Unknown, rebuildWait: 0.2, lastSign: site.Unknown, lastQuiet: site.Unknown,
+		confirm: s.Params.Real("confirm"), rebuildAt: site.Unknown, rebuildWait: 0.2, lastSign: site.Unknown, lastQuiet: site.Unknown,
 	}
 }
 
@@ -117,7 +124,7 @@ func (t *tracker) Update(now float64) []site.Estimate {
 	if t.strongest() <= threshold || !site.Known(t.lastQuiet) {
 		t.lastQuiet = now
 	}
-	if now > t.lastQuiet && (there || now-t.lastQuiet > t.params.Real("confirm")) {
+	if now > t.lastQuiet && (there || now-t.lastQuiet > t.confirm) {
 		t.lastSign = now
 		t.filter.follow(now, t.imager)
 	} else if !there {
