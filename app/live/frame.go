@@ -12,6 +12,8 @@ const (
 	trailSeconds = 8.0
 	// drawEvery spares a fast replay from copying pictures that no screen could show.
 	drawEvery = 15 * time.Millisecond
+	// adviseEvery is in seconds of readings.
+	adviseEvery = 0.5
 	// watchedFor is how long after a snapshot pictures are still made for the next.
 	watchedFor = 2 * time.Second
 )
@@ -68,6 +70,7 @@ func (f *tracking) emit(u site.Update) {
 	f.session.onUpdate.call(u)
 	now, state, tracker := time.Now(), &f.state, f.driver.Tracker()
 	f.trails = f.trails.after(u)
+	gap := u.T - state.update.T
 	state.at, state.update, state.trails, state.tally = now, u, f.trails, f.driver.Tally()
 	if now.Sub(f.drawn) >= drawEvery && now.UnixNano()-f.pulled.Load() < int64(watchedFor) {
 		f.drawn = now
@@ -79,8 +82,9 @@ func (f *tracking) emit(u site.Update) {
 			state.image.Values = slices.Clone(state.image.Values)
 		}
 	}
-	if t, ok := tracker.(trackers.Adviser); ok {
-		state.notices = t.Notices()
+	if t, ok := tracker.(trackers.Adviser); ok && !(u.T >= f.advised && u.T < f.advised+adviseEvery && state.tally.Updates > 1) {
+		f.advised, state.notices = u.T, f.upkeep.notices(t.Notices())
 	}
+	f.upkeep.update(u, gap, state.notices)
 	f.publish()
 }

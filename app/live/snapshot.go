@@ -204,8 +204,16 @@ func showingOf(err error) Showing {
 	return CannotTrack
 }
 
-// CountCaveat returns a sentence if the method in use cannot count past one.
+// Doubts returns the notices that keep the count from being trusted.
+func (s *Snapshot) Doubts() []site.Notice {
+	return slices.DeleteFunc(slices.Clone(s.Notices), func(n site.Notice) bool { return !n.Doubts() })
+}
+
+// CountCaveat returns a sentence if the count cannot be trusted, or the method in use cannot count past one.
 func (s *Snapshot) CountCaveat() string {
+	if doubts := s.Doubts(); len(doubts) > 0 {
+		return doubts[0].Text
+	}
 	if m, err := app.Method(s.Method); err != nil || m.Several || m.Needs.Device {
 		return ""
 	}

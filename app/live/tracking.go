@@ -67,9 +67,13 @@ type tracking struct {
 	tried    [3]bool // what had been heard at the last attempt
 	held     []site.Reading
 	driver   *trackers.Driver
-	state    frame
-	trails   trails
-	drawn    time.Time
+	upkeep   *upkeep
+	// effort is the share of its usual work that a tracker which can shed some is doing.
+	effort  float64
+	state   frame
+	trails  trails
+	drawn   time.Time
+	advised float64
 }
 
 // request is one call of Track. Its context ends when another follows.
@@ -120,6 +124,7 @@ func (f *tracking) run() {
 		batch, more = f.inbox.take(batch)
 		f.feed(batch, !more)
 	}
+	f.upkeep.close()
 }
 
 // refresh starts over if the request or the project's inputs have changed.
@@ -141,6 +146,8 @@ func (f *tracking) refresh() {
 			return
 		}
 	}
+	f.upkeep.close()
+	f.upkeep = nil
 	f.serving, f.inputs, f.heard, f.tried, f.held, f.driver, f.trails = w, in, nil, [3]bool{}, nil, nil, nil
 	if w != nil && err == nil {
 		f.heard = project.NewLinkKinds(in.Layout)
@@ -154,8 +161,10 @@ func (f *tracking) feed(batch []site.Reading, last bool) {
 	if f.driver == nil && f.heard != nil {
 		batch = f.prepare(batch, last)
 	}
+	f.shed(batch)
 	for part := range slices.Chunk(batch, 1024) {
 		if f.driver != nil && f.serving.ctx.Err() == nil {
+			f.upkeep.hear(part)
 			f.driver.Feed(part)
 		}
 	}
@@ -164,11 +173,25 @@ func (f *tracking) feed(batch []site.Reading, last bool) {
 	}
 }
 
+// shed has the tracker work less hard while live readings pile up for it, and harder again once they do not.
+func (f *tracking) shed(waiting []site.Reading) {
+	const behind, least = 2.0, 0.2 // s, share
+	if f.driver == nil || f.inputs.Origin != site.Live || len(waiting) == 0 {
+		return
+	}
+	if shedder, ok := f.driver.Tracker().(trackers.Shedder); ok {
+		if f.effort = min(f.effort*1.01, 1); waiting[len(waiting)-1].T-waiting[0].T > behind {
+			f.effort = max(f.effort/2, least)
+		}
+		shedder.SetEffort(f.effort)
+	}
+}
+
 // survive turns a method's panic into the end of tracking, so that a recording,
 // which cannot be made again, goes on.
 func (f *tracking) survive() {
 	if fault := recover(); fault != nil {
-		f.driver, f.heard, f.held = nil, nil, nil
+		f.driver, f.upkeep, f.heard, f.held = nil, nil, nil, nil
 		f.state.err = fmt.Errorf("tracking stopped on a fault in Shadowfix (%v). Any recording goes on; start tracking again, or try another method", fault)
 		f.publish()
 	}
@@ -208,8 +231,8 @@ func (f *tracking) build() error {
 	}
 	f.state.method, f.state.patience = m.Name, m.MaxSilence
 	f.state.warnings = p.Warnings(f.inputs, m, f.heard)
-	if o.Method == "" && !m.Needs.Device && f.inputs.Baseline == nil {
-		f.state.warnings = append(f.state.warnings, "there is no baseline, so only a person who moves is seen; record the empty room to do better")
+	if f.inputs.Origin == site.Live {
+		setup.Learned = p.Learned(f.inputs, m.Name)
 	}
 	preparing := f.state
 	setup.Progress = func(doing string, done float64) {
@@ -221,6 +244,7 @@ func (f *tracking) build() error {
 	if f.driver, err = trackers.NewDriver(f.serving.ctx, m, setup, f.emit); err != nil {
 		return err
 	}
+	f.upkeep, f.effort = newUpkeep(p, f.inputs, m.Name, f.driver.Tracker()), 1
 	if r := f.session.replayed; r != nil {
 		steps, err := p.Odometry(*r)
 		f.driver.SetOdometry(steps)

@@ -111,8 +111,12 @@ func fitting(all []Recording, role site.Role, origin site.Origin) []Recording {
 }
 
 // baselineFor returns the baseline that was newest when run was added, or else the newest.
+// One that was taken by itself afterwards never changes how a stored run is tracked.
 func baselineFor(run Recording, baselines []Recording) (found *Recording) {
 	for i, r := range baselines {
+		if run.ID != 0 && Automatic(r) && r.ID > run.Baseline {
+			continue
+		}
 		if found == nil || r.ID <= run.Baseline || found.ID > run.Baseline {
 			found = &baselines[i]
 		}

@@ -65,6 +65,9 @@ func (s *service) health() health {
 	default:
 		problem("degraded", "the broker is not connected yet")
 	}
+	for _, doubt := range shot.Doubts() {
+		problem("degraded", doubt.Text)
+	}
 	if err := s.session.KeepingProblem(); err != nil {
 		problem("down", err.Error())
 	}

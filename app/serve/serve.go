@@ -210,6 +210,8 @@ func (s *service) news(shot *live.Snapshot) (lines []logLine) {
 	if err := s.session.KeepingProblem(); err != nil {
 		tell(false, app.Sentence(err.Error()))
 	}
-	tell(false, shot.CountCaveat())
+	if len(shot.Doubts()) == 0 {
+		tell(false, shot.CountCaveat())
+	}
 	return lines
 }

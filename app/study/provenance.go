@@ -134,6 +134,9 @@ func (v *provenance) hashRecordings(ctx context.Context, p *project.Project, pro
 			return err
 		}
 		v.hashes = append(v.hashes, fmt.Sprint(layout.Floor(), layout.Walls))
+		if len(layout.Outline)+len(layout.Doors)+len(layout.Obstacles) > 0 {
+			v.hashes = append(v.hashes, fmt.Sprint(layout.Outline, layout.Doors, layout.Obstacles))
+		}
 	}
 	return nil
 }

@@ -57,7 +57,7 @@ func describeBaseline(env *kit.Env, notice *kit.Notice) {
 		all := recordings(env.Project, site.Baseline)
 		if len(all) == 0 {
 			shown = ""
-			notice.Set(kit.Info, "None yet. Only a carried device, or a person who moves, can be tracked without one.")
+			notice.Set(kit.Info, "None yet. Without one, the room is learned in the first minutes of tracking.")
 			return
 		}
 		r := all[len(all)-1]

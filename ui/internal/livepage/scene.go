@@ -74,6 +74,8 @@ func (p *page) compose(s *mapdraw.Scene, shot *live.Snapshot) {
 	for _, notice := range shot.Notices {
 		if notice.Node != "" {
 			s.Flagged = append(s.Flagged, notice.Node)
+		} else if notice.Kind == site.Moved && notice.Where != nil {
+			s.Marks = append(s.Marks, mapdraw.Mark{Point: *notice.Where, Label: "Moved", Shape: mapdraw.Square})
 		}
 	}
 }
