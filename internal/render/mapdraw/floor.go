@@ -129,9 +129,22 @@ func (r *Renderer) outline(g site.Polygon, col color.RGBA, tint float64, pattern
 	r.ink(col)
 }
 
-func (r *Renderer) drawWalls(walls []site.Segment) {
-	for _, wall := range walls {
+// drawWalls also draws the outline and the obstacles, and each door as a dashed line between two posts.
+func (r *Renderer) drawWalls(l site.Layout) {
+	for _, obstacle := range l.Obstacles {
+		r.outline(obstacle, r.palette.wall, 0.35, dashes{})
+	}
+	r.outline(l.Outline, r.palette.wall, 0, dashes{})
+	for _, wall := range l.Walls {
 		r.stroke(r.view.Pixel(wall.A), r.view.Pixel(wall.B), 3.5*r.point, 1)
+	}
+	for _, door := range l.Doors {
+		a, b := r.view.Pixel(door.A), r.view.Pixel(door.B)
+		along := b.Sub(a).Scale(5 * r.point / max(a.Dist(b), 1))
+		across := site.Point{X: -along.Y, Y: along.X}
+		r.dash(a, b, 1.5*r.point, 1, dashes{4 * r.point, 3 * r.point}, 0)
+		r.stroke(a.Sub(across), a.Add(across), 2*r.point, 1)
+		r.stroke(b.Sub(across), b.Add(across), 2*r.point, 1)
 	}
 	r.ink(r.palette.wall)
 }

@@ -46,7 +46,7 @@ func (r *Renderer) Draw(s *Scene, v View, p *Palette) *image.RGBA {
 	if !s.HideShadows {
 		r.drawShadows(s.Links)
 	}
-	r.drawWalls(s.Layout.Walls)
+	r.drawWalls(s.Layout)
 	for _, path := range s.Paths {
 		r.drawPath(path)
 	}

@@ -53,10 +53,11 @@ func (d draft) withPlanScaled(ruler site.Segment, metres float64) draft {
 
 func sameLayout(a, b site.Layout) bool {
 	same := func(a, b float64) bool { return a == b || !site.Known(a) && !site.Known(b) }
-	return a.Area == b.Area && slices.Equal(a.Walls, b.Walls) &&
+	return a.Area == b.Area && slices.Equal(a.Walls, b.Walls) && slices.Equal(a.Doors, b.Doors) &&
+		slices.Equal(a.Outline, b.Outline) && slices.EqualFunc(a.Obstacles, b.Obstacles, slices.Equal) &&
 		slices.EqualFunc(a.Zones, b.Zones, func(a, b site.Zone) bool { return a.Name == b.Name && slices.Equal(a.Outline, b.Outline) }) &&
 		slices.EqualFunc(a.Nodes, b.Nodes, func(a, b site.Node) bool {
-			return a.ID == b.ID && a.Kind == b.Kind && same(a.X, b.X) && same(a.Y, b.Y) && same(a.Z, b.Z) && same(a.Sigma, b.Sigma)
+			return a.ID == b.ID && a.Kind == b.Kind && a.Planned == b.Planned && same(a.X, b.X) && same(a.Y, b.Y) && same(a.Z, b.Z) && same(a.Sigma, b.Sigma)
 		})
 }
 
