@@ -6,11 +6,10 @@ import (
 
 	"shadowfix/internal/analysis/score"
 	"shadowfix/internal/testkit/shared"
-	"shadowfix/site"
 )
 
 func TestASetIsScoredThroughTheProduct(t *testing.T) {
-	s := set{"synthetic/corner", simulated, site.Point{X: 3.5, Y: 2.5}, []string{"fast", "empty"}, false}
+	s := set{"synthetic/corner", simulated, []string{"fast", "empty"}, false}
 	rows, err := s.measure(t.Context(), shared.Path(t))
 	if err != nil {
 		t.Fatal(err)

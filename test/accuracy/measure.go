@@ -13,6 +13,7 @@ import (
 
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/score"
+	"shadowfix/internal/testkit/trackertest"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
@@ -22,6 +23,7 @@ const (
 	ours     = "shadow"
 	trained  = "shadow, trained"
 	smoothed = "shadow, smoothed"
+	cold = "shadow, no baseline"
 )
 
 // row is every method's result on one run.
@@ -48,7 +50,9 @@ func (s set) measure(ctx context.Context, data string) (rows []row, err error) {
 	dir := filepath.Join(data, s.folder)
 	nodes, err := logfile.Nodes(filepath.Join(dir, "nodes.csv"))
 	if err == nil {
-		err = p.SetLayout(site.Layout{Area: site.Rect{Max: s.size}, Nodes: nodes})
+		layout := trackertest.Floor(s.folder)
+		layout.Nodes = nodes
+		err = p.SetLayout(layout)
 	}
 	add := func(name string, role site.Role) (r project.Recording) {
 		if path := find(dir, name); err == nil && (path != "" || role != site.Baseline) {
@@ -103,13 +107,19 @@ func (s set) scoreAll(ctx context.Context, p *project.Project, r project.Recordi
 			entries[trained] = project.TrackOptions{Method: ours}
 		}
 	}
+	if s.group == days {
+		entries = map[string]project.TrackOptions{ours: entries[ours]}
+	}
+	if _, ok := unprepared[r.Name]; ok {
+		entries[cold] = entries[ours]
+	}
 	var mu sync.Mutex
 	results := map[string]score.Result{}
 	work, ctx := errgroup.WithContext(ctx)
 	work.SetLimit(runtime.GOMAXPROCS(0))
 	for name, o := range entries {
 		work.Go(func() error {
-			result, err := scoreOne(ctx, p, r, o)
+			result, err := s.scoreOne(ctx, p, r, o, name == cold)
 			if err != nil {
 				return fmt.Errorf("%s with %s: %w", r.Name, name, err)
 			}
@@ -122,18 +132,35 @@ func (s set) scoreAll(ctx context.Context, p *project.Project, r project.Recordi
 	return results, work.Wait()
 }
 
-func scoreOne(ctx context.Context, p *project.Project, r project.Recording, o project.TrackOptions) (score.Result, error) {
+func (s set) scoreOne(ctx context.Context, p *project.Project, r project.Recording, o project.TrackOptions, cold bool) (score.Result, error) {
 	job, err := p.Prepare(r, o)
 	if err != nil {
 		return score.Result{}, err
 	}
+	from := scoredFrom[r.Name]
+	if cold {
+		w := unprepared[r.Name]
+		job.Setup.Baseline, job.Readings, from = nil, p.ReadingsIn(r, site.Span{From: w.tracked, To: r.Span.To + 1}), w.scored
+	}
 	var track []site.Update
-	if _, err := job.Run(ctx, nil, func(u site.Update) { track = append(track, u) }); err != nil || !r.HasTruth {
+	keep := func(u site.Update) {
+		if from == 0 || u.T >= from {
+			track = append(track, u)
+		}
+	}
+	if _, err := job.Run(ctx, nil, keep); err != nil || !r.HasTruth {
 		return score.Result{CountExact: score.Nobody(track)}, err
 	}
 	truth, err := p.Truth(r)
 	if err != nil {
 		return score.Result{}, err
 	}
-	return score.Evaluate(track, truth, job.Setup.Layout.Floor())
+	if from > 0 {
+		truth = truth.Clip(site.Span{From: from, To: r.Span.To + 1})
+	}
+	result, err := score.Evaluate(track, truth, job.Setup.Layout.Floor())
+	if whole := score.Detect(track, truth); s.group == days {
+		result.F1, result.CountExact = whole.F1(), whole.CountExact()
+	}
+	return result, err
 }

@@ -19,7 +19,7 @@ var pageText string
 func writePage(w io.Writer, rows []row) error {
 	return template.Must(template.New("page").Parse(pageText)).Execute(w, map[string]string{
 		"Real": comparison(rows, realRooms), "Devices": comparison(rows, realDevices), "Simulated": comparison(rows, simulated),
-		"Detail": detail(rows),
+		"Detail": detail(rows), "Days": workingDays(rows),
 	})
 }
 
@@ -90,16 +90,49 @@ func comparison(all []row, g group) string {
 // detail returns the further figures of the default method.
 func detail(rows []row) string {
 	var b strings.Builder
-	heading(&b, "run", "data", "causal", "90th percentile", "`sigma` held", "identity switches", "with `--smooth`")
+	heading(&b, "run", "data", "causal", "F1", "90th percentile", "`sigma` held", "identity switches", "with `--smooth`")
 	for _, r := range rows {
-		if result, ok := r.results[ours]; ok && !r.empty {
+		if result, ok := r.results[ours]; ok && !r.empty && r.group != days {
 			origin := "real"
 			if r.group == simulated {
 				origin = "simulated"
 			}
-			line(&b, strings.TrimPrefix(r.name, "synthetic/"), origin, r.cell(ours), metres(result.P90)+" ("+share(result.CountExact)+")",
+			line(&b, strings.TrimPrefix(r.name, "synthetic/"), origin, r.cell(ours), metres(result.F1), metres(result.P90),
 				share(result.SigmaHeld), fmt.Sprint(result.Switches), r.cell(smoothed))
+			if result, ok := r.results[cold]; ok {
+				line(&b, r.name+", no baseline", origin, r.cell(cold), metres(result.F1), metres(result.P90), share(result.SigmaHeld), fmt.Sprint(result.Switches), "")
+			}
 		}
+	}
+	return b.String()
+}
+
+// workingDays returns a table with a column for each room of the days.
+func workingDays(rows []row) string {
+	rooms, runs, cells := []string{"run"}, []string{}, map[string][]string{}
+	for _, r := range rows {
+		room, run, _ := strings.Cut(strings.TrimPrefix(r.name, "days/"), " ")
+		if r.group == days && !slices.Contains(rooms, room) {
+			rooms = append(rooms, room)
+		}
+		for _, entry := range []string{ours, cold} {
+			result, ok := r.results[entry]
+			if !ok || r.group != days {
+				continue
+			}
+			name, cell := run+strings.TrimPrefix(entry, ours), r.cell(entry)
+			if !r.empty {
+				cell = fmt.Sprintf("%.2f (%s), %s m, %d, %s", result.F1, share(result.CountExact), metres(result.Median), result.Switches, share(result.SigmaHeld))
+			}
+			if cells[name] = append(cells[name], cell); len(cells[name]) == 1 {
+				runs = append(runs, name)
+			}
+		}
+	}
+	var b strings.Builder
+	heading(&b, rooms...)
+	for _, run := range runs {
+		line(&b, append([]string{run}, cells[run]...)...)
 	}
 	return b.String()
 }
