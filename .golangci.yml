@@ -71,7 +71,7 @@ linters:
             - {pkg: "database/sql", desc: store holds the only SQL}
             - {pkg: "github.com/mattn/go-sqlite3", desc: store holds the only SQL}
         gocv:
-          files: ["$all", "!${config-path}/vision/**", "!$test"]
+          files: ["!${config-path}/internal/testkit/visiontest/**", "$all", "!${config-path}/vision/**", "!$test"]
           deny:
             - {pkg: "gocv.io/", desc: vision is the only importer of gocv}
         fyne:

@@ -23,7 +23,7 @@ const (
 	ours     = "shadow"
 	trained  = "shadow, trained"
 	smoothed = "shadow, smoothed"
-	cold = "shadow, no baseline"
+	cold     = "shadow, no baseline"
 )
 
 // row is every method's result on one run.

@@ -91,7 +91,8 @@ func (v *canvas) draw(p *path, d *scratch) {
 	response := p.medium.strengths.respond(p)
 	response.effects(d.effects, d.cloud)
 
-	palette := append(p.beam.palette[:0], noEffect, noEffect)
+	palette := p.beam.palette[:0]
+	palette = append(palette, noEffect, noEffect)
 	if rest := d.effects[len(d.cells)*len(corners):]; len(rest) > 0 {
 		palette[offPath] = blend(rest)
 	}

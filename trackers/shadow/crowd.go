@@ -227,7 +227,7 @@ func (c *crowd) correct(k int, s *scratch) {
 		c.addLikelihood(s.sums, o, s.effects, rest[i])
 	}
 	c.keepApart(p, s)
-	present, effective := weigh(s.weights, p.particles, s.sums, c.temper)
+	present, _ := weigh(s.weights, p.particles, s.sums, c.temper)
 	// Where others' shadows overlap this one, errors of their places last, and count again in every frame.
 	var own, others float32
 	for _, i := range p.near {
@@ -237,7 +237,7 @@ func (c *crowd) correct(k int, s *scratch) {
 	p.crowding = float64(others / (own + 1e-6))
 	temper := c.temper / (1 + c.overlap*p.crowding)
 	temper *= lerp(c.stillTemper, 1, p.novelty())
-	_, effective = weigh(s.weights, p.particles, s.sums, temper)
+	_, effective := weigh(s.weights, p.particles, s.sums, temper)
 	// A frame that would leave only a few particles is believed the less.
 	for temper *= 0.6; effective < 0.08 && temper > c.temper/20; temper *= 0.6 {
 		_, effective = weigh(s.weights, p.particles, s.sums, temper)

@@ -169,7 +169,7 @@ func (l *listener) fold(c int32) {
 	o, reads := &f.observations[p.slot-1], ch.count
 	heard := l.take(c)
 	f.heard = append(f.heard, heard)
-	o.unrest.add(ch, p, heard, reads, l.settings)
+	o.addUnrest(ch, p, heard, reads, l.settings)
 
 	phased := ch.hasPhase && site.Known(float64(heard.phase))
 	if o.worth == 0 {

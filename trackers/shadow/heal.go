@@ -109,7 +109,7 @@ const gainWander, nodeWander = 2e-6, 3e-7
 func (h *healer) follow(heard heardChannel, people *presence, t float64) {
 	ch := &h.channels[heard.channel]
 	p := h.paths[ch.path]
-	ch.recent.follow(heard, people, p.medium, ch.noise)
+	ch.remember(heard, people, p.medium, ch.noise)
 	h.learnNoise(ch, p, people)
 	level, phase, numbers := h.unexplained(heard, people.effect)
 	// In a shadow the same error is a larger share of what is left.

@@ -47,7 +47,7 @@ func (r *recent) distance(heard heardChannel, m *medium, noise float32) (squares
 	return squares, numbers
 }
 
-func (r *recent) follow(heard heardChannel, people *presence, m *medium, noise float32) {
+func (r *recent) remember(heard heardChannel, people *presence, m *medium, noise float32) {
 	weight := max(min(heard.gap/recentMemory, 0.6), r.blur/(1+r.blur))
 	// After a leap the old readings say nothing, so that one step is not taken for unrest that lasts.
 	if r.blur == 0 || r.step > leap*noise {
@@ -73,7 +73,7 @@ type unrest struct {
 	restless float32
 }
 
-func (u *unrest) add(ch *channel, p *path, heard heardChannel, reads float32, s *settings) {
+func (u *unrest) addUnrest(ch *channel, p *path, heard heardChannel, reads float32, s *settings) {
 	if ch.step = -1; ch.blur == 0 {
 		return
 	}

@@ -126,7 +126,7 @@ func (t *tracker) findKnocks() {
 	for _, node := range w.busiest {
 		var live, moved int
 		for _, p := range t.pathsAt[node] {
-			if other := p.a + p.b - node; t.crowd.t-p.heardAt < silence && !(w.knocked[other] && len(t.pathsAt[other]) > len(t.pathsAt[node])) {
+			if other := p.a + p.b - node; t.crowd.t-p.heardAt < silence && (!w.knocked[other] || len(t.pathsAt[other]) <= len(t.pathsAt[node])) {
 				// Someone who stands on a path may have moved its background.
 				stands := func(q *person) bool { return q.confirmed() && q.rested > 3 && p.excess(q.at) < 0.5 }
 				if live++; p.moved > knock && (w.knocked[node] || !slices.ContainsFunc(t.crowd.people, stands)) {
