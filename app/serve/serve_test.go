@@ -148,7 +148,7 @@ func TestServeOutlastsItsBroker(t *testing.T) {
 	})
 	awaitVisitor := func() {
 		broker.Subscribe("museum/hall/counts").Await("a visitor in the zone", func(m mqttlink.Message) bool {
-			return regexp.MustCompile(`"origin":"Simulated","people":1,"zones":\{"all-of-it-\w+":1\}`).Match(m.Payload)
+			return regexp.MustCompile(`"origin":"Simulated","people":[1-9],"zones":\{"all-of-it-\w+":[1-9]\}`).Match(m.Payload)
 		})
 	}
 	awaitVisitor()

@@ -26,6 +26,8 @@ type crowd struct {
 	began, t float64
 	// suspected is when a hidden companion was last looked for.
 	suspected float64
+	// unprepared is true from a start with no baseline until the first silence.
+	unprepared bool
 
 	particles, most int
 	radius          float64

@@ -191,3 +191,12 @@ func TestADoorDoesARealRoomNoHarm(t *testing.T) {
 	run.Layout.Doors = []site.Segment{{A: site.Point{X: 6.1, Y: 9.9}, B: site.Point{X: 6.1, Y: 10.9}}}
 	target{"office", 0, 0.42, 0.9}.check(t, run.Score(t, shadow.Method))
 }
+
+func TestSomeoneInTheFirstReadingsLeavesNoGhost(t *testing.T) {
+	for _, late := range []float64{0.037, 0.049, 0.135} {
+		run := edited(trackertest.Simulate(t, trackertest.Scene(t, "mesh"), 40, 1).Unprepared(0), func(r *site.Reading) bool { r.T += late; return true })
+		if got := score.Detect(between(run.Track(t, shadow.Method), 25, 39), run.Truth); got.CountExact() < 0.95 {
+			t.Errorf("%g s late: the count is right in %.2f", late, got.CountExact())
+		}
+	}
+}

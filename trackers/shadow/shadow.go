@@ -168,7 +168,7 @@ func (t *tracker) resume(now float64) {
 			p.born, c.lost = now, append(c.lost, p)
 		}
 	}
-	c.suspected = now
+	c.suspected, c.unprepared = now, !t.watch.prepared && !site.Known(c.began)
 	c.began, c.t, c.people, t.judged = now, now-t.step, nil, now
 	t.watch.inspected, t.watch.occupied = now, now
 	t.healer.doubtAll()

@@ -29,9 +29,10 @@ type liveliness struct {
 	credit float64
 	// walked is true once it has gone a stride from where it stood, which is at rest.
 	// entered is true once it has been clear of the doors.
-	walked, entered bool
-	rest            site.Point
-	rested          float64
+	// travelled is true once it has been well away from where it was found.
+	walked, entered, travelled bool
+	rest                       site.Point
+	rested                     float64
 	// lively is for how long it has shown life, less the time for which it has not.
 	lively float64
 	// restless is a running count of the restless channels near it, and hidden the share that walkers disturb.
@@ -122,8 +123,15 @@ func (c *crowd) reckonCredit(p *person, dt float64) {
 			p.walked, p.credit = true, c.patience
 		}
 	}
+	// With no baseline, whoever was in the first readings leaves their negative behind.
+	const firstReadings = 10 // s
+	if c.unprepared && p.born-c.began < firstReadings && !p.travelled && still > 0.8 {
+		p.credit -= c.firstPatience / 4 * dt
+	}
+	p.travelled = p.travelled || p.at.Dist(p.origin) > 2*stride
 	switch {
-	case still < 0.1 || p.restless > c.restlessChannels:
+	// A walker who passes makes some channels restless too.
+	case still < 0.1 || p.restless > c.restlessChannels*(1+4*max(p.hidden-0.5, 0)):
 		p.credit, p.lively = min(p.credit+2*dt, max(c.patience, p.credit)), p.lively+dt
 	case p.hidden < 0.5 || !p.walked:
 		p.credit, p.lively = p.credit-dt, max(p.lively-dt, 0)
