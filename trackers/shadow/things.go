@@ -124,8 +124,9 @@ func (c *crowd) reckonCredit(p *person, dt float64) {
 		}
 	}
 	// With no baseline, whoever was in the first readings leaves their negative behind.
-	const firstReadings = 10 // s
-	if c.unprepared && p.born-c.began < firstReadings && !p.travelled && still > 0.8 {
+	// That may also catch the track of one who has walked, while the room is new.
+	const firstReadings, newRoom = 10, 25 // s
+	if c.unprepared && still > 0.8 && (c.t-c.began < newRoom || p.born-c.began < firstReadings && !p.travelled) {
 		p.credit -= c.firstPatience / 4 * dt
 	}
 	p.travelled = p.travelled || p.at.Dist(p.origin) > 2*stride
