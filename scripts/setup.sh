@@ -3,7 +3,8 @@
 # environment that scripts/go passes to Go. Quick when there is nothing to do.
 #
 #   scripts/setup.sh         what a build needs
-#   scripts/setup.sh test    also what the tests drive: Xvfb, Openbox, Mosquitto, tshark, fonts, NumPy
+#   scripts/setup.sh test    also what the tests drive: Xvfb, Openbox, Mosquitto, tshark,
+#                            Chromium, Poppler, fonts, NumPy and MicroPython
 #   scripts/setup.sh lint    also ruff and mypy
 #
 # TAGS=nocv or TAGS="nocv nogui" skips the set-up of what is left out.
@@ -20,6 +21,12 @@ pkg_config_dir=
 
 tagged() { [[ $tags == *" $1 "* ]]; }
 
+conda_tool() {
+	local tool
+	for tool in micromamba mamba conda; do have "$tool" && echo "$tool" && return 0; done
+	return 1
+}
+
 window_libraries() {
 	[ "$(uname)" = Linux ] || return 0
 	have pkg-config && have c++ && pkg-config --exists gl x11 xcursor xrandr xinerama xi xxf86vm xkbcommon && return 0
@@ -32,12 +39,12 @@ window_libraries() {
 test_programs() {
 	[ "$(uname)" = Linux ] || return 0
 	local program
-	for program in Xvfb xauth openbox xdotool mosquitto tshark; do
+	for program in Xvfb xauth openbox xdotool mosquitto tshark chromium pdftotext; do
 		PATH=$PATH:/usr/sbin have "$program" && continue
 		install_packages \
-			"xvfb xauth openbox xdotool libgl1-mesa-dri mosquitto tshark" \
-			"xorg-x11-server-Xvfb xorg-x11-xauth openbox xdotool mosquitto wireshark-cli" \
-			"xorg-server-xvfb xorg-xauth openbox xdotool mosquitto wireshark-cli"
+			"xvfb xauth openbox xdotool libgl1-mesa-dri mosquitto tshark chromium poppler-utils" \
+			"xorg-x11-server-Xvfb xorg-x11-xauth openbox xdotool mosquitto wireshark-cli chromium poppler-utils" \
+			"xorg-server-xvfb xorg-xauth openbox xdotool mosquitto wireshark-cli chromium poppler"
 		return
 	done
 }
@@ -56,14 +63,25 @@ test_fonts() {
 python_tools() {
 	local PATH=$deps/python/bin:$PATH tool
 	have ruff && have mypy && python3 -c 'import numpy' 2>/dev/null && return 0
-	for tool in micromamba mamba conda ""; do have "$tool" && break; done
-	if [ -n "$tool" ]; then
+	if tool=$(conda_tool); then
 		say "Installing Python, NumPy, ruff and mypy from conda-forge into .deps/ with $tool."
 		rm -rf "${deps:?}/python"
 		"$tool" create -y -q -p "$deps/python" --override-channels -c conda-forge python=3.12 numpy ruff mypy >&2 && return 0
 	fi
 	have mypy && python3 -c 'import numpy' 2>/dev/null ||
 		install_packages "python3-numpy mypy" "python3-numpy python3-mypy ruff" "python-numpy mypy ruff"
+}
+
+# MicroPython runs the firmware of the ESP32 kit in its tests.
+micropython_interpreter() {
+	local PATH=$deps/micropython/bin:$PATH tool
+	have micropython && return 0
+	if tool=$(conda_tool); then
+		say "Installing MicroPython from conda-forge into .deps/ with $tool."
+		rm -rf "${deps:?}/micropython"
+		"$tool" create -y -q -p "$deps/micropython" --override-channels -c conda-forge micropython >&2 && return 0
+	fi
+	install_packages micropython micropython micropython
 }
 
 # gocv needs OpenCV 4.7 for ArUco, and some later releases break it, so the
@@ -99,8 +117,7 @@ conda_opencv() {
 	local prefix=$deps/opencv tool
 	have pkg-config && have c++ || return 1
 	if ! grep -qsx "prefix=$prefix" "$prefix/lib/pkgconfig/opencv4.pc"; then
-		for tool in micromamba mamba conda ""; do have "$tool" && break; done
-		[ -n "$tool" ] || return 1
+		tool=$(conda_tool) || return 1
 		say "Installing OpenCV 4.11 from conda-forge into .deps/ (1 GB) with $tool."
 		rm -rf "$prefix" "${deps:?}/lib"
 		"$tool" create -y -q -p "$prefix" --override-channels -c conda-forge 'libopencv=4.11.0=headless*' >&2 || return 1
@@ -134,7 +151,7 @@ if ! tagged nogui && ! window_libraries; then
 	say 'Or build without the window: make build TAGS="nocv nogui"'
 	exit 1
 fi
-if [ "${1:-}" = test ] && ! { test_programs && test_fonts; }; then
+if [ "${1:-}" = test ] && ! { test_programs && test_fonts && micropython_interpreter; }; then
 	say "The tests that need them will be skipped."
 fi
 if [[ ${1:-} == test || ${1:-} == lint ]] && ! python_tools; then
