@@ -22,6 +22,8 @@ type Method struct {
 	Rank int
 	// Params must include Interval.
 	Params []Param
+	// Presets can be named as METHOD@PRESET.
+	Presets []Preset
 	// MaxSilence is the longest silence, in seconds, through which updates go on.
 	// Zero means three.
 	MaxSilence float64
