@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"shadowfix/readers"
+	"shadowfix/readers/internal/message"
 )
 
 // maxDevices bounds what is remembered of the last scans.
@@ -37,17 +38,17 @@ func newHandler(feed *readers.Feed, family string) http.Handler {
 }
 
 func (h *handler) submit(w http.ResponseWriter, request *http.Request) {
-	code, message := http.StatusOK, "posted data"
+	code, text := http.StatusOK, "posted data"
 	if err := h.take(http.MaxBytesReader(w, request.Body, readers.MaxMessage)); err != nil {
 		h.feed.Skip(err)
-		code, message = http.StatusBadRequest, err.Error()
+		code, text = http.StatusBadRequest, err.Error()
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(code)
 	_ = json.NewEncoder(w).Encode(struct { // A phone that has gone needs no answer.
 		Message string `json:"message"`
 		Success bool   `json:"success"`
-	}{message, code == http.StatusOK})
+	}{text, code == http.StatusOK})
 }
 
 func (h *handler) take(in io.Reader) error {
@@ -55,7 +56,7 @@ func (h *handler) take(in io.Reader) error {
 	if err != nil {
 		return fmt.Errorf("it was cut short, or is larger than the limit of %d MiB", readers.MaxMessage>>20)
 	}
-	s, err := parseScan(body)
+	s, err := message.ParseScan(body)
 	if err != nil {
 		return err
 	}
@@ -66,7 +67,7 @@ func (h *handler) take(in io.Reader) error {
 		s.Sensors.WiFi = nil
 		h.feed.Warn("cached", strconv.Quote(s.Device)+" has sent old Wi-Fi scans again, which were left out. On Android, switch off Wi-Fi scan throttling in the developer options.")
 	}
-	h.feed.Deliver(s.readings(readers.Now()))
+	h.feed.Deliver(s.Readings(readers.Now()))
 	return nil
 }
 
@@ -75,7 +76,7 @@ const fewestToCompare = 3
 
 // repeats reports whether the Wi-Fi part of s is the device's last one again.
 // Android hands an app the old result when it scans too often.
-func (h *handler) repeats(s scan) bool {
+func (h *handler) repeats(s message.Scan) bool {
 	if len(s.Sensors.WiFi) < fewestToCompare {
 		return false
 	}

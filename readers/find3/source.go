@@ -12,6 +12,7 @@ import (
 
 	"shadowfix/internal/net/listen"
 	"shadowfix/readers"
+	"shadowfix/readers/internal/message"
 	"shadowfix/site"
 )
 
@@ -42,7 +43,7 @@ func open(u *url.URL) (readers.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	return source{port, plainName(u.Query().Get("family"))}, nil
+	return source{port, message.PlainName(u.Query().Get("family"))}, nil
 }
 
 // Origin implements readers.Source.

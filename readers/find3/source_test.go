@@ -9,6 +9,7 @@ import (
 
 	"shadowfix/internal/testkit/readertest"
 	"shadowfix/readers"
+	"shadowfix/readers/internal/message"
 )
 
 const phone = `{"d":"Pixel ","f":"Museum","t":1520424248897,"l":"hall","gps":{},
@@ -77,8 +78,8 @@ func TestItWaitsForItsPort(t *testing.T) {
 func FuzzScan(f *testing.F) {
 	f.Add([]byte(phone))
 	f.Fuzz(func(t *testing.T, body []byte) {
-		s, err := parseScan(body)
-		for _, r := range s.readings(1) {
+		s, err := message.ParseScan(body)
+		for _, r := range s.Readings(1) {
 			if err == nil && (r.Tx == "" || r.Rx == "") {
 				t.Errorf("accepted %+v", r)
 			}

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -31,7 +33,7 @@ func csiStart(line []byte) (rest []byte, separator byte, ok bool) {
 		return nil, 0, false
 	}
 	after := bytes.TrimLeft(line[at+len(csiMark):], `" `)
-	if len(after) == 0 || !slices.Contains(separators[:3], after[0]) {
+	if len(after) == 0 || !slices.Contains(cell.Separators[:3], after[0]) {
 		return nil, 0, false
 	}
 	return line[at:], after[0], true
@@ -45,22 +47,22 @@ func isCSI(line []byte) bool {
 // csiLines reads the RSSI out of an ESP32's lines of channel state.
 type csiLines struct {
 	rx       string
-	splitter splitter
-	ids      idCache
+	splitter cell.Splitter
+	ids      cell.IDs
 	// The chip counts microseconds in 32 bits; turns is how often they have run over.
 	lastMicros, turns float64
 }
 
 func (c *csiLines) parse(line []byte, separator byte) (site.Reading, error) {
-	cells, _ := c.splitter.split(line, separator)
-	bracket := slices.IndexFunc(cells, func(cell []byte) bool { return len(cell) > 0 && cell[0] == '[' })
+	cells, _ := c.splitter.Split(line, separator)
+	bracket := slices.IndexFunc(cells, func(text []byte) bool { return len(text) > 0 && text[0] == '[' })
 	layout, ok := csiLayouts[bracket]
 	if !ok {
 		return site.Reading{}, errors.New("it does not have the cells of a CSI_DATA line")
 	}
-	tx, err := c.ids.id(cells[2])
+	tx, err := c.ids.ID(cells[2])
 	if err != nil || len(tx) != len("00:00:00:00:00:00") {
-		return site.Reading{}, fmt.Errorf("%s is no MAC address", quote(cells[2]))
+		return site.Reading{}, fmt.Errorf("%s is no MAC address", cell.Quote(cells[2]))
 	}
 	r := site.NewReading(site.Unknown, tx, c.rx)
 	r.RSSI = looseNumber(cells[3])
@@ -88,12 +90,12 @@ func (c *csiLines) parse(line []byte, separator byte) (site.Reading, error) {
 }
 
 // looseNumber reads a number of a log, which never marks thousands; it is unknown if it is none.
-func looseNumber(cell []byte) float64 {
-	if v, ok := plainNumber(cell, '.'); ok {
+func looseNumber(text []byte) float64 {
+	if v, ok := cell.PlainNumber(text, '.'); ok {
 		return v
 	}
-	if s, err := spelledNumber(cell); err == nil && s.unit == "" {
-		return s.value
+	if s, err := cell.SpelledNumber(text); err == nil && s.Unit == "" {
+		return s.Value
 	}
 	return site.Unknown
 }
@@ -115,36 +117,36 @@ func WiFiFrequency(channel int) float64 {
 const defaultReceiver = "esp32"
 
 type csiLog struct {
-	*lines
+	*lines.Reader
 	csiLines
 	skips skips
 }
 
-func newCSILog(l *lines, o Options) *csiLog {
-	rx := expand(o.Values["rx"], l.path)
+func newCSILog(l *lines.Reader, o Options) *csiLog {
+	rx := expand(o.Values["rx"], l.Path)
 	if rx == "" {
 		rx = defaultReceiver
-		l.warn("it does not name the board that received, which was called %q; give rx a value to call it something else", rx)
+		l.Warn("it does not name the board that received, which was called %q; give rx a value to call it something else", rx)
 	}
-	return &csiLog{lines: l, csiLines: csiLines{rx: rx, ids: idCache{}}}
+	return &csiLog{Reader: l, csiLines: csiLines{rx: rx, ids: cell.IDs{}}}
 }
 
 func (c *csiLog) summary() (string, site.Clock) { return esp32Format, site.Clock{} }
 
 func (c *csiLog) decode(dst []site.Reading) ([]site.Reading, bool, error) {
-	line, ok := c.next()
+	line, ok := c.Next()
 	if !ok {
-		c.skips.warn(c.lines)
+		c.skips.warn(c.Reader)
 		return dst, false, nil
 	}
 	if rest, separator, ok := csiStart(line); ok {
 		if r, err := c.parse(rest, separator); err != nil {
-			c.skips.add(c.lines, err)
+			c.skips.add(c.Reader, err)
 		} else {
 			dst = append(dst, r)
 		}
 	} else if csiValues.Match(line) {
-		c.skips.add(c.lines, errors.New("it has lost its start"))
+		c.skips.add(c.Reader, errors.New("it has lost its start"))
 	}
 	return dst, true, nil
 }

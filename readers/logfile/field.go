@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"shadowfix/readers/internal/cell"
 )
 
 // field is a Column as one table has it.
@@ -51,18 +53,18 @@ func (t *table) place(f *field, header []heading, o Options) error {
 	f.unit = f.Quantity.unit(o.Units[f.Name])
 	f.stated = f.unit != nil
 	if value, ok := o.Values[f.Name]; ok {
-		f.fixed, f.exact = []byte(expand(value, t.path)), true
+		f.fixed, f.exact = []byte(expand(value, t.Path)), true
 		return nil
 	}
 	var note string
 	if name, ok := o.Columns[f.Name]; !ok {
 		f.at, note, f.exact = f.find(header)
 		if f.at >= 0 && slices.ContainsFunc(header[f.at+1:], func(h heading) bool { return h.whole == header[f.at].whole }) {
-			return ambiguous("--column "+f.Name+"=NUMBER", "%s has two columns headed %q; remove or rename one", t.name, t.header[f.at])
+			return cell.Ambiguous("--column "+f.Name+"=NUMBER", "%s has two columns headed %q; remove or rename one", t.Name, t.header[f.at])
 		}
 	} else if name != "" {
 		if f.at = t.columnNamed(name); f.at < 0 {
-			return fmt.Errorf("%s has no column %q; %s", t.name, name, t.whatItHas())
+			return fmt.Errorf("%s has no column %q; %s", t.Name, name, t.whatItHas())
 		}
 		if f.at < len(header) {
 			_, _, f.exact = f.find(header[f.at : f.at+1])
@@ -73,7 +75,7 @@ func (t *table) place(f *field, header []heading, o Options) error {
 		return nil
 	}
 	if f.unit = f.Quantity.unit(note); f.unit == nil {
-		return ambiguous("--unit "+f.Name+"=UNIT", "%s: the unit in the heading %q is not one of %s", t.name, t.header[f.at], strings.Join(f.Quantity.unitNames(), ", "))
+		return cell.Ambiguous("--unit "+f.Name+"=UNIT", "%s: the unit in the heading %q is not one of %s", t.Name, t.header[f.at], strings.Join(f.Quantity.unitNames(), ", "))
 	}
 	f.stated = true
 	return nil
@@ -99,13 +101,13 @@ func trailingUnit(heading string, q *Quantity) string {
 
 // columnNamed finds a column by its number or its heading.
 func (t *table) columnNamed(name string) int {
-	if n := atoi(name); n >= 1 && n <= max(len(t.header), t.width) {
+	if n := cell.Whole(name); n >= 1 && n <= max(len(t.header), t.width) {
 		return n - 1
 	}
-	if at := slices.Index(t.header, name); at >= 0 || fold(name) == "" {
+	if at := slices.Index(t.header, name); at >= 0 || cell.Fold(name) == "" {
 		return at
 	}
-	return slices.IndexFunc(t.header, func(h string) bool { return fold(h) == fold(name) })
+	return slices.IndexFunc(t.header, func(h string) bool { return cell.Fold(h) == cell.Fold(name) })
 }
 
 func (t *table) whatItHas() string {
@@ -126,20 +128,20 @@ func (t *table) checkPresent(o Options) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	return ambiguous("--column "+missing[0]+"=HEADING|NUMBER", "%s has no column %s; %s", t.name, anyOf(missing), t.whatItHas())
+	return cell.Ambiguous("--column "+missing[0]+"=HEADING|NUMBER", "%s has no column %s; %s", t.Name, anyOf(missing), t.whatItHas())
 }
 
 // takeUnits reports whether row is one of units below the header, and applies them.
 func (t *table) takeUnits(row []string) bool {
-	if t.header == nil || slices.ContainsFunc(row, func(cell string) bool { return isValue(cell) && angle.unit(cell) == nil }) {
+	if t.header == nil || slices.ContainsFunc(row, func(text string) bool { return isValue(text) && angle.unit(text) == nil }) {
 		return false
 	}
 	units := map[*field]*unit{}
 	for _, f := range t.fields {
-		if f.at < 0 || f.at >= len(row) || len(f.Quantity.unitNames()) == 0 || fold(row[f.at]) == "" {
+		if f.at < 0 || f.at >= len(row) || len(f.Quantity.unitNames()) == 0 || cell.Fold(row[f.at]) == "" {
 			continue
 		}
-		if units[f] = f.Quantity.unit(row[f.at]); units[f] == nil && !slices.Contains(timeNotes, fold(row[f.at])) {
+		if units[f] = f.Quantity.unit(row[f.at]); units[f] == nil && !slices.Contains(timeNotes, cell.Fold(row[f.at])) {
 			return false
 		}
 	}
@@ -148,7 +150,7 @@ func (t *table) takeUnits(row []string) bool {
 			f.unit, f.stated = u, true
 		}
 	}
-	return len(units) > 0 || fold(strings.Join(row, "")) == ""
+	return len(units) > 0 || cell.Fold(strings.Join(row, "")) == ""
 }
 
 func (t *table) learnSpelling(rows [][]string, decimal string) {
@@ -157,20 +159,20 @@ func (t *table) learnSpelling(rows [][]string, decimal string) {
 			if f.Quantity == nil || f.at < 0 || f.at >= len(row) {
 				continue
 			}
-			cell := []byte(row[f.at])
-			if s, err := spelledNumber(cell); err == nil {
-				t.marks.learn(s)
-			} else if parts := dateParts(cell); parts != nil && t.dates == "" {
-				t.dates = dateOrder(parts)
+			text := []byte(row[f.at])
+			if s, err := cell.SpelledNumber(text); err == nil {
+				t.marks.Learn(s)
+			} else if parts := cell.DateParts(text); parts != nil && t.dates == "" {
+				t.dates = cell.DateOrder(parts)
 			}
 		}
 	}
 	switch {
 	case decimal != "":
-		t.marks = marks{point: decimal == "point", comma: decimal == "comma", grouped: true}
-	case t.separator == ';' && !t.marks.point && t.commasInNumbers(rows):
+		t.marks = cell.Marks{Point: decimal == "point", Comma: decimal == "comma", Grouped: true}
+	case t.separator == ';' && !t.marks.Point && t.commasInNumbers(rows):
 		// Semicolons are what spreadsheets use where the comma is the decimal mark.
-		t.marks.comma = true
+		t.marks.Comma = true
 	}
 }
 

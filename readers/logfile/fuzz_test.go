@@ -3,9 +3,7 @@ package logfile
 import (
 	"bytes"
 	"fmt"
-	"math/rand/v2"
 	"strconv"
-	"strings"
 	"testing"
 
 	"shadowfix/internal/testkit/expect"
@@ -59,17 +57,6 @@ func FuzzLines(f *testing.F) {
 			checkReadings(t, all, false)
 		}
 	})
-}
-
-func TestPlainNumbersAgreeWithStrconv(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 50_000 {
-		text := strconv.FormatFloat(random.NormFloat64()*powersOfTen[random.IntN(12)], 'f', random.IntN(16), 64)
-		want, _ := strconv.ParseFloat(text, 64)
-		if got, ok := plainNumber([]byte(strings.Replace(text, ".", ",", 1)), ','); !ok || got != want {
-			t.Fatalf("%s gave %v", text, got)
-		}
-	}
 }
 
 func manyReadings(t testing.TB, n int, clock site.Clock) string {

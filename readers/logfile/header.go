@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"shadowfix/readers/internal/cell"
 )
 
 // Column declares a column that a table is searched for. Case, spaces and
@@ -38,11 +40,11 @@ type heading struct {
 
 func headings(cells []string) []heading {
 	all := make([]heading, len(cells))
-	for i, cell := range cells {
-		all[i].whole = fold(cell)
+	for i, text := range cells {
+		all[i].whole = cell.Fold(text)
 		all[i].bare = all[i].whole
-		if at := strings.IndexAny(cell, "([（"); at > 0 {
-			all[i].bare, all[i].note = fold(cell[:at]), fold(cell[at:])
+		if at := strings.IndexAny(text, "([（"); at > 0 {
+			all[i].bare, all[i].note = cell.Fold(text[:at]), cell.Fold(text[at:])
 		}
 	}
 	return all
@@ -51,7 +53,7 @@ func headings(cells []string) []heading {
 // find returns the place of the heading that names c best, or -1, and what
 // follows the name in it. Exact says that it is c's own name and no alias.
 func (c Column) find(header []heading) (at int, note string, exact bool) {
-	for rank, name := range append([]string{fold(c.Name)}, c.Aliases...) {
+	for rank, name := range append([]string{cell.Fold(c.Name)}, c.Aliases...) {
 		if at := slices.IndexFunc(header, func(h heading) bool { return h.whole == name }); at >= 0 {
 			return at, "", rank == 0
 		}
@@ -95,12 +97,12 @@ func findShape(head [][]byte, columns []Column, given map[string]string) shape {
 	var best shape
 	bestIsComment := false
 	for i, line := range head[:min(len(head), maxTitleLines)] {
-		bare, comment := uncomment(loneCell.ReplaceAll(line, []byte("$1")))
-		for _, separator := range separators {
+		bare, comment := cell.Uncomment(loneCell.ReplaceAll(line, []byte("$1")))
+		for _, separator := range cell.Separators {
 			if n := strings.Count(string(bare), string(separator)); n == 0 && len(columns) > 1 || n > maxColumns {
 				continue
 			}
-			cells := texts(bare, separator)
+			cells := cell.Texts(bare, separator)
 			found := countFound(cells, columns, given)
 			prose := separator == ' ' && found*2 < len(cells)
 			if prose || found < min(2, len(columns)) || found < 3 && slices.ContainsFunc(cells, isValue) {
@@ -129,8 +131,8 @@ func countFound(cells []string, columns []Column, given map[string]string) int {
 	header, found := headings(cells), 0
 	for _, c := range columns {
 		at, _, _ := c.find(header)
-		name := fold(given[c.Name])
-		if at >= 0 || atoi(name) == 0 && name != "" && slices.ContainsFunc(header, func(h heading) bool { return h.whole == name }) {
+		name := cell.Fold(given[c.Name])
+		if at >= 0 || cell.Whole(name) == 0 && name != "" && slices.ContainsFunc(header, func(h heading) bool { return h.whole == name }) {
 			found++
 		}
 	}
@@ -138,21 +140,21 @@ func countFound(cells []string, columns []Column, given map[string]string) int {
 }
 
 // isValue reports whether a cell is a number or a time, as no heading is.
-func isValue(cell string) bool {
-	if !strings.ContainsAny(cell, "0123456789") {
+func isValue(text string) bool {
+	if !strings.ContainsAny(text, "0123456789") {
 		return false
 	}
-	s, err := spelledNumber([]byte(cell))
-	return err == nil && s.unit == "" || dateParts([]byte(cell)) != nil
+	s, err := cell.SpelledNumber([]byte(text))
+	return err == nil && s.Unit == "" || cell.DateParts([]byte(text)) != nil
 }
 
 // widths counts the lines by how many cells they have, leaving out comments and empty lines.
 func widths(rows [][]byte, separator byte) map[int]int {
-	var s splitter
+	var s cell.Splitter
 	count := map[int]int{}
 	for _, line := range rows {
-		if _, comment := uncomment(line); !comment && len(trim(line)) > 0 {
-			cells, _ := s.split(line, separator)
+		if _, comment := cell.Uncomment(line); !comment && len(cell.Trim(line)) > 0 {
+			cells, _ := s.Split(line, separator)
 			count[len(cells)]++
 		}
 	}
@@ -173,7 +175,7 @@ func usualWidth(rows [][]byte, separator byte) (width, lines int) {
 // header. ItemTest writes commas in the header whatever it writes below.
 func rowSeparator(rows [][]byte, ofHeader byte, width int) byte {
 	best, least := ofHeader, -1
-	for _, separator := range append([]byte{ofHeader}, separators[:3]...) {
+	for _, separator := range append([]byte{ofHeader}, cell.Separators[:3]...) {
 		misfit := 0
 		for w, n := range widths(rows, separator) {
 			if w == 1 {
@@ -199,10 +201,10 @@ func guessShape(head [][]byte) shape {
 		}
 	}
 	for i, line := range head {
-		if _, comment := uncomment(line); comment {
+		if _, comment := cell.Uncomment(line); comment {
 			continue
 		}
-		cells := texts(line, s.separator)
+		cells := cell.Texts(line, s.separator)
 		filled := len(slices.DeleteFunc(slices.Clone(cells), func(c string) bool { return c == "" }))
 		if len(cells) < width || filled*2 <= width {
 			continue

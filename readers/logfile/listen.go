@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -25,8 +27,8 @@ const (
 
 // parseSweep appends the numbers of line to dst, and reports whether that is all it holds.
 func parseSweep(dst []float64, line []byte) ([]float64, bool) {
-	for cell := range bytes.FieldsFuncSeq(line, func(r rune) bool { return r <= ' ' || r == ',' || r == ';' || r == '"' }) {
-		v := looseNumber(cell)
+	for text := range bytes.FieldsFuncSeq(line, func(r rune) bool { return r <= ' ' || r == ',' || r == ';' || r == '"' }) {
+		v := looseNumber(text)
 		if !site.Known(v) {
 			return dst, false
 		}
@@ -103,7 +105,7 @@ func findMesh(sweeps [][]float64, radios int) (mesh, error) {
 	if len(all) == 1 || len(all) > 1 && all[0].asymmetry < 0.7*all[1].asymmetry {
 		return all[0].mesh, nil
 	}
-	return mesh{}, ambiguous("--radios N", "its lines of %d values do not show how many radios there are; say how many", links)
+	return mesh{}, cell.Ambiguous("--radios N", "its lines of %d values do not show how many radios there are; say how many", links)
 }
 
 // asymmetry is the mean difference, in dB, between the two directions of a link.
@@ -152,51 +154,51 @@ func (m mesh) readings(dst []site.Reading, sweep []float64) ([]site.Reading, err
 }
 
 type sweepLog struct {
-	*lines
+	*lines.Reader
 	mesh     mesh
 	sweep    []float64
 	lastTime float64
 	skips    skips
 }
 
-func newSweepLog(l *lines, o Options) (decoder, error) {
-	sweeps := headSweeps(l.head)
+func newSweepLog(l *lines.Reader, o Options) (decoder, error) {
+	sweeps := headSweeps(l.Head)
 	if len(sweeps) == 0 {
-		return nil, fmt.Errorf("%s has no line of a listen node: RSSI values and then a time", l.name)
+		return nil, fmt.Errorf("%s has no line of a listen node: RSSI values and then a time", l.Name)
 	}
 	m, err := findMesh(sweeps, o.Radios)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", l.name, err)
+		return nil, fmt.Errorf("%s: %w", l.Name, err)
 	}
 	if o.Radios == 0 {
-		l.warn("read as radios 1 to %d on %d channels", len(m.ids), m.channels)
+		l.Warn("read as radios 1 to %d on %d channels", len(m.ids), m.channels)
 	}
-	return &sweepLog{lines: l, mesh: m, lastTime: math.Inf(-1)}, nil
+	return &sweepLog{Reader: l, mesh: m, lastTime: math.Inf(-1)}, nil
 }
 
 func (s *sweepLog) summary() (string, site.Clock) { return listenFormat, site.Clock{} }
 
 func (s *sweepLog) decode(dst []site.Reading) ([]site.Reading, bool, error) {
-	line, ok := s.next()
+	line, ok := s.Next()
 	if !ok {
-		s.skips.warn(s.lines)
+		s.skips.warn(s.Reader)
 		return dst, false, nil
 	}
-	if _, comment := uncomment(line); comment || len(bytes.Trim(line, " \t,;")) == 0 {
+	if _, comment := cell.Uncomment(line); comment || len(bytes.Trim(line, " \t,;")) == 0 {
 		return dst, true, nil
 	}
 	var err error
 	switch s.sweep, ok = parseSweep(s.sweep[:0], line); {
 	case !ok:
 		err = errors.New("it is not all numbers")
-	case s.cutShort() && s.sweep[len(s.sweep)-1] < s.lastTime:
+	case s.CutShort() && s.sweep[len(s.sweep)-1] < s.lastTime:
 		err = errCutShort
 	default:
 		s.lastTime = s.sweep[len(s.sweep)-1]
 		dst, err = s.mesh.readings(dst, s.sweep)
 	}
 	if err != nil {
-		s.skips.add(s.lines, err)
+		s.skips.add(s.Reader, err)
 	}
 	return dst, true, nil
 }

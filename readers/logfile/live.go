@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -23,7 +25,7 @@ type Lines struct {
 
 // NewLines returns a decoder that heeds o's Format, Radios, Frequencies and the value of rx.
 func NewLines(o Options) *Lines {
-	d := &Lines{options: o, csi: csiLines{rx: cmp.Or(o.Values["rx"], defaultReceiver), ids: idCache{}}}
+	d := &Lines{options: o, csi: csiLines{rx: cmp.Or(o.Values["rx"], defaultReceiver), ids: cell.IDs{}}}
 	d.takeHeader([]byte(readingsHeader + extraHeader))
 	return d
 }
@@ -31,7 +33,7 @@ func NewLines(o Options) *Lines {
 // Decode appends the readings of line to dst, on the device's clock; their time
 // is unknown if the line has none. Headers, comments and empty lines give none.
 func (d *Lines) Decode(dst []site.Reading, line []byte) ([]site.Reading, error) {
-	if _, comment := uncomment(line); comment || len(trim(line)) == 0 {
+	if _, comment := cell.Uncomment(line); comment || len(cell.Trim(line)) == 0 {
 		return dst, nil
 	}
 	all, err := d.decode(dst, line)
@@ -97,7 +99,7 @@ func (d *Lines) decodeSweep(dst []site.Reading) ([]site.Reading, error) {
 
 func (d *Lines) decodeRow(dst []site.Reading, line []byte) ([]site.Reading, error) {
 	r := d.rows
-	r.cells, _ = r.splitter.split(line, r.separator)
+	r.cells, _ = r.splitter.Split(line, r.separator)
 	if r.problem, r.timed = nil, false; len(r.cells) <= r.rssi.at || len(r.cells) > len(r.header) {
 		return dst, errors.New("it is no line of a listen node, an ESP32 or an exchange file")
 	}
@@ -114,7 +116,7 @@ func (d *Lines) decodeRow(dst []site.Reading, line []byte) ([]site.Reading, erro
 
 // takeHeader reports whether line is a header, and reads later rows by it.
 func (d *Lines) takeHeader(line []byte) bool {
-	l := &lines{name: "the header", head: [][]byte{slices.Clone(line)}, atEnd: true}
+	l := &lines.Reader{Name: "the header", Head: [][]byte{slices.Clone(line)}}
 	rows, err := newReadingTable(l, Options{Format: exchangeFormat})
 	if err == nil && rows.found >= 3 {
 		d.rows = rows

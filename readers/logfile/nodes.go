@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -39,13 +41,13 @@ var (
 // the bare coordinates that go with a listen node's log, and the device list
 // that goes with a Bluetooth log.
 func Nodes(path string) ([]site.Node, error) {
-	l, err := open(path, Options{}, func(l *lines) int { return findShape(l.head, nodeColumns, nil).found })
+	l, err := lines.Open(path, "", func(l *lines.Reader) int { return findShape(l.Head, nodeColumns, nil).found })
 	if err != nil {
 		return nil, err
 	}
-	defer l.close()
-	if list, ok := deviceList(l.head); ok {
-		return parseDeviceList(l.name, list)
+	defer l.Close()
+	if list, ok := deviceList(l.Head); ok {
+		return parseDeviceList(l.Name, list)
 	}
 	var nodes []site.Node
 	lineOf := map[string]int{}
@@ -58,14 +60,14 @@ func Nodes(path string) ([]site.Node, error) {
 		if len(nodes) == site.MaxNodes {
 			return fmt.Errorf("a site has at most %d nodes", site.MaxNodes)
 		}
-		lineOf[key], nodes = l.number, append(nodes, n)
+		lineOf[key], nodes = l.Number, append(nodes, n)
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 	if len(nodes) == 0 {
-		return nil, fmt.Errorf("%s has a header and no nodes", l.name)
+		return nil, fmt.Errorf("%s has a header and no nodes", l.Name)
 	}
 	return nodes, nil
 }
@@ -76,7 +78,7 @@ func nodeOf(r Row, number int) site.Node {
 	if r.t.headerLine == nil {
 		return n
 	}
-	n.ID, n.Kind = r.Text("id"), kindWords[fold(r.Text("kind"))]
+	n.ID, n.Kind = r.Text("id"), kindWords[cell.Fold(r.Text("kind"))]
 	if n.Kind == "" {
 		r.t.refuse(r.field("kind"), errors.New("is not antenna, tag or radio"))
 	}
@@ -100,7 +102,7 @@ func implyCoordinates(t *table) {
 // deviceList returns the JSON of a Bluetooth log's receivers, if head has it.
 func deviceList(head [][]byte) ([]byte, bool) {
 	for _, line := range head {
-		if list, ok := bytes.CutPrefix(trim(line), []byte("Dongles:")); ok {
+		if list, ok := bytes.CutPrefix(cell.Trim(line), []byte("Dongles:")); ok {
 			return list, true
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"shadowfix/readers/internal/cell"
 	"shadowfix/site"
 )
 
@@ -57,17 +58,8 @@ type Summary struct {
 }
 
 // AmbiguityError is the error of a file that an option would make readable.
-type AmbiguityError struct {
-	Text string
-	// Flag is that option as the command line spells it.
-	Flag string
-}
-
-func (d *AmbiguityError) Error() string { return d.Text }
-
-func ambiguous(flag, format string, args ...any) error {
-	return &AmbiguityError{fmt.Sprintf(format, args...), flag}
-}
+// Its Flag is that option as the command line spells it.
+type AmbiguityError = cell.AmbiguityError
 
 // Validate returns the first option that no file of readings could satisfy.
 func (o Options) Validate() error {
@@ -114,7 +106,7 @@ func (o Options) location() (*time.Location, error) {
 	if o.Zone == "" {
 		return nil, nil
 	}
-	if offset, ok := parseOffset([]byte(o.Zone)); ok {
+	if offset, ok := cell.ParseOffset([]byte(o.Zone)); ok {
 		return time.FixedZone(o.Zone, offset), nil
 	}
 	zone, err := time.LoadLocation(o.Zone)
@@ -135,3 +127,6 @@ func ParseFrequencies(list string) (all []float64, err error) {
 	}
 	return all, nil
 }
+
+// ParseTime reads an ISO 8601 time as seconds since 1970; one without a zone is in UTC.
+func ParseTime(text string) (float64, bool) { return cell.ParseTime(text) }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -24,7 +25,7 @@ const (
 
 // Identify tells from the start of a file what it holds.
 func Identify(path string) (Content, error) {
-	l, err := open(path, Options{}, func(l *lines) int {
+	l, err := lines.Open(path, "", func(l *lines.Reader) int {
 		if identify(l) == OfOther {
 			return 0
 		}
@@ -33,21 +34,21 @@ func Identify(path string) (Content, error) {
 	if err != nil {
 		return OfOther, err
 	}
-	defer l.close()
+	defer l.Close()
 	return identify(l), nil
 }
 
-func identify(l *lines) Content {
+func identify(l *lines.Reader) Content {
 	has := func(columns []Column, also ...string) bool {
-		header := headings(findShape(l.head, columns, nil).header)
+		header := headings(findShape(l.Head, columns, nil).header)
 		return !slices.ContainsFunc(columns, func(c Column) bool {
 			at, _, _ := c.find(header)
 			return at < 0 && (!c.Optional || slices.Contains(also, c.Name))
 		})
 	}
-	_, devices := deviceList(l.head)
+	_, devices := deviceList(l.Head)
 	switch {
-	case logFormat(l.head) != "", has(readingColumns):
+	case logFormat(l.Head) != "", has(readingColumns):
 		return OfReadings
 	case has(trackColumns, "sigma"):
 		return OfTracks
@@ -58,8 +59,8 @@ func identify(l *lines) Content {
 	case has(nodeColumns), devices:
 		return OfNodes
 	}
-	t, _ := newTable(l, guessShape(l.head), Options{}) // Only options can be wrong.
-	defer func() { l.number = 0 }()
+	t, _ := newTable(l, guessShape(l.Head), Options{}) // Only options can be wrong.
+	defer func() { l.Number = 0 }()
 	if t.header != nil {
 		return OfOther
 	}
@@ -116,13 +117,13 @@ func Look(path string, o Options) Preview {
 	if err != nil {
 		return Preview{Problem: err}
 	}
-	defer l.close()
+	defer l.Close()
 	var p Preview
 	if d, _ := recognise(l, o); d != nil {
 		p.describe(d)
 	}
 	format := p.Format
-	l.number = 0
+	l.Number = 0
 	enough := errors.New("enough")
 	p.Summary, err = readLines(l, o, func(batch []site.Reading) error {
 		p.Readings = slices.Clone(batch[:min(len(batch), previewRows)])

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -39,11 +41,11 @@ func Readings(path string, o Options, each func([]site.Reading) error) (Summary,
 	if err != nil {
 		return Summary{}, err
 	}
-	defer l.close()
+	defer l.Close()
 	return readLines(l, o, each)
 }
 
-func readLines(l *lines, o Options, each func([]site.Reading) error) (Summary, error) {
+func readLines(l *lines.Reader, o Options, each func([]site.Reading) error) (Summary, error) {
 	d, err := recognise(l, o)
 	if err != nil {
 		return Summary{}, err
@@ -55,51 +57,51 @@ func readLines(l *lines, o Options, each func([]site.Reading) error) (Summary, e
 			batch, more, err = d.decode(batch)
 		}
 		if err == nil {
-			err = l.err
+			err = l.Err
 		}
 		if err == nil && len(batch) > 0 {
 			if err = tune(batch, o.Frequencies); err != nil {
-				return s, fmt.Errorf("%s: %w", l.name, err)
+				return s, fmt.Errorf("%s: %w", l.Name, err)
 			}
 			s.Count += len(batch)
-			l.report(o.Progress)
+			l.Report(o.Progress)
 			err = each(batch)
 		}
 	}
 	if err == nil && s.Count == 0 {
-		err = fmt.Errorf("%s holds no readings", l.name)
+		err = fmt.Errorf("%s holds no readings", l.Name)
 	}
 	s.Format, s.Clock = d.summary()
-	s.Warnings = l.warnings
+	s.Warnings = l.Warnings
 	return s, err
 }
 
-func openReadings(path string, o Options) (*lines, error) {
+func openReadings(path string, o Options) (*lines.Reader, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	return open(path, o, func(l *lines) int {
-		if logFormat(l.head) != "" {
+	return lines.Open(path, o.Sheet, func(l *lines.Reader) int {
+		if logFormat(l.Head) != "" {
 			return len(readingColumns)
 		}
-		return findShape(l.head, readingColumns, o.Columns).found
+		return findShape(l.Head, readingColumns, o.Columns).found
 	})
 }
 
 // recognise returns the decoder for l. That of a table comes back even with an
 // error, so that a preview can show what was found.
-func recognise(l *lines, o Options) (decoder, error) {
+func recognise(l *lines.Reader, o Options) (decoder, error) {
 	format := o.Format
 	if format == "" && len(o.Columns) == 0 {
-		format = logFormat(l.head)
+		format = logFormat(l.Head)
 	}
 	switch {
 	case format == esp32Format:
 		return newCSILog(l, o), nil
 	case format == listenFormat:
 		return newSweepLog(l, o)
-	case format == sllurpFormat && slices.ContainsFunc(l.head, isSllurpPrint):
-		return &sllurpLog{lines: l, ids: idCache{}}, nil
+	case format == sllurpFormat && slices.ContainsFunc(l.Head, isSllurpPrint):
+		return &sllurpLog{Reader: l, ids: cell.IDs{}}, nil
 	}
 	return newReadingTable(l, o)
 }
@@ -140,15 +142,15 @@ type skips struct {
 	first error
 }
 
-func (s *skips) add(l *lines, cause error) {
+func (s *skips) add(l *lines.Reader, cause error) {
 	if s.count++; s.first == nil {
-		s.first = fmt.Errorf("line %d: %w", l.number, cause)
+		s.first = fmt.Errorf("line %d: %w", l.Number, cause)
 	}
 }
 
-func (s *skips) warn(l *lines) {
+func (s *skips) warn(l *lines.Reader) {
 	if s.count > 0 {
-		l.warn("damaged lines left out: %d; the first is %v", s.count, s.first)
+		l.Warn("damaged lines left out: %d; the first is %v", s.count, s.first)
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -45,8 +47,8 @@ type readingTable struct {
 	rows     int
 }
 
-func newReadingTable(l *lines, o Options) (*readingTable, error) {
-	t, err := newTable(l, findShape(l.head, readingColumns, o.Columns), o)
+func newReadingTable(l *lines.Reader, o Options) (*readingTable, error) {
+	t, err := newTable(l, findShape(l.Head, readingColumns, o.Columns), o)
 	if err != nil {
 		return nil, err
 	}
@@ -118,7 +120,7 @@ func (r *readingTable) findReaders(rows [][]string, o Options) {
 		return
 	}
 	if names := slices.Compact(sampleOf(rows, r.reader)); len(names) == 1 {
-		r.plain, _ = cleanID([]byte(names[0]))
+		r.plain, _ = cell.ID([]byte(names[0]))
 	}
 }
 
@@ -127,7 +129,7 @@ func (r *readingTable) findReaders(rows [][]string, o Options) {
 func (r *readingTable) checkChannels(rows [][]string, o Options) {
 	_, asked := o.Columns["channel"]
 	if cells := sampleOf(rows, r.channel); !asked && len(cells) > 0 && !slices.ContainsFunc(cells, isValue) {
-		r.warn("%s holds no numbers, and was left out", r.title(r.channel))
+		r.Warn("%s holds no numbers, and was left out", r.title(r.channel))
 		r.channel.at = -1
 	}
 }
@@ -151,7 +153,7 @@ func (r *readingTable) settleUnits(rows [][]string) error {
 			continue
 		}
 		name := formatUnits[r.format][f.Name]
-		if f == r.t && f.at < len(r.header) && strings.HasSuffix(fold(r.header[f.at]), "seentimestamputc") {
+		if f == r.t && f.at < len(r.header) && strings.HasSuffix(cell.Fold(r.header[f.at]), "seentimestamputc") {
 			name = "us" // LLRP's own field.
 		}
 		cells := sampleOf(rows, f)
@@ -159,10 +161,10 @@ func (r *readingTable) settleUnits(rows [][]string) error {
 			continue
 		}
 		if f == r.phase && len(cells) > 0 {
-			return ambiguous("--unit phase=rad|deg|4096ths", "%s does not say whether the phase in %s is in radians, degrees or 4096ths of a turn", r.name, r.title(f))
+			return cell.Ambiguous("--unit phase=rad|deg|4096ths", "%s does not say whether the phase in %s is in radians, degrees or 4096ths of a turn", r.Name, r.title(f))
 		}
-		if s, err := spelledNumber([]byte(strings.Join(cells[:min(len(cells), 1)], ""))); f == r.phase || err == nil && s.unit == "" {
-			r.warn("%s names no unit, and was taken as %s", r.title(f), f.Quantity.units[0].name)
+		if s, err := cell.SpelledNumber([]byte(strings.Join(cells[:min(len(cells), 1)], ""))); f == r.phase || err == nil && s.Unit == "" {
+			r.Warn("%s names no unit, and was taken as %s", r.title(f), f.Quantity.units[0].name)
 		}
 	}
 	return nil
@@ -182,13 +184,13 @@ func (r *readingTable) decode(dst []site.Reading) ([]site.Reading, bool, error) 
 		r.finish()
 		return dst, false, nil
 	}
-	if r.cutShort() && r.rows > 0 && len(r.cells) < r.width {
-		r.warn("line %d was left out: %v", r.number, errCutShort)
+	if r.CutShort() && r.rows > 0 && len(r.cells) < r.width {
+		r.Warn("line %d was left out: %v", r.Number, errCutShort)
 		return dst, true, nil
 	}
 	reading := r.reading(r.time(r.t))
 	if r.problem != nil {
-		return dst, false, r.fault(r.problem)
+		return dst, false, r.Fault(r.problem)
 	}
 	if r.rows++; r.rows == 1 {
 		r.span = site.Span{From: reading.T, To: reading.T}
@@ -214,7 +216,7 @@ func (r *readingTable) reading(t float64) site.Reading {
 
 // checkWhole refuses a fraction among counts: a script has converted them to something.
 func (r *readingTable) checkWhole(f *field) {
-	if v, ok := plainNumber(r.cell(f), r.marks.decimal()); ok && v != math.Trunc(v) {
+	if v, ok := cell.PlainNumber(r.cell(f), r.marks.Decimal()); ok && v != math.Trunc(v) {
 		r.refuseUnit(f)
 	}
 }
@@ -229,7 +231,7 @@ func (r *readingTable) readBand(reading *site.Reading) {
 	case f > 0 && f < highestChannel && f == math.Trunc(f) && !r.freq.stated:
 		reading.FreqMHz, reading.Channel = site.Unknown, int(f)
 		if r.rows == 0 {
-			r.warn("its frequencies are small whole numbers, and were taken as channel numbers")
+			r.Warn("its frequencies are small whole numbers, and were taken as channel numbers")
 		}
 	case frequency.usual(f):
 		reading.FreqMHz = f
@@ -241,7 +243,7 @@ func (r *readingTable) readBand(reading *site.Reading) {
 	case c >= 0 && c <= math.MaxUint16 && c == math.Trunc(c):
 		reading.Channel = int(c)
 	default:
-		r.refuse(r.channel, ambiguous("--column freq_mhz=channel --column channel=", "is no channel number; if it is a frequency, head the column freq_mhz"))
+		r.refuse(r.channel, cell.Ambiguous("--column freq_mhz=channel --column channel=", "is no channel number; if it is a frequency, head the column freq_mhz"))
 	}
 }
 
@@ -258,7 +260,7 @@ func (r *readingTable) antenna(port string) string {
 		}
 		id = strings.TrimSuffix(reader, ":5084") + ":" + port
 		if len(r.antennas) == 0 && r.reader.fixed == nil {
-			r.warn("antennas were named after their readers, such as %q", id)
+			r.Warn("antennas were named after their readers, such as %q", id)
 		}
 		r.antennas[[2]string{reader, port}] = id
 	}
@@ -268,6 +270,6 @@ func (r *readingTable) antenna(port string) string {
 // finish warns of times that look like a spreadsheet's days, from 2000 to 2064.
 func (r *readingTable) finish() {
 	if r.rows > 1 && !r.t.stated && r.span.From > 36526 && r.span.To < 60000 && r.span.Duration() < 31 {
-		r.warn("its times span only %.3g s; if they are a spreadsheet's dates, give t the unit days", r.span.Duration())
+		r.Warn("its times span only %.3g s; if they are a spreadsheet's dates, give t the unit days", r.span.Duration())
 	}
 }

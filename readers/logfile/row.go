@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -44,16 +45,16 @@ func Table(path string, columns []Column, each func(Row) error) error {
 
 // readTable is Table with options. Implied may supply the header of a table that has none.
 func readTable(path string, o Options, columns []Column, implied func(*table), each func(Row) error) (site.Clock, error) {
-	l, err := open(path, o, func(l *lines) int { return findShape(l.head, columns, nil).found })
+	l, err := lines.Open(path, o.Sheet, func(l *lines.Reader) int { return findShape(l.Head, columns, nil).found })
 	if err != nil {
 		return site.Clock{}, err
 	}
-	defer l.close()
+	defer l.Close()
 	return readRows(l, o, columns, implied, each)
 }
 
-func readRows(l *lines, o Options, columns []Column, implied func(*table), each func(Row) error) (site.Clock, error) {
-	t, err := newTable(l, findShape(l.head, columns, nil), o)
+func readRows(l *lines.Reader, o Options, columns []Column, implied func(*table), each func(Row) error) (site.Clock, error) {
+	t, err := newTable(l, findShape(l.Head, columns, nil), o)
 	if err != nil {
 		return site.Clock{}, err
 	}
@@ -67,14 +68,14 @@ func readRows(l *lines, o Options, columns []Column, implied func(*table), each 
 		err := each(Row{t})
 		switch {
 		case t.problem != nil:
-			return site.Clock{}, t.fault(withoutMapping(t.problem))
+			return site.Clock{}, t.Fault(withoutMapping(t.problem))
 		case err != nil:
-			return site.Clock{}, t.fault(err)
+			return site.Clock{}, t.Fault(err)
 		case rows > maxRows:
-			return site.Clock{}, fmt.Errorf("%s has more than the limit of %d rows", t.name, maxRows)
+			return site.Clock{}, fmt.Errorf("%s has more than the limit of %d rows", t.Name, maxRows)
 		}
 	}
-	return t.clock, t.err
+	return t.clock, t.Err
 }
 
 // withoutMapping drops an AmbiguityError's offer to map a column or a unit, which only readings can take up.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"regexp"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -19,8 +21,8 @@ func isSllurpPrint(line []byte) bool {
 // sllurpLog reads the tag reports that `sllurp inventory` prints, which are
 // LLRP's fields under their own names and may take several lines each.
 type sllurpLog struct {
-	*lines
-	ids idCache
+	*lines.Reader
+	ids cell.IDs
 	tag site.Reading
 	// open is true within a report, and nested within its EPCData.
 	open, nested bool
@@ -30,9 +32,9 @@ type sllurpLog struct {
 func (s *sllurpLog) summary() (string, site.Clock) { return sllurpFormat, site.Clock{} }
 
 func (s *sllurpLog) decode(dst []site.Reading) ([]site.Reading, bool, error) {
-	line, ok := s.next()
+	line, ok := s.Next()
 	if !ok {
-		s.skips.warn(s.lines)
+		s.skips.warn(s.Reader)
 		return dst, false, nil
 	}
 	for _, pair := range sllurpPair.FindAllSubmatch(line, -1) {
@@ -46,7 +48,7 @@ func (s *sllurpLog) decode(dst []site.Reading) ([]site.Reading, bool, error) {
 		case s.tag.Tx == "" || s.tag.Rx == "" || !instant.usual(s.tag.T):
 			s.open = false
 			if s.tag.Tx != "" {
-				s.skips.add(s.lines, errors.New("the tag has no AntennaID or no time"))
+				s.skips.add(s.Reader, errors.New("the tag has no AntennaID or no time"))
 			}
 		default:
 			s.open, dst = false, append(dst, s.tag)
@@ -59,12 +61,12 @@ func (s *sllurpLog) set(key string, value []byte) {
 	if !s.open {
 		s.tag, s.open = site.NewReading(site.Unknown, "", ""), true
 	}
-	number, _ := plainNumber(value, '.')
+	number, _ := cell.PlainNumber(value, '.')
 	switch key {
 	case "EPC-96", "EPC":
-		s.tag.Tx, _ = s.ids.id(bytes.Trim(bytes.TrimPrefix(value, []byte("b")), "'")) // No id is refused when the report closes.
+		s.tag.Tx, _ = s.ids.ID(bytes.Trim(bytes.TrimPrefix(value, []byte("b")), "'")) // No id is refused when the report closes.
 	case "AntennaID":
-		s.tag.Rx, _ = s.ids.id(value)
+		s.tag.Rx, _ = s.ids.ID(value)
 	case "LastSeenTimestampUTC":
 		s.tag.T = number / 1e6
 	case "FirstSeenTimestampUTC":

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -15,7 +17,7 @@ const maxQuotedLines = 100
 
 // table yields the rows below a header, less those that hold no data.
 type table struct {
-	*lines
+	*lines.Reader
 	shape
 	fields []*field
 	// width is the usual number of cells in a row.
@@ -24,10 +26,10 @@ type table struct {
 	// problem is the first fault of the current row.
 	problem error
 
-	splitter splitter
+	splitter cell.Splitter
 	joined   []byte
-	ids      idCache
-	marks    marks
+	ids      cell.IDs
+	marks    cell.Marks
 	dates    string
 	zone     *time.Location
 	// clock is that of the first time read, once timed.
@@ -37,10 +39,10 @@ type table struct {
 	lastTime float64
 }
 
-func newTable(l *lines, s shape, o Options) (*table, error) {
-	t := &table{lines: l, shape: s, ids: idCache{}, dates: o.Dates}
-	t.number = s.start
-	t.width, _ = usualWidth(l.head[s.start:], s.separator)
+func newTable(l *lines.Reader, s shape, o Options) (*table, error) {
+	t := &table{Reader: l, shape: s, ids: cell.IDs{}, dates: o.Dates}
+	t.Number = s.start
+	t.width, _ = usualWidth(l.Head[s.start:], s.separator)
 	var err error
 	t.zone, err = o.location()
 	return t, err
@@ -49,9 +51,9 @@ func newTable(l *lines, s shape, o Options) (*table, error) {
 // sample returns the cells of the rows that lie in the head.
 func (t *table) sample() [][]string {
 	var rows [][]string
-	for _, line := range t.head[t.number:] {
-		_, comment := uncomment(line)
-		if cells := texts(line, t.separator); !comment && strings.Join(cells, "") != "" {
+	for _, line := range t.Head[t.Number:] {
+		_, comment := cell.Uncomment(line)
+		if cells := cell.Texts(line, t.separator); !comment && strings.Join(cells, "") != "" {
 			rows = append(rows, cells)
 		}
 	}
@@ -61,7 +63,7 @@ func (t *table) sample() [][]string {
 // nextRow moves to the next row of data. After false, see err.
 func (t *table) nextRow() bool {
 	for {
-		line, ok := t.next()
+		line, ok := t.Next()
 		if !ok {
 			return false
 		}
@@ -69,9 +71,9 @@ func (t *table) nextRow() bool {
 			continue
 		}
 		var open bool
-		t.cells, open = t.splitter.split(line, t.separator)
+		t.cells, open = t.splitter.Split(line, t.separator)
 		// A full row that starts with the id #1 is no comment.
-		if rest, comment := uncomment(line); comment && (len(t.cells) < max(t.width, 2) || len(rest) == 0 || rest[0] == ' ' || bytes.HasPrefix(line, []byte("//"))) {
+		if rest, comment := cell.Uncomment(line); comment && (len(t.cells) < max(t.width, 2) || len(rest) == 0 || rest[0] == ' ' || bytes.HasPrefix(line, []byte("//"))) {
 			continue
 		}
 		if open && !t.closeQuote(line) {
@@ -90,21 +92,21 @@ func (t *table) nextRow() bool {
 
 // closeQuote joins lines to the current one until its last cell is closed.
 func (t *table) closeQuote(line []byte) bool {
-	start := t.number
+	start := t.Number
 	t.joined = append(t.joined[:0], line...)
-	for t.number < start+maxQuotedLines && len(t.joined) < maxLine {
-		line, ok := t.next()
+	for t.Number < start+maxQuotedLines && len(t.joined) < lines.MaxLine {
+		line, ok := t.Next()
 		if !ok {
 			break
 		}
 		t.joined = append(append(t.joined, '\n'), line...)
 		var open bool
-		if t.cells, open = t.splitter.split(t.joined, t.separator); !open {
+		if t.cells, open = t.splitter.Split(t.joined, t.separator); !open {
 			return true
 		}
 	}
-	if t.err == nil {
-		t.err = fmt.Errorf("%s line %d: a quotation mark opens a cell, and none closes it", t.name, start)
+	if t.Err == nil {
+		t.Err = fmt.Errorf("%s line %d: a quotation mark opens a cell, and none closes it", t.Name, start)
 	}
 	return false
 }
@@ -116,7 +118,7 @@ var totalWords = []string{"total", "totals", "grandtotal", "sum", "average", "me
 func (t *table) isTotal(first []byte) bool {
 	return first[0] > '9' &&
 		slices.ContainsFunc(t.fields, func(f *field) bool { return !f.Optional && f.at >= 0 && len(t.cell(f)) == 0 }) &&
-		slices.Contains(totalWords, fold(string(first)))
+		slices.Contains(totalWords, cell.Fold(string(first)))
 }
 
 // checkSurplus refuses a row that has more cells than the header, as its values

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"shadowfix/internal/testkit/expect"
+	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
@@ -132,7 +133,7 @@ func TestBadFilesAreRefusedWithThePlaceAndCause(t *testing.T) {
 		"walk.csv holds no readings":                   header,
 		"walk.csv is empty":                            "\n",
 		"damaged or cut short":                         packed(clean)[:60],
-		"line 4 is longer than the limit":              clean + strings.Repeat("x", maxLine+1),
+		"line 4 is longer than the limit":              clean + strings.Repeat("x", lines.MaxLine+1),
 		"is an xls workbook":                           "\xd0\xcf\x11\xe0....",
 		"cannot be read as an xlsx workbook":           "PK\x03\x04....",
 	} {
@@ -338,8 +339,8 @@ func TestLinesDoNotDependOnHowTheyArrive(t *testing.T) {
 	long := strings.Repeat("x", 200_000)
 	text := "a\r\nb\rc\n\r\n" + long + "\r\nd\r"
 	for _, in := range []io.Reader{strings.NewReader(text), iotest.OneByteReader(strings.NewReader(text)), iotest.DataErrReader(strings.NewReader(text))} {
-		l, err := newLines("", in)
+		l, err := lines.New("", in)
 		expect.NoError(t, err)
-		same(t, string(bytes.Join(l.head, []byte("|"))), "a|b|c||"+long+"|d")
+		same(t, string(bytes.Join(l.Head, []byte("|"))), "a|b|c||"+long+"|d")
 	}
 }

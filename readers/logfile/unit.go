@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"shadowfix/readers/internal/cell"
 )
 
 // unit turns a column's numbers into the program's own unit, as v × times ÷ over.
@@ -44,7 +46,7 @@ var (
 		{"us", 1, 1e6, "usec micros microseconds"},
 		{"ns", 1, 1e9, "nanos nanoseconds"},
 		{"min", 60, 1, "minutes"},
-		{"days", secondsPerDay, 1, ""},
+		{"days", cell.SecondsPerDay, 1, ""},
 	}, -1e11, 1e11}
 	power = &Quantity{[]unit{
 		{"dBm", 1, 1, "db"},
@@ -76,7 +78,7 @@ func (u *unit) apply(v float64) float64 {
 
 // unit returns the unit of that spelling, or nil.
 func (q *Quantity) unit(spelling string) *unit {
-	if spelling = fold(spelling); q == nil || spelling == "" {
+	if spelling = cell.Fold(spelling); q == nil || spelling == "" {
 		return nil
 	}
 	for i, u := range q.units {

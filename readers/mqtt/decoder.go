@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"shadowfix/readers"
+	"shadowfix/readers/internal/message"
 	"shadowfix/site"
 )
 
@@ -42,14 +43,14 @@ func (d *decoder) decode(dst []site.Reading, topic string, payload []byte, now f
 	items, err := splitItems(payload)
 	name, start, host := strings.ReplaceAll(d.name, "{topic}", levels[len(levels)-1]), len(dst), ""
 	for _, item := range items {
-		var m message
+		var m message.Message
 		itemErr := json.Unmarshal(item, &m)
 		if itemErr == nil {
-			dst, itemErr = m.appendTo(dst, name)
+			dst, itemErr = m.AppendTo(dst, name)
 			host = m.Hostname
 		}
 		if err == nil {
-			err = plain(itemErr)
+			err = message.Plain(itemErr)
 		}
 	}
 	if len(dst) > start {
@@ -70,8 +71,6 @@ func (d *decoder) clock(topic, host string) *readers.DeviceClock {
 	return d.clocks[key]
 }
 
-var errNotJSON = errors.New("it is not JSON")
-
 // splitItems returns the objects of a payload: one, a list, or one after another.
 func splitItems(payload []byte) ([]json.RawMessage, error) {
 	var items []json.RawMessage
@@ -83,27 +82,13 @@ func splitItems(payload []byte) ([]json.RawMessage, error) {
 		case errors.Is(err, io.EOF):
 			return items, nil
 		case err != nil:
-			return items, errNotJSON
+			return items, message.ErrNotJSON
 		case item[0] == '[' && json.Unmarshal(item, &list) == nil:
 			items = append(items, list...)
 		default:
 			items = append(items, item)
 		}
 	}
-}
-
-// plain rids an error of Go's words.
-func plain(err error) error {
-	var wrong *json.UnmarshalTypeError
-	switch {
-	case errors.As(err, &wrong) && wrong.Field != "":
-		return fmt.Errorf("%s cannot be that %.20s", wrong.Field, wrong.Value)
-	case wrong != nil:
-		return errors.New("it is no JSON object")
-	case errors.As(err, new(*json.SyntaxError)):
-		return errNotJSON
-	}
-	return err
 }
 
 // espresense reads devices/DEVICE/ROOM, and rooms/ROOM as older firmware writes it.
@@ -116,19 +101,19 @@ func (d *decoder) espresense(dst []site.Reading, levels []string, payload []byte
 		return dst, nil
 	}
 	var report struct {
-		ID id
+		ID message.ID
 		// RSSI has the receiver's own offset added, which the user may change at any time.
 		RSSI, RawRSSI *float64
 	}
 	if err := json.Unmarshal(payload, &report); err != nil {
-		return dst, plain(err)
+		return dst, message.Plain(err)
 	}
 	r := site.NewReading(now, string(report.ID), levels[len(levels)-1])
 	if len(levels) == 3 {
 		r.Tx = levels[1]
 	}
-	if r.RSSI = orUnknown(report.RawRSSI); report.RawRSSI == nil {
-		r.RSSI = orUnknown(report.RSSI)
+	if r.RSSI = message.OrUnknown(report.RawRSSI); report.RawRSSI == nil {
+		r.RSSI = message.OrUnknown(report.RSSI)
 	}
-	return appendChecked(dst, r)
+	return message.AppendChecked(dst, r)
 }

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"shadowfix/readers/logfile"
+	"shadowfix/readers/internal/cell"
 	"shadowfix/site"
 )
 
@@ -66,7 +66,7 @@ func (e *Event) Reading(name string) (site.Reading, error) {
 		return site.Reading{}, errors.New("the tag has neither peakRssiCdbm nor phaseAngle")
 	}
 	r := site.NewReading(site.Unknown, strings.ToUpper(hex.EncodeToString(epc)), AntennaID(name, tag.Port))
-	if t, ok := logfile.ParseTime(cmp.Or(tag.LastSeen, e.Timestamp)); ok {
+	if t, ok := cell.ParseTime(cmp.Or(tag.LastSeen, e.Timestamp)); ok {
 		r.T = t
 	}
 	if tag.CdBm != nil {

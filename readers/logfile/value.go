@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"shadowfix/readers/internal/cell"
 	"shadowfix/site"
 )
 
@@ -24,8 +25,8 @@ func (t *table) refuse(f *field, cause error) {
 	if t.problem != nil {
 		return
 	}
-	if cell := t.cell(f); len(cell) > 0 {
-		t.problem = fmt.Errorf("%s %s %w", f.Name, quote(cell), cause)
+	if text := t.cell(f); len(text) > 0 {
+		t.problem = fmt.Errorf("%s %s %w", f.Name, cell.Quote(text), cause)
 	} else {
 		t.problem = fmt.Errorf("%s is empty", f.Name)
 	}
@@ -33,7 +34,7 @@ func (t *table) refuse(f *field, cause error) {
 
 // id returns an id, which only an optional column may lack.
 func (t *table) id(f *field) string {
-	id, err := t.ids.id(t.cell(f))
+	id, err := t.ids.ID(t.cell(f))
 	if err == nil && id == "" && !f.Optional {
 		err = errors.New("is no id")
 	}
@@ -45,14 +46,14 @@ func (t *table) id(f *field) string {
 
 // value returns a number in the program's unit, or unknown for an empty cell.
 func (t *table) value(f *field) float64 {
-	cell := t.cell(f)
-	if len(cell) == 0 {
+	text := t.cell(f)
+	if len(text) == 0 {
 		return site.Unknown
 	}
-	if v, ok := plainNumber(cell, t.marks.decimal()); ok {
+	if v, ok := cell.PlainNumber(text, t.marks.Decimal()); ok {
 		return f.unit.apply(v)
 	}
-	v, err := t.spelledValue(f, cell)
+	v, err := t.spelledValue(f, text)
 	if err != nil {
 		t.refuse(f, err)
 		return site.Unknown
@@ -60,18 +61,18 @@ func (t *table) value(f *field) float64 {
 	return v
 }
 
-func (t *table) spelledValue(f *field, cell []byte) (float64, error) {
-	s, err := spelledNumber(cell)
+func (t *table) spelledValue(f *field, text []byte) (float64, error) {
+	s, err := cell.SpelledNumber(text)
 	if err != nil {
 		return 0, err
 	}
 	u := f.unit
-	if s.unit != "" {
-		if u = f.Quantity.unit(s.unit); u == nil {
-			return 0, errNotNumber
+	if s.Unit != "" {
+		if u = f.Quantity.unit(s.Unit); u == nil {
+			return 0, cell.ErrNotNumber
 		}
 	}
-	v, err := t.marks.settle(s, func(v float64) bool { return f.Quantity.usual(u.apply(v)) })
+	v, err := t.marks.Settle(s, func(v float64) bool { return f.Quantity.usual(u.apply(v)) })
 	return u.apply(v), err
 }
 
@@ -87,14 +88,14 @@ func (t *table) measure(f *field) float64 {
 func (t *table) refuseUnit(f *field) {
 	names := f.Quantity.unitNames()
 	if len(names) == 0 {
-		t.refuse(f, errNotNumber)
+		t.refuse(f, cell.ErrNotNumber)
 		return
 	}
 	name := names[0]
 	if f.unit != nil {
 		name = f.unit.name
 	}
-	t.refuse(f, ambiguous("--unit "+f.Name+"="+strings.Join(names, "|"),
+	t.refuse(f, cell.Ambiguous("--unit "+f.Name+"="+strings.Join(names, "|"),
 		"is out of range for %s; name the column's unit (%s), for instance in brackets in its heading", name, strings.Join(names, ", ")))
 }
 
@@ -105,7 +106,7 @@ func (t *table) time(f *field) float64 {
 	case err != nil:
 		t.refuse(f, err)
 	case !site.Known(seconds):
-		t.refuse(f, errNotTime)
+		t.refuse(f, cell.ErrNotTime)
 	case !clock.Calendar && !instant.usual(seconds):
 		t.refuseUnit(f)
 	case !t.timed:
@@ -117,41 +118,41 @@ func (t *table) time(f *field) float64 {
 	return seconds
 }
 
-func (t *table) readTime(f *field, cell []byte) (float64, site.Clock, error) {
-	if v, ok := plainNumber(cell, t.marks.decimal()); ok {
+func (t *table) readTime(f *field, text []byte) (float64, site.Clock, error) {
+	if v, ok := cell.PlainNumber(text, t.marks.Decimal()); ok {
 		if f.unit != nil && f.unit.name == "days" && v > 61 && v < 1e6 {
-			return t.calendar(stamp{wall: int64(math.Round(serialSeconds(v)*1e3)) * 1e3})
+			return t.calendar(cell.Stamp{Wall: int64(math.Round(cell.SerialSeconds(v)*1e3)) * 1e3})
 		}
 		return f.unit.apply(v), site.Clock{}, nil
 	}
-	if s, ok := isoStamp(cell); ok {
+	if s, ok := cell.ISOStamp(text); ok {
 		return t.calendar(s)
 	}
-	if v, ok := clockSeconds(cell); ok {
+	if v, ok := cell.ClockSeconds(text); ok {
 		if t.timed {
-			v += secondsPerDay * max(math.Round((t.lastTime-v)/secondsPerDay), 0)
+			v += cell.SecondsPerDay * max(math.Round((t.lastTime-v)/cell.SecondsPerDay), 0)
 		}
 		return v, site.Clock{}, nil
 	}
-	if v, err := t.spelledValue(f, cell); !errors.Is(err, errNotNumber) {
+	if v, err := t.spelledValue(f, text); !errors.Is(err, cell.ErrNotNumber) {
 		return v, site.Clock{}, err
 	}
-	s, err := spelledStamp(cell, t.dates)
+	s, err := cell.SpelledStamp(text, t.dates)
 	if err != nil {
 		return 0, site.Clock{}, err
 	}
 	return t.calendar(s)
 }
 
-func (t *table) calendar(s stamp) (float64, site.Clock, error) {
+func (t *table) calendar(s cell.Stamp) (float64, site.Clock, error) {
 	switch {
-	case s.zoned:
+	case s.Zoned:
 	case t.zone != nil:
-		s = s.in(t.zone)
+		s = s.In(t.zone)
 	case !t.timed:
-		t.warn("its times name no time zone, and were taken as UTC")
+		t.Warn("its times name no time zone, and were taken as UTC")
 	}
-	return s.seconds(), site.Clock{Calendar: true, Offset: s.offset}, nil
+	return s.Seconds(), site.Clock{Calendar: true, Offset: s.Offset}, nil
 }
 
 // point returns a place, which is known in both coordinates or in neither.

@@ -1,4 +1,4 @@
-package logfile
+package cell
 
 import (
 	"errors"
@@ -18,9 +18,9 @@ import (
 
 var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
 
-// cleanText returns a cell as one line of composed Unicode. What is not UTF-8
+// Text returns a cell as one line of composed Unicode. What is not UTF-8
 // is taken for Windows-1252, which is what Excel's plain CSV is in the West.
-func cleanText(cell []byte) string {
+func Text(cell []byte) string {
 	text := string(cell)
 	if !utf8.ValidString(text) {
 		text, _ = charmap.Windows1252.NewDecoder().String(text) // Every byte has a meaning.
@@ -42,8 +42,8 @@ func cleanText(cell []byte) string {
 
 var unitSigns = strings.NewReplacer("°", "deg", "μ", "u")
 
-// fold reduces a heading or keyword to its lower-case letters and digits.
-func fold(text string) string {
+// Fold reduces a heading or keyword to its lower-case letters and digits.
+func Fold(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
@@ -61,9 +61,9 @@ var (
 	cellError   = regexp.MustCompile(`^#(?:N/A|NAME\?|(?:REF|VALUE|NUM|NULL|DIV/0)!)`)
 )
 
-// cleanID undoes what scripts and spreadsheets do to an id.
-func cleanID(cell []byte) (string, error) {
-	id := cleanText(cell)
+// ID undoes what scripts and spreadsheets do to an id.
+func ID(cell []byte) (string, error) {
+	id := Text(cell)
 	if m := wrapped.FindStringSubmatch(id); m != nil {
 		id = m[1] + m[2]
 	}
@@ -88,17 +88,18 @@ func cleanID(cell []byte) (string, error) {
 	return formula.Unescape(id), nil
 }
 
-// maxSpellings bounds an idCache, as passing tags never end.
+// maxSpellings bounds an IDs, as passing tags never end.
 const maxSpellings = 1 << 16
 
-// idCache makes one string for each spelling of an id.
-type idCache map[string]string
+// IDs makes one string for each spelling of an id.
+type IDs map[string]string
 
-func (c idCache) id(cell []byte) (string, error) {
+// ID is the function ID, remembered.
+func (c IDs) ID(cell []byte) (string, error) {
 	if id, ok := c[string(cell)]; ok {
 		return id, nil
 	}
-	id, err := cleanID(cell)
+	id, err := ID(cell)
 	if err != nil {
 		return "", err
 	}
@@ -111,10 +112,10 @@ func (c idCache) id(cell []byte) (string, error) {
 	return id, nil
 }
 
-// quote spells a cell for a message.
-func quote(cell []byte) string {
-	if text := []rune(cleanText(cell[:min(len(cell), 256)])); len(text) > 40 {
+// Quote spells a cell for a message.
+func Quote(cell []byte) string {
+	if text := []rune(Text(cell[:min(len(cell), 256)])); len(text) > 40 {
 		return strconv.Quote(string(text[:40]) + "…")
 	}
-	return strconv.Quote(cleanText(cell))
+	return strconv.Quote(Text(cell))
 }

@@ -1,4 +1,4 @@
-package logfile
+package cell
 
 import (
 	"bytes"
@@ -13,13 +13,14 @@ import (
 	"shadowfix/site"
 )
 
-var errNotNumber = errors.New("is not a number")
+// ErrNotNumber continues a sentence that starts with the cell.
+var ErrNotNumber = errors.New("is not a number")
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
 
-// plainNumber reads digits with an optional minus and decimal mark. It is the
+// PlainNumber reads digits with an optional minus and decimal mark. It is the
 // hot path: an integer below 2^53 over a power of ten is rounded correctly.
-func plainNumber(cell []byte, mark byte) (float64, bool) {
+func PlainNumber(cell []byte, mark byte) (float64, bool) {
 	digits := cell
 	if len(cell) > 0 && cell[0] == '-' {
 		digits = cell[1:]
@@ -62,17 +63,17 @@ func longNumber(cell []byte, mark byte) (float64, bool) {
 	return v, err == nil
 }
 
-// marks is what a file has shown of how it writes numbers.
-type marks struct {
-	// point and comma say which have been seen where they can only be decimal marks.
-	point, comma bool
-	// grouped says that thousands are marked too.
-	grouped bool
+// Marks is what a file has shown of how it writes numbers.
+type Marks struct {
+	// Point and Comma say which have been seen where they can only be decimal marks.
+	Point, Comma bool
+	// Grouped says that thousands are marked too.
+	Grouped bool
 }
 
-// decimal returns the mark to expect.
-func (m marks) decimal() byte {
-	if m.comma && !m.point {
+// Decimal returns the mark to expect.
+func (m Marks) Decimal() byte {
+	if m.Comma && !m.Point {
 		return ','
 	}
 	return '.'
@@ -90,34 +91,34 @@ var (
 	notDigit  = regexp.MustCompile(`\D`)
 )
 
-// spelling is a number as a person or a spreadsheet wrote it.
-type spelling struct {
-	value float64
+// Spelling is a number as a person or a spreadsheet wrote it.
+type Spelling struct {
+	Value float64
 	// mark is its decimal mark, or 0.
 	mark    byte
 	grouped bool
 	// orThousands says that the mark might instead set off thousands.
 	orThousands bool
-	unit        string
+	Unit        string
 }
 
-// spelledNumber reads every usual spelling. The words by which programs write
+// SpelledNumber reads every usual spelling. The words by which programs write
 // an unknown value give one.
-func spelledNumber(cell []byte) (spelling, error) {
-	text := numberSigns.Replace(norm.NFKC.String(strings.TrimPrefix(cleanText(cell), "'")))
+func SpelledNumber(cell []byte) (Spelling, error) {
+	text := numberSigns.Replace(norm.NFKC.String(strings.TrimPrefix(Text(cell), "'")))
 	switch strings.ToLower(text) {
 	case "", "nan", "-nan", "na", "null", "none":
-		return spelling{value: site.Unknown}, nil
+		return Spelling{Value: site.Unknown}, nil
 	}
 	if inner, ok := strings.CutPrefix(text, "("); ok && strings.HasSuffix(inner, ")") {
 		text = "-" + inner[:len(inner)-1]
 	}
 	parts := numberParts.FindStringSubmatch(text)
 	if parts == nil || parts[1] != "" && parts[4] != "" {
-		return spelling{}, errNotNumber
+		return Spelling{}, ErrNotNumber
 	}
 	sign, body, exponent := parts[1]+parts[4], parts[2], parts[3]
-	s := spelling{unit: parts[5], orThousands: exponent == "" && eitherWay.MatchString(body)}
+	s := Spelling{Unit: parts[5], orThousands: exponent == "" && eitherWay.MatchString(body)}
 	digits := fraction.FindStringSubmatch(body)
 	if digits == nil {
 		s.grouped = true
@@ -125,49 +126,49 @@ func spelledNumber(cell []byte) (spelling, error) {
 			digits = []string{body, body, "", ""}
 		}
 		if digits == nil || digits[2] != "" && strings.Contains(digits[1], digits[2]) {
-			return spelling{}, errNotNumber
+			return Spelling{}, ErrNotNumber
 		}
 	}
 	if digits[2] != "" {
 		s.mark = digits[2][0]
 	}
 	var err error
-	if s.value, err = strconv.ParseFloat(sign+notDigit.ReplaceAllString(digits[1], "")+"."+digits[3]+exponent, 64); err != nil {
-		return spelling{}, errNotNumber
+	if s.Value, err = strconv.ParseFloat(sign+notDigit.ReplaceAllString(digits[1], "")+"."+digits[3]+exponent, 64); err != nil {
+		return Spelling{}, ErrNotNumber
 	}
 	return s, nil
 }
 
-// learn notes what s shows for certain.
-func (m *marks) learn(s spelling) {
+// Learn notes what s shows for certain.
+func (m *Marks) Learn(s Spelling) {
 	if !s.orThousands {
-		m.point = m.point || s.mark == '.'
-		m.comma = m.comma || s.mark == ','
-		m.grouped = m.grouped || s.grouped
+		m.Point = m.Point || s.mark == '.'
+		m.Comma = m.Comma || s.mark == ','
+		m.Grouped = m.Grouped || s.grouped
 	}
 }
 
-// settle returns the value of s. One such as 1,234 goes by the rest of the
+// Settle returns the value of s. One such as 1,234 goes by the rest of the
 // file, or else by which of its two values is usual.
-func (m marks) settle(s spelling, usual func(float64) bool) (float64, error) {
+func (m Marks) Settle(s Spelling, usual func(float64) bool) (float64, error) {
 	if !s.orThousands {
-		return s.value, nil
+		return s.Value, nil
 	}
-	same, other := m.point, m.comma
+	same, other := m.Point, m.Comma
 	if s.mark == ',' {
 		same, other = other, same
 	}
-	large, _ := strconv.ParseFloat(strconv.FormatFloat(s.value, 'f', 3, 64)+"e3", 64)
+	large, _ := strconv.ParseFloat(strconv.FormatFloat(s.Value, 'f', 3, 64)+"e3", 64)
 	switch {
-	case usual(s.value) != usual(large):
+	case usual(s.Value) != usual(large):
 		if usual(large) {
 			return large, nil
 		}
-		return s.value, nil
+		return s.Value, nil
 	case same, s.mark == '.' && !other:
-		return s.value, nil
-	case other && m.grouped:
+		return s.Value, nil
+	case other && m.Grouped:
 		return large, nil
 	}
-	return 0, ambiguous("--decimal point|comma", "could be %v or %v; say which is the decimal mark, or write the numbers with a decimal point and no thousands mark", s.value, large)
+	return 0, Ambiguous("--decimal point|comma", "could be %v or %v; say which is the decimal mark, or write the numbers with a decimal point and no thousands mark", s.Value, large)
 }

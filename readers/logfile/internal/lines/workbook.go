@@ -1,4 +1,4 @@
-package logfile
+package lines
 
 import (
 	"bytes"
@@ -13,6 +13,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"shadowfix/readers/internal/cell"
 	"shadowfix/site"
 )
 
@@ -23,7 +24,7 @@ const (
 )
 
 // openWorkbook returns one sheet as tab-separated lines, a line for each row.
-func openWorkbook(path string, in io.Reader, sheet string, fit func(*lines) int) (best *lines, err error) {
+func openWorkbook(path string, in io.Reader, sheet string, fit func(*Reader) int) (best *Reader, err error) {
 	defer survive(&err, path+" is a damaged workbook")
 	packed := &counter{Reader: io.LimitReader(in, maxWorkbook+1)}
 	book, err := excelize.OpenReader(packed, excelize.Options{UnzipSizeLimit: maxWorkbookUnpacked})
@@ -57,14 +58,14 @@ func survive(err *error, text string) {
 	}
 }
 
-func bestSheet(path string, book *excelize.File, names []string, fit func(*lines) int) (*lines, error) {
-	var best *lines
+func bestSheet(path string, book *excelize.File, names []string, fit func(*Reader) int) (*Reader, error) {
+	var best *Reader
 	bestFit := -1
 	for _, name := range names {
 		l, err := openSheet(path, book, name)
 		if err != nil {
 			if best != nil {
-				best.close()
+				best.Close()
 			}
 			return nil, err
 		}
@@ -73,11 +74,11 @@ func bestSheet(path string, book *excelize.File, names []string, fit func(*lines
 			case f > bestFit:
 				best, l, bestFit = l, best, f
 			case f == bestFit && f > 0:
-				best.warn("sheet %q holds such a table too, and was not read", name)
+				best.Warn("sheet %q holds such a table too, and was not read", name)
 			}
 		}
 		if l != nil {
-			l.close()
+			l.Close()
 		}
 	}
 	if best == nil {
@@ -86,7 +87,7 @@ func bestSheet(path string, book *excelize.File, names []string, fit func(*lines
 	return best, nil
 }
 
-func openSheet(path string, book *excelize.File, name string) (*lines, error) {
+func openSheet(path string, book *excelize.File, name string) (*Reader, error) {
 	s := &sheetText{}
 	if props, err := book.GetWorkbookProps(); err == nil && props.Date1904 != nil {
 		s.from1904 = *props.Date1904
@@ -98,12 +99,12 @@ func openSheet(path string, book *excelize.File, name string) (*lines, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s sheet %q cannot be read: %w", path, name, err)
 	}
-	l, err := newLines(path, s)
+	l, err := New(path, s)
 	if err != nil {
 		s.rows.Close()
 		return nil, err
 	}
-	l.name = fmt.Sprintf("%s sheet %q", path, name)
+	l.Name = fmt.Sprintf("%s sheet %q", path, name)
 	l.closers = append(l.closers, s.rows)
 	l.done = func() float64 { return site.Unknown }
 	return l, nil
@@ -158,19 +159,19 @@ func (s *sheetText) Read(p []byte) (n int, err error) {
 		if err != nil {
 			return 0, err
 		}
-		for i, cell := range cells {
-			cell = oneLine.Replace(cell)
+		for i, value := range cells {
+			value = oneLine.Replace(value)
 			if s.dates[i] {
-				cell = s.date(cell)
+				value = s.date(value)
 			}
 			// A lone cell stays bare: it may be a whole line of a CSV file that was never split.
-			if len(cells) > 1 && strings.Contains(cell, `"`) {
-				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+			if len(cells) > 1 && strings.Contains(value, `"`) {
+				value = `"` + strings.ReplaceAll(value, `"`, `""`) + `"`
 			}
 			if i > 0 {
 				s.text.WriteByte('\t')
 			}
-			s.text.WriteString(cell)
+			s.text.WriteString(value)
 		}
 		s.text.WriteByte('\n')
 	}
@@ -181,17 +182,17 @@ func (s *sheetText) Read(p []byte) (n int, err error) {
 }
 
 // date spells a serial number of days as a date, or as a time of day if it is small.
-func (s *sheetText) date(cell string) string {
-	days, err := strconv.ParseFloat(cell, 64)
+func (s *sheetText) date(value string) string {
+	days, err := strconv.ParseFloat(value, 64)
 	if err != nil || !(days >= 0 && days < 1e6) {
-		return cell
+		return value
 	}
 	if days < 61 {
-		ms := int(math.Round(days * secondsPerDay * 1000))
+		ms := int(math.Round(days * cell.SecondsPerDay * 1000))
 		return fmt.Sprintf("%d:%02d:%02d.%03d", ms/3_600_000, ms/60_000%60, ms/1000%60, ms%1000)
 	}
 	if s.from1904 {
 		days += 1462
 	}
-	return time.UnixMilli(int64(math.Round(serialSeconds(days) * 1000))).UTC().Format("2006-01-02T15:04:05.999")
+	return time.UnixMilli(int64(math.Round(cell.SerialSeconds(days) * 1000))).UTC().Format("2006-01-02T15:04:05.999")
 }

@@ -1,4 +1,4 @@
-package find3
+package message
 
 import (
 	"encoding/json"
@@ -11,11 +11,13 @@ import (
 	"shadowfix/site"
 )
 
-// scan is one submission. Its time and location are not used: readings are
-// stamped on arrival, and a location is a name with no place on the map.
-type scan struct {
-	Family string `json:"f"`
-	Device string `json:"d"`
+// Scan is one submission of a FIND3 scanner. Its location is not used, being a
+// name with no place on the map.
+type Scan struct {
+	// Time is in ms since 1970. Only files need it, so a live scan may have anything there.
+	Time   json.RawMessage `json:"t"`
+	Family string          `json:"f"`
+	Device string          `json:"d"`
 	// Sensors of other kinds, such as temperature, are no signal strengths.
 	Sensors struct {
 		WiFi      map[string]float64 `json:"wifi"`
@@ -23,15 +25,16 @@ type scan struct {
 	} `json:"s"`
 }
 
-// plainName is how FIND3 compares families and devices.
-func plainName(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
+// PlainName is how FIND3 compares families and devices.
+func PlainName(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
 
-func parseScan(body []byte) (scan, error) {
-	var s scan
+// ParseScan reads a scan, and checks its ids.
+func ParseScan(body []byte) (Scan, error) {
+	var s Scan
 	if json.Unmarshal(body, &s) != nil {
 		return s, errors.New(`it is not FIND3's JSON, with "d" and a map "s" of signal strengths`)
 	}
-	s.Family, s.Device = plainName(s.Family), plainName(s.Device)
+	s.Family, s.Device = PlainName(s.Family), PlainName(s.Device)
 	for _, id := range slices.Concat([]string{s.Device}, slices.Collect(maps.Keys(s.Sensors.WiFi)), slices.Collect(maps.Keys(s.Sensors.Bluetooth))) {
 		if strings.TrimSpace(id) == "" || len(id) > site.MaxIDLength {
 			return s, fmt.Errorf("the device and each address must have from 1 to %d bytes", site.MaxIDLength)
@@ -40,8 +43,8 @@ func parseScan(body []byte) (scan, error) {
 	return s, nil
 }
 
-// readings has the scanning device receive, whether it is carried or, in a passive scan, fixed.
-func (s scan) readings(now float64) []site.Reading {
+// Readings has the scanning device receive, whether it is carried or, in a passive scan, fixed.
+func (s Scan) Readings(now float64) []site.Reading {
 	var batch []site.Reading
 	for _, heard := range []map[string]float64{s.Sensors.WiFi, s.Sensors.Bluetooth} {
 		for _, address := range slices.Sorted(maps.Keys(heard)) {

@@ -1,4 +1,4 @@
-package logfile
+package cell
 
 import (
 	"cmp"
@@ -13,32 +13,34 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-const secondsPerDay = 86400
+// SecondsPerDay leaves leap seconds out, as Unix time does.
+const SecondsPerDay = 86400
 
-// serialSeconds turns a spreadsheet's days since 1899-12-30 into seconds since 1970.
-func serialSeconds(days float64) float64 { return (days - 25569) * secondsPerDay }
+// SerialSeconds turns a spreadsheet's days since 1899-12-30 into seconds since 1970.
+func SerialSeconds(days float64) float64 { return (days - 25569) * SecondsPerDay }
 
-// stamp is a date and time of day.
-type stamp struct {
-	// wall is the time on its own clock, in microseconds since 1970.
-	wall int64
-	// offset is that clock's from UTC, in seconds, if zoned.
-	offset int
-	zoned  bool
+// Stamp is a date and time of day.
+type Stamp struct {
+	// Wall is the time on its own clock, in microseconds since 1970.
+	Wall int64
+	// Offset is that clock's from UTC, in seconds, if zoned.
+	Offset int
+	Zoned  bool
 }
 
 // ParseTime reads an ISO 8601 time as seconds since 1970; one without a zone is in UTC.
 func ParseTime(text string) (float64, bool) {
-	s, ok := isoStamp([]byte(text))
-	return s.seconds(), ok
+	s, ok := ISOStamp([]byte(text))
+	return s.Seconds(), ok
 }
 
-func (s stamp) seconds() float64 { return float64(s.wall-int64(s.offset)*1e6) / 1e6 }
+// Seconds returns the time since 1970.
+func (s Stamp) Seconds() float64 { return float64(s.Wall-int64(s.Offset)*1e6) / 1e6 }
 
-// in gives a stamp without a zone the offset that zone had at the time.
-func (s stamp) in(zone *time.Location) stamp {
-	w := time.UnixMicro(s.wall).UTC()
-	_, s.offset = time.Date(w.Year(), w.Month(), w.Day(), w.Hour(), w.Minute(), w.Second(), 0, zone).Zone()
+// In gives a stamp without a zone the offset that zone had at the time.
+func (s Stamp) In(zone *time.Location) Stamp {
+	w := time.UnixMicro(s.Wall).UTC()
+	_, s.Offset = time.Date(w.Year(), w.Month(), w.Day(), w.Hour(), w.Minute(), w.Second(), 0, zone).Zone()
 	return s
 }
 
@@ -54,8 +56,8 @@ func digitsAt(cell []byte, from, to int) int {
 	return n
 }
 
-// isoStamp reads 2006-01-02T15:04:05, with any fraction and offset, without allocating.
-func isoStamp(cell []byte) (s stamp, ok bool) {
+// ISOStamp reads 2006-01-02T15:04:05, with any fraction and offset, without allocating.
+func ISOStamp(cell []byte) (s Stamp, ok bool) {
 	if len(cell) < 19 || cell[4] != '-' || cell[7] != '-' || cell[10] != 'T' && cell[10] != ' ' || cell[13] != ':' || cell[16] != ':' {
 		return s, false
 	}
@@ -76,16 +78,16 @@ func isoStamp(cell []byte) (s stamp, ok bool) {
 			rest = rest[1:]
 		}
 	}
-	s.wall = (date.Unix()+int64(hour*3600+minute*60+second))*1e6 + int64(nanos+500)/1000
-	if rest = trim(rest); len(rest) == 0 {
+	s.Wall = (date.Unix()+int64(hour*3600+minute*60+second))*1e6 + int64(nanos+500)/1000
+	if rest = Trim(rest); len(rest) == 0 {
 		return s, true
 	}
-	s.offset, s.zoned = parseOffset(rest)
-	return s, s.zoned
+	s.Offset, s.Zoned = ParseOffset(rest)
+	return s, s.Zoned
 }
 
-// parseOffset reads Z, UTC, +02, +0200 or +02:00 as seconds.
-func parseOffset(text []byte) (int, bool) {
+// ParseOffset reads Z, UTC, +02, +0200 or +02:00 as seconds.
+func ParseOffset(text []byte) (int, bool) {
 	if len(text) >= 3 && (string(text[:3]) == "UTC" || string(text[:3]) == "GMT") {
 		text = text[3:]
 	}
@@ -109,9 +111,10 @@ func parseOffset(text []byte) (int, bool) {
 	return offset, hours|minutes >= 0 && hours < 24 && minutes < 60
 }
 
-var (
-	errNotTime = errors.New("is neither seconds nor a time such as 2024-03-01T10:00:01.25Z")
+// ErrNotTime continues a sentence that starts with the cell.
+var ErrNotTime = errors.New("is neither seconds nor a time such as 2024-03-01T10:00:01.25Z")
 
+var (
 	basicStamp = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)`)
 	// spelledDate is three parts of a date, then perhaps a time of day, AM or PM, and a zone.
 	spelledDate = regexp.MustCompile(`^(\d{1,4}|[A-Z]{3,9})([-/. ]) ?(\d\d?|[A-Z]{3,9})[-/., ]{1,2}(\d{1,4})` +
@@ -120,15 +123,15 @@ var (
 	stopwatch = regexp.MustCompile(`^()(\d{1,4}):([0-5]\d)[.,](\d+)()$`)
 )
 
-// dateParts returns the groups of spelledDate, or nil.
-func dateParts(cell []byte) []string {
-	text := strings.ToUpper(norm.NFKC.String(cleanText(cell)))
+// DateParts returns the groups of spelledDate, or nil.
+func DateParts(cell []byte) []string {
+	text := strings.ToUpper(norm.NFKC.String(Text(cell)))
 	return spelledDate.FindStringSubmatch(basicStamp.ReplaceAllString(text, "$1-$2-${3}T$4:$5:$6"))
 }
 
-// dateOrder returns "dmy" or "mdy" if a date that ends in its year can be only one of them.
-func dateOrder(parts []string) string {
-	first, second := atoi(parts[1]), atoi(parts[3])
+// DateOrder returns "dmy" or "mdy" if a date that ends in its year can be only one of them.
+func DateOrder(parts []string) string {
+	first, second := Whole(parts[1]), Whole(parts[3])
 	switch {
 	case len(parts[1]) == 4 && first > 0:
 		return ""
@@ -140,42 +143,42 @@ func dateOrder(parts []string) string {
 	return ""
 }
 
-// spelledStamp reads the dates that spreadsheets write. Order is the file's, if known.
-func spelledStamp(cell []byte, order string) (stamp, error) {
-	parts := dateParts(cell)
+// SpelledStamp reads the dates that spreadsheets write. Order is the file's, if known.
+func SpelledStamp(cell []byte, order string) (Stamp, error) {
+	parts := DateParts(cell)
 	if parts == nil {
-		return stamp{}, errNotTime
+		return Stamp{}, ErrNotTime
 	}
 	year, month, day := parts[4], parts[3], parts[1]
-	switch order = cmp.Or(order, dateOrder(parts)); {
-	case len(day) == 4 && atoi(day) > 0:
+	switch order = cmp.Or(order, DateOrder(parts)); {
+	case len(day) == 4 && Whole(day) > 0:
 		year, day = day, year
-	case atoi(month) == 0:
-	case atoi(day) == 0, order == "mdy":
+	case Whole(month) == 0:
+	case Whole(day) == 0, order == "mdy":
 		month, day = day, month
-	case order == "" && atoi(day) != atoi(month):
-		return stamp{}, ambiguous("--dates dmy|mdy", "could have the day or the month first; say which, or write it as 2024-03-01")
+	case order == "" && Whole(day) != Whole(month):
+		return Stamp{}, Ambiguous("--dates dmy|mdy", "could have the day or the month first; say which, or write it as 2024-03-01")
 	}
 	if len(year) == 2 {
 		year = "20" + year
 	}
-	s, ok := isoStamp(fmt.Appendf(nil, "%s-%02d-%02dT%02d:%02d:%02d%s%s",
-		year, monthNumber(month), atoi(day), hourOfDay(parts[5], parts[9]), atoi(parts[6]), atoi(parts[7]), parts[8], parts[10]))
+	s, ok := ISOStamp(fmt.Appendf(nil, "%s-%02d-%02dT%02d:%02d:%02d%s%s",
+		year, monthNumber(month), Whole(day), hourOfDay(parts[5], parts[9]), Whole(parts[6]), Whole(parts[7]), parts[8], parts[10]))
 	if !ok {
-		return s, errNotTime
+		return s, ErrNotTime
 	}
 	return s, nil
 }
 
-// clockSeconds reads 10:00:01.25, or a stopwatch's 00:01.25, as seconds.
-func clockSeconds(cell []byte) (float64, bool) {
+// ClockSeconds reads 10:00:01.25, or a stopwatch's 00:01.25, as seconds.
+func ClockSeconds(cell []byte) (float64, bool) {
 	parts := timeOfDay.FindStringSubmatch(string(cell))
 	if parts == nil {
 		if parts = stopwatch.FindStringSubmatch(string(cell)); parts == nil {
 			return 0, false
 		}
 	}
-	whole := hourOfDay(parts[1], strings.ToUpper(parts[5]))*3600 + atoi(parts[2])*60 + atoi(parts[3])
+	whole := hourOfDay(parts[1], strings.ToUpper(parts[5]))*3600 + Whole(parts[2])*60 + Whole(parts[3])
 	seconds, _ := strconv.ParseFloat(strconv.Itoa(whole)+"."+parts[4], 64)
 	return math.Round(seconds*1e6) / 1e6, true
 }
@@ -183,11 +186,11 @@ func clockSeconds(cell []byte) (float64, bool) {
 func hourOfDay(hour, half string) int {
 	switch half {
 	case "AM":
-		return atoi(hour) % 12
+		return Whole(hour) % 12
 	case "PM":
-		return atoi(hour)%12 + 12
+		return Whole(hour)%12 + 12
 	}
-	return atoi(hour)
+	return Whole(hour)
 }
 
 func monthNumber(text string) int {
@@ -196,11 +199,11 @@ func monthNumber(text string) int {
 			return int(m)
 		}
 	}
-	return atoi(text)
+	return Whole(text)
 }
 
-// atoi returns 0 for what is no number.
-func atoi(text string) int {
+// Whole returns 0 for what is no number.
+func Whole(text string) int {
 	n, _ := strconv.Atoi(text)
 	return n
 }

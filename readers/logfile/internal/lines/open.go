@@ -1,4 +1,4 @@
-package logfile
+package lines
 
 import (
 	"bufio"
@@ -24,9 +24,9 @@ const (
 	anyRatioBelow = 128 << 20
 )
 
-// open returns the lines of a file. Of a workbook's sheets it takes the first
+// Open returns the lines of a file. Of a workbook's sheets it takes the first
 // that fits best. The file is read once, so it may be a pipe.
-func open(path string, o Options, fit func(*lines) int) (*lines, error) {
+func Open(path string, sheet string, fit func(*Reader) int) (*Reader, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -40,7 +40,7 @@ func open(path string, o Options, fit func(*lines) int) (*lines, error) {
 		return nil, err
 	}
 	raw := &counter{Reader: file}
-	l, err := decode(path, raw, o, fit)
+	l, err := decode(path, raw, sheet, fit)
 	if err != nil {
 		file.Close()
 		return nil, err
@@ -53,7 +53,7 @@ func open(path string, o Options, fit func(*lines) int) (*lines, error) {
 }
 
 // decode tells what a file is from its first bytes, never from its name.
-func decode(path string, raw *counter, o Options, fit func(*lines) int) (*lines, error) {
+func decode(path string, raw *counter, sheet string, fit func(*Reader) int) (*Reader, error) {
 	in := bufio.NewReader(raw)
 	if magic, _ := in.Peek(2); string(magic) == "\x1f\x8b" {
 		unpacked, err := gzip.NewReader(in)
@@ -66,7 +66,7 @@ func decode(path string, raw *counter, o Options, fit func(*lines) int) (*lines,
 	var text io.Reader = in
 	switch order, wide := utf16Order(start); {
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")):
-		return openWorkbook(path, in, o.Sheet, fit)
+		return openWorkbook(path, in, sheet, fit)
 	case bytes.HasPrefix(start, []byte("\xd0\xcf\x11\xe0")):
 		return nil, fmt.Errorf("%s is an xls workbook or has a password; save it as xlsx or CSV", path)
 	case wide:
@@ -74,7 +74,7 @@ func decode(path string, raw *counter, o Options, fit func(*lines) int) (*lines,
 	case binary(start):
 		return nil, fmt.Errorf("%s is neither text nor an xlsx workbook", path)
 	}
-	l, err := newLines(path, text)
+	l, err := New(path, text)
 	if err == nil && l.empty() {
 		err = fmt.Errorf("%s is empty", path)
 	}
@@ -138,8 +138,8 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// report tells progress how far l has come.
-func (l *lines) report(progress site.Progress) {
+// Report tells progress how far l has come.
+func (l *Reader) Report(progress site.Progress) {
 	if progress == nil {
 		return
 	}
@@ -147,5 +147,5 @@ func (l *lines) report(progress site.Progress) {
 	if l.done != nil {
 		done = l.done()
 	}
-	progress("Reading "+filepath.Base(l.path), done)
+	progress("Reading "+filepath.Base(l.Path), done)
 }

@@ -1,4 +1,6 @@
-package mqtt
+// Package message decodes the JSON that readers send, whether it comes live or
+// from a file: Impinj's and Zebra's events, FIND3's scans and our own readings.
+package message
 
 import (
 	"encoding/json"
@@ -7,17 +9,17 @@ import (
 	"math"
 	"strings"
 
+	"shadowfix/readers/internal/cell"
 	"shadowfix/readers/internal/rfid"
-	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
 
-// message has the fields of every kind of JSON object that may hold a reading.
-type message struct {
+// Message has the fields of every kind of JSON object that may hold a reading.
+type Message struct {
 	// Our own are the columns of the exchange file.
 	T       *instant `json:"t"`
-	Tx      id       `json:"tx"`
-	Rx      id       `json:"rx"`
+	Tx      ID       `json:"tx"`
+	Rx      ID       `json:"rx"`
 	RSSI    *float64 `json:"rssi"`
 	Phase   *float64 `json:"phase"`
 	FreqMHz *float64 `json:"freq_mhz"`
@@ -39,8 +41,8 @@ type message struct {
 	} `json:"data"`
 }
 
-// appendTo appends m's reading, on its sender's clock. A reader's other events have none.
-func (m *message) appendTo(dst []site.Reading, name string) ([]site.Reading, error) {
+// AppendTo appends m's reading, on its sender's clock. A reader's other events have none.
+func (m *Message) AppendTo(dst []site.Reading, name string) ([]site.Reading, error) {
 	m.Event.Timestamp = strings.Trim(string(m.Timestamp), `"`)
 	switch {
 	case m.Tag != nil:
@@ -48,13 +50,13 @@ func (m *message) appendTo(dst []site.Reading, name string) ([]site.Reading, err
 		if err != nil {
 			return dst, err
 		}
-		return appendChecked(dst, r)
+		return AppendChecked(dst, r)
 	case m.Data != nil && m.Data.EPC != "":
 		return m.zebra(dst, name)
 	case m.Tx != "" || m.Rx != "":
-		return appendChecked(dst, site.Reading{
-			T: orUnknown((*float64)(m.T)), Tx: string(m.Tx), Rx: string(m.Rx), RSSI: orUnknown(m.RSSI),
-			Phase: orUnknown(m.Phase), FreqMHz: orUnknown(m.FreqMHz), Doppler: orUnknown(m.Doppler), Channel: int(m.Channel),
+		return AppendChecked(dst, site.Reading{
+			T: OrUnknown((*float64)(m.T)), Tx: string(m.Tx), Rx: string(m.Rx), RSSI: OrUnknown(m.RSSI),
+			Phase: OrUnknown(m.Phase), FreqMHz: OrUnknown(m.FreqMHz), Doppler: OrUnknown(m.Doppler), Channel: int(m.Channel),
 		})
 	case m.Recognised(), m.Data != nil && m.Kind != "":
 		return dst, nil
@@ -62,19 +64,20 @@ func (m *message) appendTo(dst []site.Reading, name string) ([]site.Reading, err
 	return dst, errors.New("it has no tx and rx, and is no Impinj or Zebra event")
 }
 
-func (m *message) zebra(dst []site.Reading, name string) ([]site.Reading, error) {
+func (m *Message) zebra(dst []site.Reading, name string) ([]site.Reading, error) {
 	if m.Data.Antenna < 1 {
 		return dst, errors.New("the tag has no antenna; add ANTENNA to the reader's tagMetaData")
 	}
 	r := site.NewReading(site.Unknown, strings.ToUpper(m.Data.EPC), rfid.AntennaID(name, m.Data.Antenna))
-	if t, ok := logfile.ParseTime(m.Event.Timestamp); ok {
+	if t, ok := cell.ParseTime(m.Event.Timestamp); ok {
 		r.T = t
 	}
-	r.RSSI, r.Phase, r.FreqMHz = orUnknown(m.Data.DBm), orUnknown(m.Data.Degrees)/180*math.Pi, orUnknown(m.Data.MHz)
-	return appendChecked(dst, r)
+	r.RSSI, r.Phase, r.FreqMHz = OrUnknown(m.Data.DBm), OrUnknown(m.Data.Degrees)/180*math.Pi, OrUnknown(m.Data.MHz)
+	return AppendChecked(dst, r)
 }
 
-func appendChecked(dst []site.Reading, r site.Reading) ([]site.Reading, error) {
+// AppendChecked appends r, unless it lacks what every reading must have.
+func AppendChecked(dst []site.Reading, r site.Reading) ([]site.Reading, error) {
 	switch {
 	case r.Tx == "" || r.Rx == "":
 		return dst, errors.New("it does not name both sender and receiver")
@@ -86,23 +89,24 @@ func appendChecked(dst []site.Reading, r site.Reading) ([]site.Reading, error) {
 	return append(dst, r), nil
 }
 
-func orUnknown(v *float64) float64 {
+// OrUnknown returns a number that a message may lack.
+func OrUnknown(v *float64) float64 {
 	if v == nil {
 		return site.Unknown
 	}
 	return *v
 }
 
-// id is a JSON string, or a number such as an antenna's.
-type id string
+// ID is a JSON string, or a number such as an antenna's.
+type ID string
 
-func (i *id) UnmarshalJSON(text []byte) error {
+func (i *ID) UnmarshalJSON(text []byte) error {
 	if text[0] >= '0' && text[0] <= '9' {
-		*i = id(text)
+		*i = ID(text)
 		return nil
 	}
 	err := json.Unmarshal(text, (*string)(i))
-	*i = id(strings.TrimSpace(string(*i)))
+	*i = ID(strings.TrimSpace(string(*i)))
 	return err
 }
 
@@ -110,9 +114,26 @@ func (i *id) UnmarshalJSON(text []byte) error {
 type instant float64
 
 func (t *instant) UnmarshalJSON(text []byte) error {
-	if seconds, ok := logfile.ParseTime(strings.Trim(string(text), `"`)); ok {
+	if seconds, ok := cell.ParseTime(strings.Trim(string(text), `"`)); ok {
 		*t = instant(seconds)
 		return nil
 	}
 	return json.Unmarshal(text, (*float64)(t))
+}
+
+// ErrNotJSON is the cause of a message that cannot be parsed at all.
+var ErrNotJSON = errors.New("it is not JSON")
+
+// Plain rids an error of Go's words.
+func Plain(err error) error {
+	var wrong *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &wrong) && wrong.Field != "":
+		return fmt.Errorf("%s cannot be that %.20s", wrong.Field, wrong.Value)
+	case wrong != nil:
+		return errors.New("it is no JSON object")
+	case errors.As(err, new(*json.SyntaxError)):
+		return ErrNotJSON
+	}
+	return err
 }
