@@ -30,6 +30,8 @@ type Store struct {
 	path   string
 	db     *sql.DB
 	access Access
+	// file is what path led to when it was opened.
+	file os.FileInfo
 	// frozen is set when the file cannot be written at all.
 	frozen bool
 	// scratch is the folder of the copy that is read in place of such a file, if its format is older.
@@ -99,6 +101,7 @@ func (s *Store) identify() (format int, err error) {
 		return 0, errNotProject
 	}
 	var id int
+	s.file = info
 	s.frozen = info.Mode().Perm()&0o222 == 0
 	if id, format, err = s.connect(); cannotWrite(err) && !s.frozen {
 		s.frozen = true

@@ -102,6 +102,9 @@ func (p *Project) Store() *store.Store { return p.store }
 // Path returns the project file's path.
 func (p *Project) Path() string { return p.store.Path() }
 
+// Displaced returns an error while the file has been moved, deleted or replaced. It is cheap.
+func (p *Project) Displaced() error { return p.store.Displaced() }
+
 // Name returns the file's name without folder or ending.
 func (p *Project) Name() string {
 	name := filepath.Base(p.Path())
