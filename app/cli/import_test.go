@@ -111,3 +111,23 @@ func TestRecordingFromABrokerKeepsThePasswordOutOfTheProject(t *testing.T) {
 		t.Errorf("the export is\n%.300s", got)
 	}
 }
+
+func TestSimulatedReadingsStaySimulatedThroughExportAndImport(t *testing.T) {
+	room := newImportRoom(t)
+	room.call(0, "", "record", "first", "--reader", "sim:sparse?speed=max", "--role", "run", "--for", "2s")
+	exported := room.call(0, "", "export", "first")
+	file, other := room.save("first.csv", exported), room.save("real.csv", "t,tx,rx,rssi,origin\n1,a,door,-60,Italy\n")
+	room.call(0, "", "import", "second", file, "--role", "run")
+	room.call(0, "", "import", "mixed", other, file, "--role", "run")
+	room.call(0, "", "import", "real", other, "--role", "run")
+	room.call(0, "", "record", "played", "--reader", "replay:"+file+"?speed=max", "--role", "run")
+	list := strings.Join(strings.Fields(room.call(0, "", "recordings")), " ")
+	for _, want := range []string{"second run Simulated", "mixed run Simulated", "played run Simulated", "real run Replay"} {
+		if !strings.Contains(list, want) {
+			t.Errorf("no %q in %s", want, list)
+		}
+	}
+	if room.call(0, "", "export", "second") != exported {
+		t.Error("the second export differs from the first")
+	}
+}

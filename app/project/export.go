@@ -18,7 +18,7 @@ var Exports = []string{"readings", "truth", "nodes", "odometry"}
 func (p *Project) Export(ctx context.Context, w io.Writer, r Recording, what string, progress site.Progress) error {
 	switch {
 	case what == "readings":
-		return writeReadings(ctx, w, WithProgress(p.Readings(r), r.Readings, "Exporting "+r.Name, progress), r.Clock)
+		return writeReadings(ctx, w, WithProgress(p.Readings(r), r.Readings, "Exporting "+r.Name, progress), r.Clock, r.Origin)
 	case what == "nodes":
 		layout, err := p.LayoutOf(r)
 		if err != nil {
@@ -44,7 +44,7 @@ func (p *Project) Export(ctx context.Context, w io.Writer, r Recording, what str
 }
 
 // writeReadings runs the stream twice, first to learn which columns it needs.
-func writeReadings(ctx context.Context, w io.Writer, readings site.Stream, clock site.Clock) error {
+func writeReadings(ctx context.Context, w io.Writer, readings site.Stream, clock site.Clock, origin site.Origin) error {
 	errExtra := errors.New("extra columns")
 	err := readings(func(batch []site.Reading) error {
 		if logfile.NeedsExtraColumns(batch) {
@@ -56,7 +56,9 @@ func writeReadings(ctx context.Context, w io.Writer, readings site.Stream, clock
 	if err != nil && !extra {
 		return err
 	}
-	return writeColumns(ctx, logfile.NewReadingWriter(w, clock, extra), readings)
+	out := logfile.NewReadingWriter(w, clock, extra)
+	out.SetOrigin(origin)
+	return writeColumns(ctx, out, readings)
 }
 
 func writeColumns(ctx context.Context, out *logfile.ReadingWriter, readings site.Stream) error {

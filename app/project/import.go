@@ -123,6 +123,9 @@ func (j *importJob) addFile(ctx context.Context, w *store.Writer, i int) error {
 	case summary.Clock.Calendar != j.clock.Calendar:
 		j.warn("one of %s and %s has dates and the other seconds, which were taken as seconds since 1970", j.Files[0], path)
 	}
+	if summary.Simulated {
+		w.SetOrigin(site.Simulated)
+	}
 	j.warnings = append(j.warnings, summary.Warnings...)
 	if back.count > 0 {
 		j.warn("%s: time goes back from %s to %s, and the readings were put in time order, which is wrong if a clock was set back (steps back of over %d s: %d)",

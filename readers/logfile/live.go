@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"slices"
@@ -99,7 +100,8 @@ func (d *Lines) decodeSweep(dst []site.Reading) ([]site.Reading, error) {
 
 func (d *Lines) decodeRow(dst []site.Reading, line []byte) ([]site.Reading, error) {
 	r := d.rows
-	r.cells, _ = r.splitter.Split(line, r.separator)
+	// Simulated rows may be played to a port without their header.
+	r.cells, _ = r.splitter.Split(bytes.TrimSuffix(line, []byte(","+site.Simulated)), r.separator)
 	if r.problem, r.timed = nil, false; len(r.cells) <= r.rssi.at || len(r.cells) > len(r.header) {
 		return dst, errors.New("it is no line of a listen node, an ESP32 or an exchange file")
 	}

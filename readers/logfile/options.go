@@ -53,6 +53,8 @@ type Summary struct {
 	Format string
 	Clock  site.Clock
 	Count  int
+	// Simulated says that the file marks any of its readings as made by the simulator.
+	Simulated bool
 	// Warnings say what was assumed or left out.
 	Warnings []string
 }

@@ -72,6 +72,9 @@ func readLines(l *lines.Reader, o Options, each func([]site.Reading) error) (Sum
 		err = fmt.Errorf("%s holds no readings", l.Name)
 	}
 	s.Format, s.Clock = d.summary()
+	if t, ok := d.(*readingTable); ok {
+		s.Simulated = t.simulated
+	}
 	s.Warnings = l.Warnings
 	return s, err
 }

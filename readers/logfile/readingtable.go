@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -45,6 +46,9 @@ type readingTable struct {
 	antennas map[[2]string]string
 	span     site.Span
 	rows     int
+	// origin is the place of the column that marks simulated readings, or -1.
+	origin    int
+	simulated bool
 }
 
 func newReadingTable(l *lines.Reader, o Options) (*readingTable, error) {
@@ -62,6 +66,7 @@ func newReadingTable(l *lines.Reader, o Options) (*readingTable, error) {
 	if r.format == "" {
 		r.format = tableFormatOf(t)
 	}
+	r.origin = slices.IndexFunc(t.header, func(h string) bool { return cell.Fold(h) == originHeading })
 	err = t.bind(readingColumns, o)
 	f := t.fields
 	r.t, r.tx, r.rx, r.rssi, r.phase, r.freq, r.channel, r.doppler, r.reader = f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8]
@@ -191,6 +196,9 @@ func (r *readingTable) decode(dst []site.Reading) ([]site.Reading, bool, error) 
 	reading := r.reading(r.time(r.t))
 	if r.problem != nil {
 		return dst, false, r.Fault(r.problem)
+	}
+	if !r.simulated && r.origin >= 0 && r.origin < len(r.cells) {
+		r.simulated = bytes.EqualFold(r.cells[r.origin], []byte(site.Simulated))
 	}
 	if r.rows++; r.rows == 1 {
 		r.span = site.Span{From: reading.T, To: reading.T}

@@ -12,6 +12,8 @@ import (
 	"shadowfix/site"
 )
 
+const writeBuffer = 64 << 10
+
 // rowWriter builds one CSV row at a time. The first error sticks.
 type rowWriter struct {
 	out   *bufio.Writer
@@ -20,9 +22,13 @@ type rowWriter struct {
 }
 
 func newRowWriter(w io.Writer, clock site.Clock, header string) rowWriter {
-	r := rowWriter{out: bufio.NewWriterSize(w, 64<<10), clock: clock}
-	_, _ = r.out.WriteString(header + "\n") // Fits the buffer, so it cannot fail.
+	r := rowWriter{out: bufio.NewWriterSize(w, writeBuffer), clock: clock}
+	r.head(header)
 	return r
+}
+
+func (w *rowWriter) head(header string) {
+	_, _ = w.out.WriteString(header + "\n") // Fits the buffer, so it cannot fail.
 }
 
 func (w *rowWriter) time(t float64) { w.row = append(w.clock.Append(w.row, t), ',') }
@@ -56,22 +62,38 @@ func (w *rowWriter) end() error {
 const (
 	readingsHeader = "t,tx,rx,rssi,phase,freq_mhz"
 	extraHeader    = ",channel,doppler_hz"
+	originHeading  = "origin"
 )
 
 // ReadingWriter writes an exchange file of readings.
 type ReadingWriter struct {
-	rows  rowWriter
-	extra bool
+	rows                      rowWriter
+	extra, simulated, started bool
 }
 
 // NewReadingWriter starts a readings file. With extraColumns it also has
 // channel and doppler_hz; see NeedsExtraColumns.
 func NewReadingWriter(w io.Writer, clock site.Clock, extraColumns bool) *ReadingWriter {
+	return &ReadingWriter{rows: rowWriter{out: bufio.NewWriterSize(w, writeBuffer), clock: clock}, extra: extraColumns}
+}
+
+// SetOrigin says, before the first Write, where the readings come from. Simulated
+// ones get a last column that says so, by which they stay Simulated when imported.
+func (w *ReadingWriter) SetOrigin(o site.Origin) { w.simulated = o == site.Simulated }
+
+// start writes the header, once.
+func (w *ReadingWriter) start() {
+	if w.started {
+		return
+	}
 	header := readingsHeader
-	if extraColumns {
+	if w.started = true; w.extra {
 		header += extraHeader
 	}
-	return &ReadingWriter{newRowWriter(w, clock, header), extraColumns}
+	if w.simulated {
+		header += "," + originHeading
+	}
+	w.rows.head(header)
 }
 
 // NeedsExtraColumns reports whether the six usual columns would lose part of batch.
@@ -81,6 +103,7 @@ func NeedsExtraColumns(batch []site.Reading) bool {
 
 // Write adds a row for each reading.
 func (w *ReadingWriter) Write(batch []site.Reading) error {
+	w.start()
 	rows := &w.rows
 	for _, r := range batch {
 		rows.time(r.T)
@@ -97,6 +120,9 @@ func (w *ReadingWriter) Write(batch []site.Reading) error {
 			rows.number(channel)
 			rows.number(r.Doppler)
 		}
+		if w.simulated {
+			rows.row = append(rows.row, site.Simulated+","...)
+		}
 		if err := rows.end(); err != nil {
 			return err
 		}
@@ -105,7 +131,10 @@ func (w *ReadingWriter) Write(batch []site.Reading) error {
 }
 
 // Flush writes out what is buffered.
-func (w *ReadingWriter) Flush() error { return w.rows.out.Flush() }
+func (w *ReadingWriter) Flush() error {
+	w.start()
+	return w.rows.out.Flush()
+}
 
 // TrackWriter writes an exchange file of tracks.
 type TrackWriter struct{ rows rowWriter }

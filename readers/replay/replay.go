@@ -35,6 +35,8 @@ type Source struct {
 	readings site.Stream
 	truth    *site.Truth
 	speed    float64
+	// simulated says that the file was marked as the simulator's.
+	simulated bool
 
 	mu    sync.Mutex
 	clock site.Clock
@@ -52,10 +54,12 @@ func open(u *url.URL) (readers.Source, error) {
 		return nil, err
 	}
 	path := readers.Path(u)
-	if _, err := os.Stat(path); err != nil {
+	info, err := os.Stat(path)
+	if err != nil {
 		return nil, err
 	}
-	s := &Source{speed: speed}
+	// A pipe can be read only once.
+	s := &Source{speed: speed, simulated: info.Mode().IsRegular() && logfile.Look(path, logfile.Options{}).Simulated}
 	s.readings = func(each func([]site.Reading) error) error {
 		summary, err := logfile.Readings(path, logfile.Options{}, each)
 		s.mu.Lock()
@@ -67,7 +71,12 @@ func open(u *url.URL) (readers.Source, error) {
 }
 
 // Origin implements readers.Source.
-func (s *Source) Origin() site.Origin { return site.Replay }
+func (s *Source) Origin() site.Origin {
+	if s.simulated {
+		return site.Simulated
+	}
+	return site.Replay
+}
 
 // TruthAt implements readers.TruthSource.
 func (s *Source) TruthAt(t float64) []site.TruthRow { return s.truth.Present(nil, t) }
