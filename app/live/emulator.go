@@ -82,9 +82,9 @@ func (s *emulated) Run(ctx context.Context, sink readers.Sink) error {
 }
 
 // EmulatorURL returns the emulated reader that suits the site: one that reads
-// the site's own tags if it has any in place, and otherwise the demo's.
+// the site's own tags if it has any placed or planned, and otherwise the demo's.
 func EmulatorURL(p *project.Project) string {
-	layout := p.Layout()
+	layout := AsBuilt(p.Layout())
 	demo, _ := sim.Load(scenes.Demo) // built in
 	index := site.NewIndex(demo.Layout().Nodes)
 	own := slices.ContainsFunc(layout.Nodes, func(n site.Node) bool {

@@ -81,7 +81,7 @@ func OpenReader(p *project.Project, address string) (Reader, error) {
 	case SimulatedSite:
 		scheme.Open = func(u *url.URL) (readers.Source, error) { return sim.Open(sim.SceneOf(p.Layout()), u) }
 	case emulatedSite:
-		scheme.Open = func(u *url.URL) (readers.Source, error) { return emulate(sim.SceneOf(p.Layout()), u) }
+		scheme.Open = func(u *url.URL) (readers.Source, error) { return emulate(sim.SceneOf(AsBuilt(p.Layout())), u) }
 	}
 	r := Reader{Name: scheme.Redact(u)}
 	if r.Source, err = scheme.Source(u); err != nil {

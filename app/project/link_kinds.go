@@ -19,9 +19,9 @@ type LinkKinds struct {
 	// Fixed is a link between two placed nodes, and carried one between a placed
 	// node and something that is no node.
 	Fixed, Carried, Phase bool
-	// strangers are no nodes, and unplaced are nodes without a position.
-	strangers, unplaced []string
-	noted               map[string]bool
+	// strangers are no nodes, unplaced are nodes without a position, and planned ones should not be heard yet.
+	strangers, unplaced, planned []string
+	noted                        map[string]bool
 }
 
 // NewLinkKinds starts with nothing heard.
@@ -56,7 +56,9 @@ func (c *LinkKinds) addLink(l site.Link) {
 			strange++
 			c.note(&c.strangers, id)
 		case c.layout.Nodes[i].Placed():
-			placed++
+			if placed++; c.layout.Nodes[i].Planned {
+				c.note(&c.planned, id)
+			}
 		default:
 			c.note(&c.unplaced, id)
 		}
@@ -83,6 +85,8 @@ func (c *LinkKinds) noLinks() error {
 	switch {
 	case len(c.unplaced) > 0:
 		return fmt.Errorf("%w: place %s", ErrUnplaced, app.Listed(c.unplaced, 3))
+	case len(c.layout.Nodes) > 0 && len(c.layout.Mounted().Nodes) == 0:
+		return fmt.Errorf("%w: its nodes are only planned; mount them, and bind them to %s", ErrStrangers, app.Listed(c.strangers, 3))
 	case len(c.layout.Nodes) == 0:
 		return fmt.Errorf("%w: the site has no nodes yet, and the readings name %s", ErrStrangers, app.Listed(c.strangers, 3))
 	}
@@ -96,6 +100,9 @@ func (c *LinkKinds) warnings() (warnings []string) {
 	}
 	if len(c.unplaced) > 0 {
 		warnings = append(warnings, fmt.Sprintf("ignoring %s: a node without a position", app.Listed(c.unplaced, 5)))
+	}
+	if len(c.planned) > 0 {
+		warnings = append(warnings, fmt.Sprintf("heard, but only planned: %s; the planned places are used, so survey them once they are mounted", app.Listed(c.planned, 3)))
 	}
 	return warnings
 }

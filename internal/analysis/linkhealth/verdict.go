@@ -92,7 +92,7 @@ type judge struct {
 func newJudge(links []Link, layout site.Layout) *judge {
 	j := &judge{nodes: layout.Nodes, heard: map[int]bool{}, tagsBy: map[string]int{}}
 	for _, n := range layout.Nodes {
-		if n.Kind == site.Antenna {
+		if n.Kind == site.Antenna && !n.Planned {
 			j.tagsBy[n.ID] = 0
 		}
 	}
@@ -125,10 +125,10 @@ func (j *judge) say(good bool, format string, values ...any) {
 	j.verdicts = append(j.verdicts, Verdict{good, fmt.Sprintf(format, values...)})
 }
 
-// ids counts the site's nodes of a kind, and lists those that are not heard.
+// ids counts the site's nodes of a kind, and lists those that are not heard. A planned one is not expected to be.
 func (j *judge) ids(kind site.Kind) (total int, unheard []string) {
 	for i, n := range j.nodes {
-		if n.Kind != kind {
+		if n.Kind != kind || n.Planned && !j.heard[i] {
 			continue
 		}
 		if total++; !j.heard[i] {

@@ -19,7 +19,11 @@ type Document struct {
 
 // Section is a heading and then each of its parts, in this order.
 type Section struct {
-	Heading    string
+	Heading string
+	// NewPage starts the section on a page of its own.
+	NewPage bool
+	// Verdict stands out in a box, unless its text is empty.
+	Verdict    Verdict
 	Paragraphs []string
 	Warnings   []string
 	Facts      []Fact
@@ -28,6 +32,14 @@ type Section struct {
 	Pictures []Picture
 	Tables   []table.Table
 	Figures  []chart.Figure
+	// Signatures label lines to sign on, side by side.
+	Signatures []string
+}
+
+// Verdict is a finding in a few words, and a sentence on it.
+type Verdict struct {
+	Good         bool
+	Text, Detail string
 }
 
 // Fact is a name and its value.

@@ -90,7 +90,12 @@ func (s *sheet) rule() {
 }
 
 func (s *sheet) section(section Section) {
-	s.heading = section.Heading
+	if section.NewPage {
+		s.newPage()
+	}
+	if s.heading = section.Heading; section.Verdict.Text != "" {
+		s.verdict(section.Verdict)
+	}
 	// A heading and a few lines of text stay with the picture or table that they lead to.
 	lead := 3 * body.leading() * float64(len(section.Paragraphs))
 	if len(section.Pictures) > 0 {
@@ -121,6 +126,9 @@ func (s *sheet) section(section Section) {
 	for _, f := range section.Figures {
 		file, err := written(f, "png")
 		s.picture(file, err, f.Title, 0.8*textWidth)
+	}
+	if len(section.Signatures) > 0 {
+		s.signatures(section.Signatures)
 	}
 }
 

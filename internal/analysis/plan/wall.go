@@ -1,0 +1,40 @@
+package plan
+
+import (
+	"math"
+
+	"shadowfix/site"
+)
+
+// sides returns the edge of the floor, and then the walls.
+func sides(layout site.Layout) []site.Segment {
+	boundary := layout.Boundary()
+	all := make([]site.Segment, 0, len(boundary)+len(layout.Walls))
+	for i := range boundary {
+		all = append(all, boundary.Edge(i))
+	}
+	return append(all, layout.Walls...)
+}
+
+// WallAt returns the wall or the side of the floor that is nearest p, and the
+// unit vector that points from it into the room. Seen from there, the wall runs
+// from left to right.
+func WallAt(layout site.Layout, p site.Point) (wall site.Segment, out site.Point) {
+	nearest := math.Inf(1)
+	for _, side := range sides(layout) {
+		if d := side.Dist(p); d < nearest-1e-6 && side.Length() > 0 {
+			wall, nearest = side, d
+		}
+	}
+	along := wall.B.Sub(wall.A).Scale(1 / wall.Length())
+	out = site.Point{X: along.Y, Y: -along.X}
+	foot := wall.At(wall.Project(p))
+	ahead, behind := layout.OnFloor(foot.Add(out.Scale(standOff))), layout.OnFloor(foot.Sub(out.Scale(standOff)))
+	if behind && !ahead || behind == ahead && p.Sub(foot).Dot(out) < 0 {
+		return site.Segment{A: wall.B, B: wall.A}, out.Scale(-1)
+	}
+	return wall, out
+}
+
+// standOff is how far from its wall a node is planned, in metres, which says on which side it is.
+const standOff = 0.02
