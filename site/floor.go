@@ -41,6 +41,10 @@ func (l Layout) Floor() Rect {
 	return Rect{r.Min.Sub(pad), r.Max.Add(pad)}
 }
 
+// HasFloor reports whether an outline or an area was given. Without one, Floor
+// is a guess from the nodes.
+func (l Layout) HasFloor() bool { return len(l.Outline) > 0 || !l.Area.Empty() }
+
 // Boundary returns the edge of the floor: the outline, or else the corners of Floor.
 func (l Layout) Boundary() Polygon {
 	if len(l.Outline) > 0 {
@@ -154,7 +158,7 @@ func (l Layout) validateFloor() error {
 			return fmt.Errorf("door %d needs two different ends", i+1)
 		}
 	}
-	if len(l.Obstacles) > 0 && (len(l.Outline) > 0 || !l.Area.Empty()) && !l.OnFloor(l.NearestOnFloor(l.Floor().Centre())) {
+	if len(l.Obstacles) > 0 && l.HasFloor() && !l.OnFloor(l.NearestOnFloor(l.Floor().Centre())) {
 		return fmt.Errorf("the obstacles cover the whole floor")
 	}
 	return nil

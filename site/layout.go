@@ -162,7 +162,7 @@ func (l Layout) validateNodes() error {
 type FloorPlan struct {
 	// Name is the name of the file that it came from.
 	Name string
-	// Picture is the PNG or JPEG file itself.
+	// Picture is a PNG or JPEG file: the one given, or one made from a PDF or a DXF.
 	Picture        []byte
 	MetresPerPixel float64
 	// TopLeft is the place of the picture's top left corner.

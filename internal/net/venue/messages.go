@@ -36,6 +36,10 @@ type Description struct {
 	Area     site.Rect      `json:"area"`
 	Walls    []site.Segment `json:"walls"`
 	Zones    []Zone         `json:"zones"`
+	// With an Outline, Area is the rectangle round it.
+	Outline   site.Polygon   `json:"outline,omitempty"`
+	Doors     []site.Segment `json:"doors,omitempty"`
+	Obstacles []site.Polygon `json:"obstacles,omitempty"`
 }
 
 // Zone is a zone and the id under which it is counted.
@@ -47,6 +51,7 @@ type Zone struct {
 // Describe returns the description of a room. It tells nothing of the nodes.
 func Describe(name string, origin site.Origin, capacity int, layout site.Layout) Description {
 	d := Description{Name: name, Origin: origin, Capacity: capacity, Area: layout.Floor(), Walls: append([]site.Segment{}, layout.Walls...), Zones: []Zone{}}
+	d.Outline, d.Doors, d.Obstacles = layout.Outline, layout.Doors, layout.Obstacles
 	for _, z := range layout.Zones {
 		id := ID(z.Name)
 		if slices.ContainsFunc(d.Zones, func(other Zone) bool { return other.ID == id }) {
@@ -59,7 +64,7 @@ func Describe(name string, origin site.Origin, capacity int, layout site.Layout)
 
 // Layout returns the room, to draw.
 func (d Description) Layout() site.Layout {
-	l := site.Layout{Area: d.Area, Walls: d.Walls}
+	l := site.Layout{Area: d.Area, Outline: d.Outline, Doors: d.Doors, Obstacles: d.Obstacles, Walls: d.Walls}
 	for _, z := range d.Zones {
 		l.Zones = append(l.Zones, z.Zone)
 	}

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image/color"
 	"maps"
 	"math"
 	"slices"
@@ -73,28 +74,67 @@ func ErrorOverFloor(s Series, layout site.Layout) Figure {
 			}
 		}
 		p := t.plot("x (m)", "y (m)")
-		p.Add(cells(field))
+		p.Add(cells(field), offFloor{layout, t.Background})
 		nodes := t.addRoom(p, layout)
 		c = t.legend(c, []key{{s.Name + "; blank where nobody was found", swatch{}}, {"nodes", nodes}})
 		return t.withColourBar(p, c, field)
 	}}
 }
 
-// addRoom adds walls and nodes, and sets the axes to hold them and the floor.
+// offFloor blanks what lies between the outline and its bounds, and the obstacles.
+type offFloor struct {
+	layout site.Layout
+	colour color.Color
+}
+
+func (o offFloor) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	fill := func(g site.Polygon) {
+		corners := make([]vg.Point, len(g))
+		for i, corner := range g {
+			corners[i] = vg.Point{X: x(corner.X), Y: y(corner.Y)}
+		}
+		c.FillPolygon(o.colour, c.ClipPolygonXY(corners))
+	}
+	if outline := slices.Clone(o.layout.Outline); len(outline) > 0 {
+		// A frame that runs against the outline leaves it as a hole, by either rule of filling.
+		turn := 0.0
+		for i := range outline {
+			turn += outline.Edge(i).A.Cross(outline.Edge(i).B)
+		}
+		if turn > 0 {
+			slices.Reverse(outline)
+		}
+		floor := o.layout.Floor()
+		frame := site.Layout{Area: floor.Grow(0.005 * floor.Diagonal())}.Boundary()
+		fill(slices.Concat(frame, frame[:1], outline, outline[:1]))
+	}
+	for _, obstacle := range o.layout.Obstacles {
+		fill(obstacle)
+	}
+}
+
+func segments(all []site.Segment) (points plotter.XYs) {
+	for _, s := range all {
+		points = append(points, plotter.XY(s.A), plotter.XY(s.B), gap)
+	}
+	return points
+}
+
+// addRoom adds the outline, obstacles, walls, doors and nodes, and sets the axes to hold them and the floor.
 func (t Theme) addRoom(p *plot.Plot, layout site.Layout) plot.Thumbnailer {
 	floor := layout.Floor()
 	corners := []site.Point{floor.Min, floor.Max}
-	walls := curve{style: draw.LineStyle{Color: t.Ink, Width: 1.2}}
-	for _, wall := range layout.Walls {
-		walls.points = append(walls.points, plotter.XY(wall.A), plotter.XY(wall.B), gap)
-	}
+	walls := curve{segments(layout.Barriers()), draw.LineStyle{Color: t.Ink, Width: 1.2}}
+	openings := curve{segments(layout.Doors), draw.LineStyle{Color: t.Background, Width: 2}}
+	doors := curve{openings.points, draw.LineStyle{Color: t.Ink, Width: 0.6, Dashes: []vg.Length{2, 2}}}
 	nodes := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: t.Ink, Radius: 2.2, Shape: draw.SquareGlyph{}}}
 	for _, n := range layout.Nodes {
-		if n.Placed() {
+		if n.Placed() && !n.Planned {
 			nodes.XYs, corners = append(nodes.XYs, plotter.XY(n.Point())), append(corners, n.Point())
 		}
 	}
-	p.Add(walls, nodes)
+	p.Add(walls, openings, doors, nodes)
 	view := site.Bounds(corners...)
 	view = view.Grow(0.03 * view.Diagonal())
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = view.Min.X, view.Max.X, view.Min.Y, view.Max.Y
