@@ -34,6 +34,9 @@ type Filming struct {
 	OnPreview func(Preview)
 	Warn      func(string)
 	Progress  site.Progress
+
+	// built is what the simulated camera surveys in place of the demo's room, if it has nodes.
+	built site.Layout
 }
 
 // errEnough ends filming early, and is no failure.

@@ -57,18 +57,24 @@ func newSimulatedRoom(m Markers) (*simulatedRoom, error) {
 		poses = append(poses, geom.Pose{R: geom.Unrotated, At: geom.Above(floorMarker(r.Floor, id), 0)})
 	}
 	for _, n := range layout.Nodes {
-		pose := simcam.OnWall(r.Floor, r3.Vec{X: n.X, Y: n.Y, Z: n.Z})
-		pose.At = pose.Apply(r3.Scale(-1, bind.PrintedOffset(m.Size)))
 		r.bindings = append(r.bindings, bind.Binding{Marker: len(poses), Node: n.ID, Kind: n.Kind})
-		poses = append(poses, pose)
+		poses = append(poses, simcam.OnWall(r.Floor, r3.Vec{X: n.X, Y: n.Y, Z: n.Z}))
 	}
+	return r, r.putUp(poses)
+}
+
+// putUp hangs a sheet at each pose. That of a node's sheet is at its cross.
+func (r *simulatedRoom) putUp(poses []geom.Pose) (err error) {
 	r.Sheets = make([]simcam.Sheet, len(poses))
 	for id, pose := range poses {
+		if id >= len(simulatedFloor) {
+			pose.At = pose.Apply(r3.Scale(-1, bind.PrintedOffset(r.size)))
+		}
 		if r.Sheets[id], err = r.sheet(id, pose); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return r, nil
+	return nil
 }
 
 func (r *simulatedRoom) sheet(id int, pose geom.Pose) (simcam.Sheet, error) {
@@ -93,12 +99,16 @@ func simulatedBoard(b vision.Board, pace time.Duration) (vision.Source, error) {
 }
 
 // simulatedTour walks round the room, by another way for each seed.
-func simulatedTour(m Markers, seed uint64, pace time.Duration) (vision.Source, error) {
-	room, err := newSimulatedRoom(m)
+func simulatedTour(m Markers, built site.Layout, seed uint64, pace time.Duration) (vision.Source, error) {
+	room, err := simulatedRoomOf(m, built)
 	if err != nil {
 		return nil, err
 	}
-	return simcam.NewRenderer(simcam.Webcam(), room.Room, seed).Film(simcam.Visit(simcam.Tour(room.Floor, 56, seed)), pace), nil
+	tour := simcam.Tour(room.Floor, 56, seed)
+	if len(built.Nodes) > 0 {
+		tour = room.tourOf(built, seed)
+	}
+	return simcam.NewRenderer(simcam.Webcam(), room.Room, seed).Film(simcam.Visit(tour), pace), nil
 }
 
 // simulatedWatch looks down on the people whom moment gives for each frame,
@@ -152,7 +162,7 @@ func BindSimulatedRoom(p *project.Project) error {
 	if err != nil {
 		return err
 	}
-	room, err := newSimulatedRoom(m)
+	room, err := simulatedRoomOf(m, mountedPlan(p))
 	if err != nil {
 		return err
 	}

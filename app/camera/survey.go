@@ -43,7 +43,7 @@ func (ft *Footage) Film(ctx context.Context, f Filming, m Markers, calibration L
 	s := spotter{lens: calibration, dictionary: d}
 	defer s.close()
 	var pace throttle
-	tour := func() (vision.Source, error) { return simulatedTour(m, uint64(len(ft.Views)+1), f.pace()) }
+	tour := func() (vision.Source, error) { return simulatedTour(m, f.built, uint64(len(ft.Views)+1), f.pace()) }
 	err = f.each(ctx, "Looking for markers", tour, func(frame vision.Frame) error {
 		if pace.skips(frame) {
 			return nil
@@ -104,6 +104,12 @@ func FilmSurvey(ctx context.Context, p *project.Project, f Filming) error {
 	ft, err := savedFootage.Get(p)
 	if err != nil {
 		return err
+	}
+	if f.Camera.Kind == SimulatedCamera {
+		if err := mountPlan(p); err != nil {
+			return err
+		}
+		f.built = mountedPlan(p)
 	}
 	before, newest := len(ft.Views), make(chan Footage, 1)
 	meanwhile, stop := context.WithCancel(ctx)

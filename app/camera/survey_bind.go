@@ -2,22 +2,16 @@ package camera
 
 import (
 	"cmp"
-	"context"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
-	"time"
 
 	"shadowfix/app"
-	"shadowfix/app/live"
 	"shadowfix/app/project"
 	"shadowfix/internal/render/formula"
-	"shadowfix/readers"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/vision/bind"
@@ -116,63 +110,4 @@ func PrintMarkers(path string, kit sheet.Kit) error {
 		return app.Mistake(err)
 	}
 	return app.WriteFile(path, kit.Write)
-}
-
-// FindCovered listens to a session until one tag fades as it does under a hand,
-// and returns its id. It tells progress what the surveyor should be doing. In a
-// simulated room, a simulated hand covers the tag on the marker's sheet.
-func FindCovered(ctx context.Context, s *live.Session, marker int, progress site.Progress) (string, error) {
-	var (
-		mu    sync.Mutex
-		fades bind.Fades
-		heard bool
-	)
-	hand, ask := simulatedHand(s, marker), "Now cover the tag with your hand"
-	if hand != "" {
-		ask = "A simulated hand covers the tag"
-	}
-	defer s.OnReadings(func(batch []site.Reading) {
-		mu.Lock()
-		defer mu.Unlock()
-		for _, r := range batch {
-			if heard = true; hand != "" && !fades.Learning() && site.Key(r.Tx) == hand {
-				r.RSSI -= 20
-			}
-			fades.Add(r)
-		}
-	})()
-	for readers.Sleep(ctx, 50*time.Millisecond) {
-		mu.Lock()
-		fade, sure := fades.Covered()
-		waiting, learning := !heard, fades.Learning()
-		mu.Unlock()
-		switch {
-		case sure:
-			return fade.ID, nil
-		case s.Status().Showing == live.Ended:
-			return "", errors.New("the readers have stopped" + s.ReaderTroubles())
-		case waiting:
-			progress.Report("Waiting for readings"+s.ReaderTroubles(), site.Unknown)
-		case learning:
-			progress.Report("Stand beside the tag, and keep clear of it for 3 s", site.Unknown)
-		default:
-			progress.Report(ask, site.Unknown)
-		}
-	}
-	return "", ctx.Err()
-}
-
-// simulatedHand returns the key of the tag on a marker's sheet, if both the
-// readings and the survey are simulated.
-func simulatedHand(s *live.Session, marker int) string {
-	survey, _ := savedSurvey.Get(s.Project()) // what cannot be read is not simulated
-	m, _ := MarkersOf(s.Project())
-	if !survey.Simulated || s.Origin() != site.Simulated {
-		return ""
-	}
-	room, err := newSimulatedRoom(m)
-	if err != nil {
-		return ""
-	}
-	return site.Key(room.bindings.Of(marker).Node)
 }

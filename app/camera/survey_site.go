@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"shadowfix/app/project"
+	"shadowfix/internal/render/words"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/vision/bind"
@@ -32,6 +33,8 @@ type Surveyed struct {
 	// Placements are where the bound nodes are, and Unplaced says why others are not.
 	Placements []bind.Placement
 	Unplaced   []string
+	// Planned holds, by marker, the planned node whose place its sheet hangs at.
+	Planned map[int]site.Node
 	// Err is why a tape or the anchors could not be used, and were left out.
 	Err error
 }
@@ -58,6 +61,12 @@ func (s Survey) On(layout site.Layout, bindings bind.Bindings) Surveyed {
 		r.Alignment, r.Aligned = onNodes, fmt.Sprintf("Aligned to %d nodes of the site, which it misses by %.1f cm.", agreeing, 100*onNodes.Misfit)
 	default:
 		r.Adrift, r.Aligned = true, fmt.Sprintf("Not aligned: marker %d is at (0, 0), with x to its right.", r.Map.Origin)
+		if onPlan, near, ok := bind.AlignToPlan(r.Map, layout); ok {
+			r.Adrift, r.Alignment, r.Aligned = false, onPlan, fmt.Sprintf("Aligned to %d planned nodes, which it misses by %.1f cm.", near, 100*onPlan.Misfit)
+		}
+	}
+	if !r.Adrift {
+		r.Planned = bind.PlannedAt(r.Map, r.Alignment.Pose, layout)
 	}
 	r.Placements, r.Unplaced = bindings.Place(r.Map, r.Alignment.Pose, layout)
 	return r
@@ -67,7 +76,39 @@ func (s Survey) On(layout site.Layout, bindings bind.Bindings) Surveyed {
 func SurveyOf(p *project.Project) (Surveyed, error) {
 	s, err := savedSurvey.Get(p)
 	bindings, bindErr := savedBindings.Get(p)
-	return s.On(p.Layout(), bindings), cmp.Or(err, bindErr)
+	replaced, planErr := p.AsPlanned()
+	r := s.On(p.Layout(), bindings)
+	for i, placed := range r.Placements {
+		if planned, ok := replaced[site.Key(placed.Node.ID)]; ok && placed.Before.Known() && placed.Planned.ID == "" {
+			r.Placements[i].Planned = planned
+			r.Placements[i].Planned.Planned = false // it is no longer in the site
+		}
+	}
+	return r, cmp.Or(err, bindErr, planErr)
+}
+
+// Unbound returns the markers off the floor that have no node, in order.
+func (s *Surveyed) Unbound() []survey.Marker {
+	return slices.DeleteFunc(slices.Clone(s.Map.Placed()), func(k survey.Marker) bool {
+		return s.Bindings.Of(k.ID).Node != "" || s.Centre(k).Z < bind.FloorHeight
+	})
+}
+
+// KindAt returns what kind of node a marker's sheet carries: as it is bound, or else as planned, or else a tag.
+func (s *Surveyed) KindAt(marker int) site.Kind {
+	return cmp.Or(s.Bindings.Of(marker).Kind, s.Planned[marker].Kind, site.Tag)
+}
+
+// AgainstPlan says in a sentence how far the nodes are from their planned places. It is empty if none had one.
+func (s *Surveyed) AgainstPlan() string {
+	planned := slices.DeleteFunc(slices.Clone(s.Placements), func(p bind.Placement) bool { return p.Planned.ID == "" })
+	if len(planned) == 0 {
+		return ""
+	}
+	slices.SortFunc(planned, func(a, b bind.Placement) int { return cmp.Compare(a.OffPlan(), b.OffPlan()) })
+	worst := planned[len(planned)-1]
+	return fmt.Sprintf("Against the plan: %s, typically %.0f cm off. The farthest is on marker %d, %.0f cm from %s.",
+		words.Count(len(planned), "node"), 100*planned[len(planned)/2].OffPlan(), worst.Marker, 100*worst.OffPlan(), worst.Planned.ID)
 }
 
 // Centre returns where on the plan a marker is.
@@ -98,10 +139,10 @@ func (s *Surveyed) Moved() []bind.Placement {
 	return moved
 }
 
-// Pending counts the bound nodes that the site does not have where the survey does.
+// Pending counts the bound nodes that the site does not have where the survey does. Before the first placing, that is all.
 func (s *Surveyed) Pending() (count int) {
 	for _, p := range s.Placements {
-		if !(p.Shift < 0.0005) {
+		if s.OnPlan == nil || p.Planned.Planned || !(p.Shift < 0.0005) {
 			count++
 		}
 	}
@@ -125,7 +166,8 @@ func (s *Surveyed) WriteNodes(w io.Writer) error {
 	return logfile.WriteNodes(w, bind.Apply(site.Layout{}, s.Placements).Nodes)
 }
 
-// PlaceNodes puts the bound nodes where the survey has them, and adds those that are new.
+// PlaceNodes puts the bound nodes where the survey has them, and adds those
+// that are new in place of planned ones.
 func PlaceNodes(p *project.Project) error {
 	s, err := SurveyOf(p)
 	if err = cmp.Or(err, s.Err); err != nil {
@@ -133,6 +175,15 @@ func PlaceNodes(p *project.Project) error {
 	}
 	if len(s.Placements) == 0 {
 		return errors.New("no surveyed marker is bound to a node yet")
+	}
+	replaced := map[string]site.Node{}
+	for _, placed := range s.Placements {
+		if placed.Planned.Planned {
+			replaced[placed.Node.ID] = placed.Planned
+		}
+	}
+	if err := p.KeepPlanned(replaced); err != nil {
+		return err
 	}
 	if err := p.EditLayout(func(l *site.Layout) { *l = bind.Apply(*l, s.Placements) }); err != nil {
 		return err

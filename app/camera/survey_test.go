@@ -90,7 +90,7 @@ func TestFindCoveredBindsByHand(t *testing.T) {
 		t.Fatal(err)
 	}
 	session.Start()
-	if id, err := FindCovered(t.Context(), session, 20, nil); err != nil || id != room.bindings.Of(20).Node {
+	if id, err := FindCovered(t.Context(), session, 20, site.Tag, nil); err != nil || id != room.bindings.Of(20).Node {
 		t.Errorf("got %q, %v", id, err)
 	}
 }

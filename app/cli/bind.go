@@ -82,7 +82,7 @@ func (c *bindCall) findCovered(cmd *cobra.Command, p *project.Project) error {
 	}
 	session.Start()
 	told := ""
-	c.one.Node, err = camera.FindCovered(cmd.Context(), session, c.one.Marker, func(doing string, _ float64) {
+	c.one.Node, err = camera.FindCovered(cmd.Context(), session, c.one.Marker, c.one.Kind, func(doing string, _ float64) {
 		if doing != told {
 			told = doing
 			say(cmd, "%s.", doing)

@@ -66,6 +66,16 @@ type Placement struct {
 	Shift  float64
 	// Moved is true if the shift is more than both uncertainties explain.
 	Moved bool
+	// Planned is the planned node that this one replaces. Its ID is empty if there is none.
+	Planned site.Node
+}
+
+// OffPlan returns how far the node is from its planned place, which is unknown if it has none.
+func (p Placement) OffPlan() float64 {
+	if p.Planned.ID == "" {
+		return site.Unknown
+	}
+	return Apart(p.Node, p.Planned)
 }
 
 // leastMove is the smallest shift that is worth telling, in metres.
@@ -92,14 +102,14 @@ func (all Bindings) Place(m survey.Map, onPlan geom.Pose, layout site.Layout) (p
 			Before: site.Point{X: site.Unknown, Y: site.Unknown}, Shift: site.Unknown}
 		if i := index.Find(b.Node); i >= 0 {
 			old := layout.Nodes[i]
-			p.Node.ID, p.Node.Kind, p.Before, p.Shift = old.ID, old.Kind, old.Point(), old.Point().Dist(geom.Below(at))
-			if site.Known(old.Z) {
-				p.Shift = math.Hypot(p.Shift, old.Z-at.Z)
+			p.Node.ID, p.Node.Kind, p.Before, p.Shift = old.ID, old.Kind, old.Point(), Apart(old, p.Node)
+			if p.Moved = !old.Planned && p.Shift > max(leastMove, 3*math.Hypot(sigma, old.Sigma)); old.Planned && old.Placed() {
+				p.Planned = old
 			}
-			p.Moved = p.Shift > max(leastMove, 3*math.Hypot(sigma, old.Sigma))
 		}
 		placed = append(placed, p)
 	}
+	replacePlanned(placed, layout)
 	return placed, skipped
 }
 
@@ -135,7 +145,8 @@ func (all Bindings) Align(m survey.Map, layout site.Layout) (a survey.Alignment,
 	return a, 0, false
 }
 
-// Apply returns the layout with the nodes put in their places, and added if new.
+// Apply returns the layout with the nodes put in their places, added if new, and
+// without the planned nodes that they replace.
 func Apply(layout site.Layout, placed []Placement) site.Layout {
 	layout = layout.Clone()
 	index := site.NewIndex(layout.Nodes)
@@ -146,5 +157,8 @@ func Apply(layout site.Layout, placed []Placement) site.Layout {
 			layout.Nodes = append(layout.Nodes, p.Node)
 		}
 	}
+	layout.Nodes = slices.DeleteFunc(layout.Nodes, func(n site.Node) bool {
+		return n.Planned && slices.ContainsFunc(placed, func(p Placement) bool { return p.Planned.Planned && p.Planned.ID == n.ID })
+	})
 	return layout
 }

@@ -17,6 +17,8 @@ const (
 	minFade, lead = 8.0, 4.0
 	// minReads is how often a tag must have been read for its silence to mean something.
 	minReads = 9
+	// follow is the share of the way that a usual level goes to the present one in each window, as the surveyor walks on.
+	follow = 0.1
 )
 
 // heard sums one link's power in milliwatts, so that a link that falls silent
@@ -61,6 +63,8 @@ type Fades struct {
 	deepest      Fade
 	// streak counts the windows in a row in which deepest stood out.
 	streak int
+	// ignored holds the keys of the tags that are spoken for.
+	ignored map[string]bool
 }
 
 // Add takes in a reading.
@@ -103,10 +107,15 @@ func (f *Fades) Add(r site.Reading) {
 func (f *Fades) judge(learning bool) {
 	fades := []Fade{{}, {}}
 	for _, s := range f.senders {
-		if !learning && s.reads >= minReads {
-			fades = append(fades, Fade{s.id, s.fade(learnFor)})
+		fade := s.fade(learnFor)
+		if !learning && s.reads >= minReads && !f.ignored[site.Key(s.id)] {
+			fades = append(fades, Fade{s.id, fade})
 		}
 		for _, h := range s.links {
+			// A hand keeps a tag from being followed down, for as long as it is the one that stands out.
+			if !learning && s.id != f.deepest.ID {
+				h.usual += follow * (h.now*learnFor/window - h.usual)
+			}
 			h.now = 0
 		}
 	}
@@ -119,6 +128,17 @@ func (f *Fades) judge(learning bool) {
 		f.streak = 0
 	}
 }
+
+// Ignore leaves a tag out from now on, so that a hand that stays on it is not taken for the next.
+func (f *Fades) Ignore(id string) {
+	if f.ignored == nil {
+		f.ignored = map[string]bool{}
+	}
+	f.ignored[site.Key(id)] = true
+}
+
+// Restart forgets any fade so far, and keeps what is usual.
+func (f *Fades) Restart() { f.streak = 0 }
 
 // Learning reports whether the tags must still be left alone.
 func (f *Fades) Learning() bool { return f.senders == nil || f.until <= f.start+learnFor }

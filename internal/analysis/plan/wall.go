@@ -1,7 +1,9 @@
 package plan
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"shadowfix/site"
 )
@@ -38,3 +40,21 @@ func WallAt(layout site.Layout, p site.Point) (wall site.Segment, out site.Point
 
 // standOff is how far from its wall a node is planned, in metres, which says on which side it is.
 const standOff = 0.02
+
+// RoundTheRoom returns the nodes in the order of a walk along the walls, with the wall on the walker's left.
+func RoundTheRoom(layout site.Layout, nodes []site.Node) []site.Node {
+	all, way := sides(layout), map[site.Point]float64{}
+	turning := 0.0
+	for _, side := range all[:len(layout.Boundary())] {
+		turning += side.A.Cross(side.B)
+	}
+	for _, n := range nodes {
+		wall, _ := WallAt(layout, n.Point())
+		i := slices.IndexFunc(all, func(s site.Segment) bool { return s == wall || s == site.Segment{A: wall.B, B: wall.A} })
+		if edges := len(layout.Boundary()); i < edges && turning > 0 {
+			i = edges - 1 - i
+		}
+		way[n.Point()] = 2*float64(i) + wall.Project(n.Point())
+	}
+	return slices.SortedStableFunc(slices.Values(nodes), func(a, b site.Node) int { return cmp.Compare(way[a.Point()], way[b.Point()]) })
+}

@@ -177,7 +177,7 @@ func (b *binder) findCovered() {
 	}
 	session, id, tag := b.env.Live.Session(), b.view.selected, ""
 	b.env.Run(fmt.Sprintf("Cover the tag of marker %d", id), func(ctx context.Context, progress site.Progress) (err error) {
-		if tag, err = camera.FindCovered(ctx, session, id, progress); err != nil {
+		if tag, err = camera.FindCovered(ctx, session, id, site.Tag, progress); err != nil {
 			return err
 		}
 		return camera.Bind(b.env.Project, bind.Binding{Marker: id, Node: tag, Kind: site.Tag})

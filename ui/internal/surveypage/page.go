@@ -44,8 +44,8 @@ func nextStep(project *project.Project) (step string, status kit.Status) {
 		return filmStep, kit.Status{Text: "Ready to film"}
 	case len(s.Placements) == 0:
 		return bindStep, kit.Status{Text: kit.Count(placed, "marker") + " to bind"}
-	case s.OnPlan == nil || s.Pending() > 0:
-		return bindStep, kit.Status{Text: kit.Count(len(s.Placements), "node") + " to place"}
+	case s.Pending() > 0:
+		return bindStep, kit.Status{Text: kit.Count(s.Pending(), "node") + " to place"}
 	}
 	return bindStep, kit.Status{Done: true, Text: kit.Count(len(s.Placements), "node") + " surveyed"}
 }
