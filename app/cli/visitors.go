@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -36,11 +37,13 @@ func visitorsCommand() *cobra.Command {
 		Long: "Visitors counts the tracks that were kept while the room was live: of every stored day, or of\n" +
 			"those that you name. With NAME it tracks that recording and counts it instead.\n" +
 			"An empty cell means that there is no data, which is not the same as nobody.\n\n" +
-			"With --capacity, --time-zone or --keep-days it changes the room's settings and counts nothing.",
+			"With --capacity, --hours, --holidays, --time-zone or --keep-days it changes the room's settings\n" +
+			"and counts nothing.",
 		Example: `  shadowfix visitors hall.shadowfix --day yesterday
   shadowfix visitors hall.shadowfix --from 2026-03-01 --to 2026-03-31 --what counts --every 24h
   shadowfix visitors hall.shadowfix walk --what visits
-  shadowfix visitors hall.shadowfix --capacity 40 --time-zone Europe/Berlin --keep-days 30`,
+  shadowfix visitors hall.shadowfix --capacity 40 --time-zone Europe/Berlin --keep-days 30
+  shadowfix visitors hall.shadowfix --hours 'Tue-Sun 09:00-17:00' --holidays '25 Dec, 1 Jan'`,
 		RunE: func(_ *cobra.Command, args []string) error { return c.run(args) },
 	}
 	flags := c.cmd.Flags()
@@ -58,6 +61,8 @@ func visitorsCommand() *cobra.Command {
 	flags.IntVar(&c.settings.Capacity, "capacity", 0, "set how many `PEOPLE` may be in at once; 0 is no limit")
 	flags.StringVar(&c.settings.TimeZone, "time-zone", "", "set the site's time `ZONE`, such as Europe/Berlin")
 	flags.IntVar(&c.settings.KeepDays, "keep-days", 0, "keep tracks for this many `DAYS`, and delete older ones; 0 is for ever")
+	flags.StringVar(&c.settings.Hours, "hours", "", "set the opening `HOURS`, such as 'Tue-Sun 09:00-17:00; Thu 09:00-21:00'; '' is always open")
+	flags.StringVar(&c.settings.Holidays, "holidays", "", "set the `DATES` that are closed or have hours of their own, such as '25 Dec; 24 Dec 09:00-13:00'")
 	flags.BoolVar(&c.forget, "forget", false, "delete every stored track of the --origin")
 	c.cmd.MarkFlagsMutuallyExclusive("day", "from")
 	c.cmd.MarkFlagsMutuallyExclusive("day", "to")
@@ -66,7 +71,7 @@ func visitorsCommand() *cobra.Command {
 
 func (c *visitorsCall) run(args []string) error {
 	days, report := changed(c.cmd, "day", "from", "to"), changed(c.cmd, "what", "every", "json", "map")
-	editing := c.forget || changed(c.cmd, "capacity", "time-zone", "keep-days")
+	editing := c.forget || changed(c.cmd, "capacity", "time-zone", "keep-days", "hours", "holidays")
 	switch named := len(args) > 1; {
 	case editing && (named || days || report):
 		return wrongCall("change settings or forget tracks in one call, and count visitors in another")
@@ -98,6 +103,12 @@ func (c *visitorsCall) edit(p *project.Project) error {
 	if changed(c.cmd, "keep-days") {
 		settings.KeepDays = c.settings.KeepDays
 	}
+	if changed(c.cmd, "hours") {
+		settings.Hours = strings.TrimSpace(c.settings.Hours)
+	}
+	if changed(c.cmd, "holidays") {
+		settings.Holidays = strings.TrimSpace(c.settings.Holidays)
+	}
 	if err := visits.SetSettings(p, settings); err != nil {
 		return err
 	}
@@ -122,7 +133,7 @@ func (c *visitorsCall) countRecording(p *project.Project, r project.Recording) e
 	}
 	announce(c.cmd, job, c.track.Method == "")
 	layout := visits.Layout(p, job)
-	report, result, err := visits.CountRecording(c.cmd.Context(), job, layout, c.step(), progress(c.cmd))
+	report, result, err := visits.CountRecording(c.cmd.Context(), p, job, layout, c.step(), progress(c.cmd))
 	if err != nil {
 		return err
 	}
@@ -179,6 +190,11 @@ func (c *visitorsCall) write(p *project.Project, layout site.Layout, report visi
 	}
 	if len(layout.Zones) == 0 && c.what != "counts" && c.what != "heat" {
 		warn(c.cmd, "the site has no zones, so this table is empty; draw some, or ask for --what counts")
+	}
+	for _, z := range report.Zones {
+		if z.Blind {
+			warn(c.cmd, fmt.Sprintf("zone %q lies in a blind spot, so it has no data; 'shadowfix plan' shows where more nodes would help", z.Name))
+		}
 	}
 	if c.picture != "" {
 		if err := app.WriteFile(c.picture, func(w io.Writer) error { return visits.DrawMap(p, w, layout, report, of) }); err != nil {

@@ -100,6 +100,7 @@ func Count(ctx context.Context, p *project.Project, layout site.Layout, q Query,
 	}
 	room, zone := visitors.NewRoom(layout), settings.Zone()
 	reporter := room.NewReporter(q.Origin, zone, int64(q.Every.Seconds()))
+	reporter.SetHours(settings.OpeningHours())
 	for first := q.First; first <= q.Last; first += daysAtOnce {
 		progress.Report("Counting visitors", float64(first-q.First)/float64(q.Len()))
 		days := make([]dayCount, min(q.Last-first+1, daysAtOnce))
@@ -119,7 +120,9 @@ func Count(ctx context.Context, p *project.Project, layout site.Layout, q Query,
 		}
 		p.Store().CacheSummaries(q.Origin, fresh)
 	}
-	return reporter.Report(), nil
+	report := reporter.Report()
+	err = markBlind(ctx, p, layout, &report)
+	return report, err
 }
 
 // summariseYesterday does a little each day, so that a month is quick to open even the first time.

@@ -26,7 +26,7 @@ func Layout(p *project.Project, j *project.Job) site.Layout {
 
 // CountRecording tracks the recording and counts it in the zones of a layout. An
 // every of zero picks a step to suit its length.
-func CountRecording(ctx context.Context, j *project.Job, layout site.Layout, every time.Duration, progress site.Progress) (visitors.Report, trackers.Result, error) {
+func CountRecording(ctx context.Context, p *project.Project, j *project.Job, layout site.Layout, every time.Duration, progress site.Progress) (visitors.Report, trackers.Result, error) {
 	r := j.Recording
 	if !(math.Abs(r.Span.From) < 1e11 && r.Span.Duration() < visitors.MaxDays*24*3600) {
 		return visitors.Report{}, trackers.Result{}, fmt.Errorf("%q has no readings, or their times are not seconds", r.Name)
@@ -51,7 +51,9 @@ func CountRecording(ctx context.Context, j *project.Job, layout site.Layout, eve
 		return visitors.Report{}, result, err
 	}
 	reporter.Add(counter.Tally())
-	return reporter.Report(), result, nil
+	report := reporter.Report()
+	err = markBlind(ctx, p, layout, &report)
+	return report, result, err
 }
 
 // suitableStep returns a round step that cuts some seconds into at most 150 parts.

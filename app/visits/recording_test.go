@@ -30,7 +30,7 @@ func visitErrors(tb testing.TB, minutes float64) (count, dwell float64) {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	report, _, err := visits.CountRecording(tb.Context(), job, p.Layout(), 0, nil)
+	report, _, err := visits.CountRecording(tb.Context(), p, job, p.Layout(), 0, nil)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -21,6 +21,9 @@ type Settings struct {
 	TimeZone string `json:"time_zone"`
 	// KeepDays is how many days before today tracks are kept. Zero means for ever.
 	KeepDays int `json:"keep_days"`
+	// Hours and Holidays are as visitors.ParseHours reads them. With neither, the site is always open.
+	Hours    string `json:"hours,omitempty"`
+	Holidays string `json:"holidays,omitempty"`
 }
 
 var savedSettings = project.Setting[Settings]{Key: "visitors", Default: Settings{KeepDays: 90}}
@@ -31,6 +34,9 @@ var TrackOrigins = []site.Origin{site.Live, site.Simulated, site.Replay}
 // Check returns why the settings cannot be stored.
 func (v Settings) Check() error {
 	_, err := visitors.TimeZone(v.TimeZone)
+	if err == nil {
+		_, err = visitors.ParseHours(v.Hours, v.Holidays)
+	}
 	switch {
 	case v.Capacity < 0:
 		err = errors.New("the capacity is a number of people, or 0 for no limit")
@@ -51,6 +57,12 @@ func (v Settings) Zone() *time.Location {
 	return time.Local
 }
 
+// OpeningHours returns when the site is open. Hours that cannot be read, which Check tells, are none.
+func (v Settings) OpeningHours() visitors.Hours {
+	hours, _ := visitors.ParseHours(v.Hours, v.Holidays)
+	return hours
+}
+
 // ZoneName names the site's time zone for the user.
 func (v Settings) ZoneName() string {
 	return cmp.Or(v.TimeZone, visitors.LocalTimeZone(), "this computer's time")
@@ -65,7 +77,14 @@ func (v Settings) String() string {
 	if v.KeepDays > 0 {
 		kept = fmt.Sprintf("for today and %d days before", v.KeepDays)
 	}
-	return fmt.Sprintf("%s. Days follow %s. Tracks are kept %s.", capacity, v.ZoneName(), kept)
+	text := fmt.Sprintf("%s. Days follow %s. Tracks are kept %s.", capacity, v.ZoneName(), kept)
+	if v.Hours != "" {
+		text += " Opening hours: " + v.Hours + "."
+	}
+	if v.Holidays != "" {
+		text += " Holidays: " + v.Holidays + "."
+	}
+	return text
 }
 
 // Day returns the site's date at a time.
@@ -74,7 +93,7 @@ func (v Settings) Day(t time.Time) visitors.Date { return visitors.DateOf(t.In(v
 // Over reports whether that many people are too many.
 func (v Settings) Over(people int) bool { return v.Capacity > 0 && people > v.Capacity }
 
-// SettingsOf returns the room's capacity, time zone and retention.
+// SettingsOf returns the room's capacity, time zone, hours and retention.
 func SettingsOf(p *project.Project) (Settings, error) { return savedSettings.Get(p) }
 
 // SetSettings stores the settings, and deletes the tracks that they no longer keep.
@@ -110,15 +129,22 @@ func forgetOldTracks(p *project.Project, now time.Time) error {
 	v, err := SettingsOf(p)
 	for _, origin := range TrackOrigins {
 		if err == nil {
-			err = p.Store().ForgetTrackBlocks(origin, v.keptFrom(now))
+			err = forget(p, origin, v.keptFrom(now))
 		}
 	}
 	return err
 }
 
-// ForgetTracks deletes every stored track of one origin. Recordings stay.
+func forget(p *project.Project, origin site.Origin, before int64) error {
+	if err := p.Store().ForgetTrackBlocks(origin, before); err != nil {
+		return err
+	}
+	return p.Store().ForgetIncidents(origin, before)
+}
+
+// ForgetTracks deletes every stored track and incident of one origin. Recordings stay.
 func ForgetTracks(p *project.Project, origin site.Origin) error {
-	return p.Changed(p.Store().ForgetTrackBlocks(origin, math.MaxInt64))
+	return p.Changed(forget(p, origin, math.MaxInt64))
 }
 
 // pinTimeZone gives a site that has no time zone this computer's, so that its

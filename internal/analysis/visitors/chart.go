@@ -28,7 +28,7 @@ func (r Report) Chart(capacity int, now time.Time) chart.Figure {
 	for i, b := range r.Bins {
 		switch {
 		case b.Known == 0:
-			bars[i] = chart.Bar{Solid: site.Unknown, Missing: !r.ToCome(b, now)}
+			bars[i] = chart.Bar{Solid: site.Unknown, Missing: !r.ToCome(b, now) && !b.Shut()}
 		case r.Daily():
 			bars[i].Solid = float64(b.Arrivals)
 		default:

@@ -13,6 +13,8 @@ type Report struct {
 	Origin site.Origin
 	// TimeZone is nil for a recording whose times are plain seconds.
 	TimeZone *time.Location
+	// Hours is when the site was open. A recording has none.
+	Hours Hours
 	// Total covers the whole report, and Bins cut it into steps.
 	Total Bin
 	Bins  []Bin
@@ -32,6 +34,8 @@ type Bin struct {
 	Count
 	// Arrivals is how many people came in.
 	Arrivals int
+	// Closed is the seconds outside the opening hours, and KnownClosed those of them with data.
+	Closed, KnownClosed int64
 }
 
 // Dwell is the visits to one place. Times are in seconds, and all but Total
@@ -40,6 +44,8 @@ type Dwell struct {
 	Name                         string
 	Visits                       int
 	Total, Mean, Median, Longest float64
+	// Blind is true of a zone in a blind spot in which nobody was seen. It has no data, rather than no visits.
+	Blind bool
 }
 
 // Flow is how many visits to one zone came straight after a visit to another.
@@ -62,6 +68,9 @@ func (r *Room) NewReporter(origin site.Origin, zone *time.Location, every int64)
 	return &Reporter{room: r, every: every, report: Report{Origin: origin, TimeZone: zone}, heat: make([]float64, r.grid.Len())}
 }
 
+// SetHours has closed time told from time without data. Call it before Add.
+func (r *Reporter) SetHours(h Hours) { r.report.Hours = h }
+
 // Add takes the next tally. A period without data needs only its Period set.
 func (r *Reporter) Add(t Tally) {
 	every, first := r.every, len(r.report.Bins)
@@ -72,8 +81,15 @@ func (r *Reporter) Add(t Tally) {
 		r.report.Bins = append(r.report.Bins, Bin{Period: Period{from, min(from+every, t.To)}})
 	}
 	bins := r.report.Bins[first:]
+	hours, zone := r.report.Hours, r.report.TimeZone
+	for i := range bins {
+		bins[i].Closed = hours.ClosedSeconds(bins[i].Period, zone)
+	}
 	for i, c := range t.Counts {
-		bins[int64(i)*t.Step/every].add(c)
+		b := &bins[int64(i)*t.Step/every]
+		if b.add(c); c.Known > 0 && b.Closed > 0 && !hours.Open(time.Unix(t.From+int64(i)*t.Step, 0).In(zone)) {
+			b.KnownClosed += c.Known
+		}
 	}
 	for _, v := range t.Visits {
 		if v.Zone == wholeRoom {
@@ -93,14 +109,16 @@ func (r *Reporter) Report() Report {
 		if i == 0 {
 			report.Total.From = b.From
 		}
-		if b.Known > 0 {
+		if b.Known > 0 && int(b.Mean()) > b.Peak {
 			// With only a second or two of data, no count has been held for three.
-			b.Peak = max(b.Peak, int(b.Mean()))
+			b.Peak, b.PeakAt = int(b.Mean()), b.From
 			report.Bins[i] = b
 		}
 		report.Total.To = b.To
 		report.Total.add(b.Count)
 		report.Total.Arrivals += b.Arrivals
+		report.Total.Closed += b.Closed
+		report.Total.KnownClosed += b.KnownClosed
 	}
 	stays := make([][]int64, 1+len(r.room.zones))
 	for _, v := range report.Visits {

@@ -9,7 +9,7 @@ import (
 
 const (
 	// rules changes whenever the same tracks would give another Tally.
-	rules = 1
+	rules = 2
 
 	heatCell     = 0.25
 	maxHeatCells = 10_000

@@ -36,8 +36,12 @@ func (r Report) zoneTable() table.Table {
 		{Key: "mean_s", Title: "Mean (s)"}, {Key: "median_s", Title: "Median (s)"}, {Key: "longest_s", Title: "Longest (s)"},
 	}}
 	for _, z := range r.Zones {
+		seen := r.Total.Count
+		if z.Blind {
+			seen = Count{}
+		}
 		t.Rows = append(t.Rows, []table.Cell{
-			table.Text(z.Name), r.Total.measured(float64(z.Visits)), r.Total.measured(z.Total),
+			table.Text(z.Name), seen.measured(float64(z.Visits)), seen.measured(z.Total),
 			rounded(z.Mean), rounded(z.Median), rounded(z.Longest),
 		})
 	}

@@ -28,8 +28,9 @@ type Count struct {
 	// Known is the seconds for which there is data, and Presence the sum of the
 	// number of people over those seconds.
 	Known, Presence int64
-	// Peak is the most who were there for three seconds together.
-	Peak int
+	// Peak is the most who were there for three seconds together, first at PeakAt.
+	Peak   int
+	PeakAt int64
 }
 
 // Mean returns the average number of people while there was data, or unknown.
@@ -41,7 +42,10 @@ func (c Count) Mean() float64 {
 }
 
 func (c *Count) add(o Count) {
-	c.Known, c.Presence, c.Peak = c.Known+o.Known, c.Presence+o.Presence, max(c.Peak, o.Peak)
+	c.Known, c.Presence = c.Known+o.Known, c.Presence+o.Presence
+	if o.Peak > c.Peak {
+		c.Peak, c.PeakAt = o.Peak, o.PeakAt
+	}
 }
 
 // Tally is the summary of one period, such as a day.
@@ -116,7 +120,7 @@ func (c *Counter) Add(s Second) {
 	if !c.tally.contains(s.T) {
 		return
 	}
-	c.tally.Counts[(s.T-c.tally.From)/c.tally.Step].add(Count{1, int64(n), held})
+	c.tally.Counts[(s.T-c.tally.From)/c.tally.Step].add(Count{1, int64(n), held, max(s.T-int64(len(c.recent)), c.tally.From)})
 	for _, p := range s.People {
 		c.tally.Heat[c.stitcher.room.grid.Cell(p.Point)]++
 	}

@@ -50,22 +50,16 @@ func (r Report) When(t int64) string {
 	return time.Unix(t, 0).In(r.TimeZone).Format(layout)
 }
 
-// Busiest returns the bin with the highest peak, and of those the highest mean.
-func (r Report) Busiest() Bin {
-	var busiest Bin
-	for _, b := range r.Bins {
-		if b.Known > 0 && (busiest.Known == 0 || b.Peak > busiest.Peak || b.Peak == busiest.Peak && b.Mean() > busiest.Mean()) {
-			busiest = b
-		}
+// PeakTime spells when the room first held its most.
+func (r Report) PeakTime() string {
+	if r.TimeZone != nil && r.Daily() {
+		return time.Unix(r.Total.PeakAt, 0).In(r.TimeZone).Format("Mon 2 Jan 15:04")
 	}
-	return busiest
+	return r.When(r.Total.PeakAt)
 }
 
-// Unknown returns the seconds without data, leaving out those still to come at now.
+// Unknown returns the open seconds without data, leaving out those still to come at now.
 func (r Report) Unknown(now time.Time) int64 {
-	to := r.Total.To
-	if r.TimeZone != nil {
-		to = min(to, now.Unix())
-	}
-	return max(to-r.Total.From-r.Total.Known, 0)
+	open, known := r.OpenTime(r.Total, now)
+	return open - known
 }

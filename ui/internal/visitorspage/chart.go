@@ -57,12 +57,15 @@ func (c *chart) describe() {
 	}
 	b := c.report.Bins[c.pointed]
 	text := fmt.Sprintf("%s came in, at most %d at once, %.1f on average", kit.Count(b.Arrivals, "visitor"), b.Peak, b.Mean())
-	switch missing := min(b.To, max(time.Now().Unix(), b.From+b.Known)) - b.From - b.Known; {
+	open, known := c.report.OpenTime(b, time.Now())
+	switch missing := open - known; {
+	case b.Known == 0 && b.Shut():
+		text = "closed"
 	case c.report.ToCome(b, time.Now()):
 		text = "still to come"
 	case b.Known == 0:
 		text = "no data"
-	case missing > b.Seconds()/20:
+	case missing > open/20:
 		text += "; no data for " + visitors.Duration(float64(missing))
 	}
 	kit.SetText(c.detail, c.report.When(b.From)+": "+text+".")

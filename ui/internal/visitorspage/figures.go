@@ -70,7 +70,7 @@ func (f *figures) show(r visitors.Report) {
 	}
 	when, longest := "", ""
 	if r.Total.Peak > 0 {
-		when = r.When(r.Busiest().From)
+		when = r.PeakTime()
 	}
 	if r.Room.Visits > 0 {
 		longest = "Up to " + visitors.Duration(r.Room.Longest)

@@ -57,7 +57,7 @@ func (r request) count(ctx context.Context, proj *project.Project, progress site
 		return c, untrackable{err}
 	}
 	c.layout = visits.Layout(proj, job)
-	if c.report, _, err = visits.CountRecording(ctx, job, c.layout, 0, progress); err != nil && ctx.Err() == nil {
+	if c.report, _, err = visits.CountRecording(ctx, proj, job, c.layout, 0, progress); err != nil && ctx.Err() == nil {
 		err = untrackable{err}
 	}
 	return c, err

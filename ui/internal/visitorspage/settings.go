@@ -24,6 +24,7 @@ type settingsForm struct {
 	env                             *kit.Env
 	dialog                          *kit.Dialog
 	capacity, zone, days, room, url *kit.Entry
+	hours, holidays                 *kit.Entry
 }
 
 func editSettings(env *kit.Env) {
@@ -42,15 +43,18 @@ func editSettings(env *kit.Env) {
 	}
 	f := &settingsForm{
 		env: env, capacity: entry(strconv.Itoa(settings.Capacity), "No limit"), days: entry(strconv.Itoa(settings.KeepDays), "For ever"),
-		zone: entry(settings.TimeZone, "As this computer, or for example Europe/Berlin"),
+		zone:  entry(settings.TimeZone, "As this computer, or for example Europe/Berlin"),
+		hours: entry(settings.Hours, "Always open, or for example Tue-Sun 09:00-17:00"), holidays: entry(settings.Holidays, "None, or for example 25 Dec, 1 Jan"),
 		room: entry(sharing.Room, env.Project.Name()), url: entry(sharing.Broker, "Not shared, or for example mqtt://localhost"),
 	}
 	f.dialog = env.Show(&kit.Dialog{
-		Title: "Visitor settings", Width: 520, Confirm: "Save", OnConfirm: f.confirm, Focus: f.capacity,
+		Title: "Visitor settings", Width: 580, Confirm: "Save", OnConfirm: f.confirm, Focus: f.capacity,
 		Extra: []fyne.CanvasObject{kit.NewButton("Delete visitors…", theme.DeleteIcon(), f.askForget)},
 		Body: container.NewVBox(
-			kit.Fields(kit.Field{Label: "Capacity", Input: f.capacity}, kit.Field{Label: "Time zone", Input: f.zone}, kit.Field{Label: "Days to keep", Input: f.days}),
-			kit.Hint("The kiosk warns when more people than the capacity are in. Visitors older than the days to keep are deleted."),
+			kit.Fields(
+				kit.Field{Label: "Capacity", Input: f.capacity}, kit.Field{Label: "Opening hours", Input: f.hours}, kit.Field{Label: "Holidays", Input: f.holidays},
+				kit.Field{Label: "Time zone", Input: f.zone}, kit.Field{Label: "Days to keep", Input: f.days},
+			),
 			kit.Heading("Share this room with a venue"),
 			kit.Fields(kit.Field{Label: "Venue address", Input: f.url}, kit.Field{Label: "Room name", Input: f.room}),
 			kit.Hint("Other screens then show this room's count. No password is stored: give it in SHADOWFIX_MQTT_PASSWORD."),
@@ -70,8 +74,12 @@ func whole(what, text string) (int, error) {
 	return n, nil
 }
 
-func (f *settingsForm) confirm() (err error) {
-	settings := visits.Settings{TimeZone: strings.TrimSpace(f.zone.Text)}
+func (f *settingsForm) confirm() error {
+	settings, err := visits.SettingsOf(f.env.Project)
+	if err != nil {
+		return err
+	}
+	settings.TimeZone, settings.Hours, settings.Holidays = strings.TrimSpace(f.zone.Text), strings.TrimSpace(f.hours.Text), strings.TrimSpace(f.holidays.Text)
 	if settings.Capacity, err = whole("the capacity", f.capacity.Text); err != nil {
 		return err
 	}

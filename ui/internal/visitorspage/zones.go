@@ -45,6 +45,8 @@ func (z *zones) show(r visitors.Report) {
 		row := []string{d.Name, strconv.Itoa(d.Visits), visitors.Duration(d.Median), visitors.Duration(d.Longest), visitors.Duration(d.Total)}
 		if r.Total.Known == 0 {
 			row = []string{d.Name, "?", "?", "?", "?"}
+		} else if d.Blind {
+			row = []string{d.Name + " (blind spot)", "No data", "?", "?", "?"}
 		}
 		dwell = append(dwell, row)
 	}
