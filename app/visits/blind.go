@@ -42,7 +42,7 @@ func BlindZones(ctx context.Context, p *project.Project, layout site.Layout, ori
 		room, _ = plan.Measure(ctx, then, p.Readings(*in.Baseline)) // one that cannot be used leaves the assumed room
 	}
 	layout.Area = layout.Floor()
-	layout.Nodes = slices.DeleteFunc(slices.Clone(layout.Nodes), func(n site.Node) bool { return n.Planned })
+	layout = layout.Mounted()
 	zones := make([]bool, len(layout.Zones))
 	if coverage, err := plan.Cover(ctx, layout, room); err == nil {
 		for i, z := range layout.Zones {

@@ -157,7 +157,7 @@ func TestAVisitAcrossMidnightCountsOnce(t *testing.T) {
 		reporter.Add(counter.Tally())
 	}
 	r := reporter.Report()
-	want := []Bin{{Period{0, 100}, Count{100, 20, 1}, 1}, {Period{100, 200}, Count{100, 30, 1}, 0}}
+	want := []Bin{{Period: Period{0, 100}, Count: Count{Known: 100, Presence: 20, Peak: 1, PeakAt: 80}, Arrivals: 1}, {Period: Period{100, 200}, Count: Count{Known: 100, Presence: 30, Peak: 1, PeakAt: 100}, Arrivals: 0}}
 	if r.Zones[0].Visits != 1 || r.Zones[0].Total != 50 || !slices.Equal(r.Bins, want) {
 		t.Errorf("got %+v and %+v", r.Zones, r.Bins)
 	}
