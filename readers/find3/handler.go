@@ -30,16 +30,27 @@ type handler struct {
 func newHandler(feed *readers.Feed, family string) http.Handler {
 	h := &handler{feed: feed, family: family, seed: maphash.MakeSeed(), lastWiFi: map[string]uint64{}}
 	routes := http.NewServeMux()
-	routes.HandleFunc("POST /data", h.submit)
-	routes.HandleFunc("POST /passive", h.submit)
+	routes.HandleFunc("POST /data", h.submit(message.ParseScan))
+	routes.HandleFunc("POST /passive", h.submit(message.ParseScan))
+	routes.HandleFunc("POST /learn", h.submit(message.ParseFingerprint))
+	routes.HandleFunc("POST /track", h.submit(message.ParseFingerprint))
 	routes.HandleFunc("GET /ping", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "pong") })
 	routes.HandleFunc("GET /now", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, time.Now().UnixMilli()) })
 	return routes
 }
 
-func (h *handler) submit(w http.ResponseWriter, request *http.Request) {
+// parser reads the body of one kind of submission.
+type parser func(body []byte) (message.Scan, error)
+
+func (h *handler) submit(parse parser) http.HandlerFunc {
+	return func(w http.ResponseWriter, request *http.Request) {
+		h.answer(w, h.take(http.MaxBytesReader(w, request.Body, readers.MaxMessage), parse))
+	}
+}
+
+func (h *handler) answer(w http.ResponseWriter, err error) {
 	code, text := http.StatusOK, "posted data"
-	if err := h.take(http.MaxBytesReader(w, request.Body, readers.MaxMessage)); err != nil {
+	if err != nil {
 		h.feed.Skip(err)
 		code, text = http.StatusBadRequest, err.Error()
 	}
@@ -51,12 +62,12 @@ func (h *handler) submit(w http.ResponseWriter, request *http.Request) {
 	}{text, code == http.StatusOK})
 }
 
-func (h *handler) take(in io.Reader) error {
+func (h *handler) take(in io.Reader, parse parser) error {
 	body, err := io.ReadAll(in)
 	if err != nil {
 		return fmt.Errorf("it was cut short, or is larger than the limit of %d MiB", readers.MaxMessage>>20)
 	}
-	s, err := message.ParseScan(body)
+	s, err := parse(body)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"net/http"
 	"net/url"
 	"strings"
 
@@ -37,7 +38,7 @@ type source struct {
 
 func open(u *url.URL) (readers.Source, error) {
 	if u.Opaque != "" || u.User != nil || strings.Trim(u.Path, "/") != "" {
-		return nil, errors.New("write it as find3://ADDRESS:PORT, with the address of this computer to listen on")
+		return nil, errors.New("write it as find3://ADDRESS:PORT, with the address of this computer to listen on, and any token as ?token=")
 	}
 	port, err := listen.Check(net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), defaultPort)), u.Query().Get("token"))
 	if err != nil {
@@ -59,6 +60,9 @@ func (s source) Run(ctx context.Context, sink readers.Sink) error {
 			return err
 		}
 		feed.Connected("listening on " + server.Address())
-		return server.Serve(ctx, handler)
+		return server.ServePhones(ctx, handler, func(r *http.Request) {
+			from, _, _ := net.SplitHostPort(r.RemoteAddr) // The server wrote it.
+			feed.Warn("token", "A request from "+from+" was turned away, as it lacks the token. In the app, the server's address must end in /TOKEN.")
+		})
 	}, feed.Lost)
 }

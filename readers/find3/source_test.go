@@ -64,6 +64,31 @@ func TestTheTokenGoesInThePhonesServerAddress(t *testing.T) {
 	readertest.Refuses(t, Scheme, map[string]string{"find3://0.0.0.0:8005": "needs a token", "find3://localhost/data": "ADDRESS:PORT"})
 }
 
+// The Android app lowers the case of the whole address that it is given.
+func TestATokenWithCapitalsArrivesInLowerCase(t *testing.T) {
+	const scan = `{"f":"museum","d":"phone","l":"","t":1767605400000,"s":{"bluetooth":{},"wifi":{"02:01":-51,"02:02":-67}}}`
+	run, server := start(t, "?token=MyRoomToken2026")
+	for _, token := range []string{"myroomtoken2026", "MyRoomToken2026"} {
+		post(t, server+"/"+token+"/data", scan, true)
+		run.Expect("02:01 phone -51 NaN NaN", "02:02 phone -67 NaN NaN")
+	}
+	post(t, server+"/myroomtoken2025/data", scan, false)
+	if h := run.Await(readers.Connected, "from 127.0.0.1 was turned away"); strings.Contains(h.Warnings[0], "myroom") {
+		t.Errorf("the warning gives most of the token away: %s", h.Warnings[0])
+	}
+}
+
+func TestOlderClientsLearnAndTrack(t *testing.T) {
+	run, server := start(t, "?family=museum")
+	for _, route := range []string{"/learn", "/track"} {
+		post(t, server+route, `{"group":"Museum","username":"Ann","location":"hall","time":1767605400,"wifi-fingerprint":[{"mac":"aa:01","rssi":-45}]}`, true)
+		run.Expect("aa:01 ann -45 NaN NaN")
+	}
+	post(t, server+"/track", `{"group":"museum","username":"ann","wifi-fingerprint":[{"mac":"aa:01"}]}`, false)
+	post(t, server+"/track", phone, false)
+	run.Skipped(2)
+}
+
 func TestItWaitsForItsPort(t *testing.T) {
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {

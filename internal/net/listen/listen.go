@@ -85,8 +85,12 @@ func (s *Server) Close() error { return s.listener.Close() }
 // Serve answers the requests that may pass until ctx ends, and then closes the
 // port and returns nil.
 func (s *Server) Serve(ctx context.Context, handler http.Handler) error {
+	return s.serve(ctx, guard(s.token, handler))
+}
+
+func (s *Server) serve(ctx context.Context, guarded http.Handler) error {
 	server := &http.Server{
-		Handler:           guard(s.token, handler),
+		Handler:           guarded,
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second,
 		WriteTimeout: 30 * time.Second, IdleTimeout: 2 * time.Minute,
 		MaxHeaderBytes: 64 << 10,

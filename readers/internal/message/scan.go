@@ -34,6 +34,34 @@ func ParseScan(body []byte) (Scan, error) {
 	if json.Unmarshal(body, &s) != nil {
 		return s, errors.New(`it is not FIND3's JSON, with "d" and a map "s" of signal strengths`)
 	}
+	return s.checked()
+}
+
+// ParseFingerprint reads a scan as the clients of FIND, FIND3's forerunner, spell it.
+func ParseFingerprint(body []byte) (Scan, error) {
+	var old struct {
+		Group, Username string
+		Heard           []struct {
+			MAC  string
+			RSSI *float64
+		} `json:"wifi-fingerprint"`
+	}
+	wrong := errors.New(`it is not FIND's JSON, with "username" and a list "wifi-fingerprint" of "mac" and "rssi"`)
+	if json.Unmarshal(body, &old) != nil || old.Heard == nil {
+		return Scan{}, wrong
+	}
+	s := Scan{Family: old.Group, Device: old.Username}
+	s.Sensors.WiFi = map[string]float64{}
+	for _, a := range old.Heard {
+		if a.RSSI == nil {
+			return Scan{}, wrong
+		}
+		s.Sensors.WiFi[a.MAC] = *a.RSSI
+	}
+	return s.checked()
+}
+
+func (s Scan) checked() (Scan, error) {
 	s.Family, s.Device = PlainName(s.Family), PlainName(s.Device)
 	for _, id := range slices.Concat([]string{s.Device}, slices.Collect(maps.Keys(s.Sensors.WiFi)), slices.Collect(maps.Keys(s.Sensors.Bluetooth))) {
 		if strings.TrimSpace(id) == "" || len(id) > site.MaxIDLength {
