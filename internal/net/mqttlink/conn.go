@@ -91,7 +91,7 @@ func (b *Broker) hold(ctx context.Context, c Client) (worked bool, err error) {
 	}
 	defer conn.close(c.Will)
 	for _, filter := range c.Filters {
-		if err := conn.subscribe(ctx, filter); err != nil {
+		if err := conn.Subscribe(ctx, filter); err != nil {
 			return false, fmt.Errorf("subscribing to %s at %s: %w", filter, b.Address, err)
 		}
 	}
@@ -155,7 +155,8 @@ func (c *Conn) Send(ctx context.Context, m Message) error {
 	return await(ctx, c.client.Publish(m.Topic, 0, m.Retained, m.Payload))
 }
 
-func (c *Conn) subscribe(ctx context.Context, filter string) error {
+// Subscribe adds a filter to the client's own, for this connection.
+func (c *Conn) Subscribe(ctx context.Context, filter string) error {
 	// Nothing outlasts a clean session, so acknowledgements would only slow the broker.
 	token := c.client.Subscribe(filter, 0, nil)
 	if err := await(ctx, token); err != nil {

@@ -34,13 +34,13 @@ type availability struct {
 
 type component struct {
 	Platform    string `json:"platform"`
-	UniqueID    string `json:"unique_id"`
-	Name        string `json:"name"`
-	Template    string `json:"value_template"`
+	UniqueID    string `json:"unique_id,omitempty"`
+	Name        string `json:"name,omitempty"`
+	Template    string `json:"value_template,omitempty"`
 	DeviceClass string `json:"device_class,omitempty"`
 	StateClass  string `json:"state_class,omitempty"`
 	Unit        string `json:"unit_of_measurement,omitempty"`
-	ExpireAfter int    `json:"expire_after"`
+	ExpireAfter int    `json:"expire_after,omitempty"`
 }
 
 // expireAfter is the seconds without counts after which a sensor is unavailable.

@@ -41,6 +41,7 @@ type Publisher struct {
 	options PublisherOptions
 	base    string
 	queue   chan positions
+	earlier chan discovery
 	latest  atomic.Pointer[counts]
 
 	connected     atomic.Bool
@@ -56,7 +57,7 @@ func NewPublisher(broker *mqttlink.Broker, o PublisherOptions) (*Publisher, erro
 	if strings.TrimSpace(o.Room.Name) == "" {
 		return nil, errors.New("the room needs a name")
 	}
-	return &Publisher{broker: broker, options: o, base: prefix + "/" + ID(o.Room.Name), queue: make(chan positions, backlog)}, nil
+	return &Publisher{broker: broker, options: o, base: prefix + "/" + ID(o.Room.Name), queue: make(chan positions, backlog), earlier: make(chan discovery, 1)}, nil
 }
 
 // Topics returns the filter that matches the room's topics.
@@ -110,6 +111,7 @@ func (p *Publisher) Run(ctx context.Context) error {
 		ID:      "shadowfix" + digest(p.base) + digest(p.base+"/"),
 		Will:    &mqttlink.Message{Topic: p.base + "/" + statusTopic, Payload: []byte(offline), Retained: true},
 		Persist: true,
+		Receive: p.noteEarlier,
 		Connected: func(ctx context.Context, conn *mqttlink.Conn) error {
 			began = time.Now()
 			return p.speak(ctx, conn)
@@ -145,6 +147,10 @@ func (p *Publisher) speak(ctx context.Context, conn *mqttlink.Conn) error {
 		case <-ctx.Done():
 			return nil
 		case <-ticker.C:
+		case earlier := <-p.earlier:
+			if err := p.retire(ctx, conn, earlier); err != nil {
+				return err
+			}
 		case message := <-p.queue:
 			if err := conn.Send(ctx, encode(p.base+"/"+positionsTopic, message, false)); err != nil {
 				p.dropped.Add(1)
@@ -165,8 +171,9 @@ func (p *Publisher) speak(ctx context.Context, conn *mqttlink.Conn) error {
 func (p *Publisher) announce(ctx context.Context, conn *mqttlink.Conn) error {
 	messages := []mqttlink.Message{encode(p.base+"/"+roomTopic, p.options.Room, true)}
 	if p.options.Discovery != "" {
-		id, config := discover(p.base, p.options.Room)
-		messages = append(messages, encode(p.options.Discovery+"/device/"+id+"/config", config, true))
+		topic, config := p.discoveryMessage()
+		_ = conn.Subscribe(ctx, topic) // A user who may only write cannot retire entities, and can do all else.
+		messages = append(messages, encode(topic, config, true))
 	}
 	for _, m := range append(messages, mqttlink.Message{Topic: p.base + "/" + statusTopic, Payload: []byte(online), Retained: true}) {
 		if err := conn.Publish(ctx, m); err != nil {
