@@ -1,6 +1,7 @@
 package readers
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"net/url"
@@ -36,7 +37,8 @@ type Option struct {
 func (s Scheme) Source(u *url.URL) (Source, error) {
 	query, err := url.ParseQuery(u.RawQuery)
 	if err != nil {
-		return nil, fmt.Errorf("its options cannot be read: %w", err)
+		// The cause would quote a part of them, which may be secret.
+		return nil, errors.New("its options cannot be read: join them with &, and write % as %25 and ; as %3B")
 	}
 	names := make([]string, len(s.Options))
 	for i, o := range s.Options {
@@ -44,6 +46,10 @@ func (s Scheme) Source(u *url.URL) (Source, error) {
 	}
 	for name, values := range query {
 		i := slices.Index(names, name)
+		if i < 0 && values[0] == "" {
+			// With no value, what stands for a name may be a token.
+			return nil, errors.New("each of its options must be written as NAME=VALUE")
+		}
 		if i < 0 && len(names) == 0 {
 			return nil, fmt.Errorf("%s takes no options, and was given %q", s.Name, name)
 		}
@@ -57,20 +63,29 @@ func (s Scheme) Source(u *url.URL) (Source, error) {
 	return s.Open(u)
 }
 
-// Redact returns u without its password and secret options, fit to store or show.
+// Redact returns u without its password, fit to store or show. It leaves out
+// secret options, and those that are not declared, which may be secrets misspelled.
 func (s Scheme) Redact(u *url.URL) string {
 	clean := *u
 	if u.User != nil {
 		clean.User = url.User(u.User.Username())
 	}
-	query := u.Query()
-	for _, o := range s.Options {
-		if o.Secret && query.Has(o.Name) {
-			query.Del(o.Name)
-			clean.RawQuery = query.Encode()
-		}
+	clean.RawQuery = s.public(u.RawQuery)
+	// Options that follow the # of an MQTT topic are in the fragment.
+	if late, ok := strings.CutPrefix(u.EscapedFragment(), "?"); ok {
+		clean.RawFragment = strings.TrimSuffix("?"+s.public(late), "?")
+		clean.Fragment, _ = url.PathUnescape(clean.RawFragment) // it was escaped above
 	}
 	return clean.String()
+}
+
+// public returns the options of a query that are declared and not secret, as they were written.
+func (s Scheme) public(query string) string {
+	return strings.Join(slices.DeleteFunc(strings.Split(query, "&"), func(pair string) bool {
+		name, _, _ := strings.Cut(pair, "=")
+		name, _ = url.QueryUnescape(name) // one that cannot be read is not declared
+		return strings.Contains(pair, ";") || !slices.ContainsFunc(s.Options, func(o Option) bool { return o.Name == name && !o.Secret })
+	}), "&")
 }
 
 // Path returns the file or name in a URL such as replay:walk.csv or replay:/data/walk.csv.

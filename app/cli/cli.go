@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"shadowfix/app"
+	"shadowfix/app/live"
 )
 
 // Launch says what the window should open with.
@@ -80,10 +81,10 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, window Wi
 		fmt.Fprintln(stderr, "shadowfix: interrupted")
 		return 1
 	case !began || app.IsMistake(err):
-		fmt.Fprintf(stderr, "shadowfix: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
+		fmt.Fprintf(stderr, "shadowfix: %s\nSee '%s --help'.\n", live.WithoutSecrets(err.Error(), args), cmd.CommandPath())
 		return 2
 	}
-	fmt.Fprintf(stderr, "shadowfix: %v\n", err)
+	fmt.Fprintf(stderr, "shadowfix: %s\n", live.WithoutSecrets(err.Error(), args))
 	return 1
 }
 

@@ -85,13 +85,49 @@ func OpenReader(p *project.Project, address string) (Reader, error) {
 	}
 	r := Reader{Name: scheme.Redact(u)}
 	if r.Source, err = scheme.Source(u); err != nil {
-		err = fmt.Errorf("reader %s: %w", r.Name, err)
+		err = fmt.Errorf("reader %s: %w", refusedName(u), err)
 		if errors.As(err, new(*fs.PathError)) {
 			return Reader{}, err
 		}
 		return Reader{}, app.Mistake(err)
 	}
 	return r, nil
+}
+
+// refusedName says which reader is meant by a URL that is not as it should be,
+// so that a secret may stand in any part of it.
+func refusedName(u *url.URL) string {
+	switch {
+	case strings.Contains(u.Opaque+u.Path+u.RawQuery+u.Fragment, "@"):
+		// A password with / ? or # in it has run on past the host.
+		return u.Scheme + ":"
+	case u.Host != "":
+		return u.Scheme + "://" + u.Host
+	case u.Scheme == serial.Scheme.Name, u.Scheme == replay.Scheme.Name, u.Scheme == sim.Scheme.Name, u.Scheme == emulatorScheme.Name:
+		return u.Scheme + ":" + readers.Path(u)
+	}
+	return u.Scheme + ":"
+}
+
+// WithoutSecrets returns a message in which each of the words that is a URL
+// with a host is cut down to that host, if it may hold a secret.
+func WithoutSecrets(message string, words []string) string {
+	for _, word := range words {
+		name, _, isURL := strings.Cut(word, "://")
+		if !isURL || !strings.Contains(message, word) {
+			continue
+		}
+		short := name + ":"
+		if u, scheme, err := parseReader(word); err == nil {
+			if short = refusedName(u); scheme.Redact(u) == word && (u.Scheme != find3.Scheme.Name || u.Path == "" && u.User == nil) {
+				continue
+			}
+		} else if !strings.ContainsAny(word, "@?") {
+			continue
+		}
+		message = strings.ReplaceAll(message, word, short)
+	}
+	return message
 }
 
 var savedReaders = project.Setting[[]string]{Key: "readers"}

@@ -70,7 +70,7 @@ func parse(u *url.URL) (o options, err error) {
 	case u.User != nil:
 		return o, errors.New("LLRP has no user names or passwords")
 	case strings.Trim(u.Path, "/") != "":
-		return o, fmt.Errorf("LLRP has no paths such as %q; options follow a question mark", u.Path)
+		return o, errors.New("LLRP has no paths; options follow a question mark")
 	}
 	o.address = net.JoinHostPort(u.Hostname(), port)
 	query := u.Query()
