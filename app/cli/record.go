@@ -21,6 +21,7 @@ func recordCommand() *cobra.Command {
 	var (
 		want      live.Record
 		addresses []string
+		empty     bool
 	)
 	cmd := &cobra.Command{
 		Use: "record PROJECT NAME --reader URL... --role ROLE", GroupID: groupProject, Args: arguments("PROJECT", "NAME", "[URL...]"),
@@ -28,11 +29,12 @@ func recordCommand() *cobra.Command {
 		Long: "Record stores what the readers send until --for has passed, they end, or Ctrl+C.\n" +
 			"Without --reader it uses the project's own readers.\n\n" + schemeHelp(),
 		Example: `  shadowfix record room.shadowfix empty --reader llrp://192.168.1.20 --role baseline --for 30s
+  shadowfix record room.shadowfix practice --reader emulator:gallery --role baseline --for 30s --empty-room
   shadowfix record room.shadowfix walk --reader 'sim:gallery?speed=max' --role run --for 1m`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			want.Name = args[1]
 			return withProject(project.Open, args[0], func(p *project.Project) error {
-				return record(cmd, p, want, append(addresses, args[2:]...))
+				return record(cmd, p, want, append(addresses, args[2:]...), empty)
 			})
 		},
 	}
@@ -40,6 +42,7 @@ func recordCommand() *cobra.Command {
 	choiceFlag(cmd, &want.Role, "role", site.Roles, "what the recording is for")
 	cmd.Flags().Var((*seconds)(&want.For), "for", "stop after this much of the readings' time")
 	cmd.Flags().StringVar(&want.Note, "note", "", "`TEXT` to keep with the recording")
+	cmd.Flags().BoolVar(&empty, "empty-room", false, "send everyone out of a simulated room first, as for a baseline")
 	require(cmd, "role")
 	return cmd
 }
@@ -57,10 +60,15 @@ func schemeHelp() string {
 	return help.String()
 }
 
-func record(cmd *cobra.Command, p *project.Project, want live.Record, addresses []string) error {
+func record(cmd *cobra.Command, p *project.Project, want live.Record, addresses []string, empty bool) error {
 	session, err := live.NewSession(p, addresses...)
 	if err != nil {
 		return err
+	}
+	if empty {
+		if err := session.EmptyRoom(true); err != nil {
+			return err
+		}
 	}
 	if err := session.Record(want); err != nil {
 		return err

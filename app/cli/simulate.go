@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bufio"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -12,18 +13,20 @@ import (
 	"shadowfix/app/live"
 	"shadowfix/app/project"
 	"shadowfix/assets/scenes"
+	"shadowfix/readers"
 	"shadowfix/readers/llrp/emulator"
 	"shadowfix/readers/sim"
+	"shadowfix/site"
 )
 
 type simulateFlags struct {
-	out        string
-	duration   seconds
-	people     int
-	seed, room uint64
-	show       bool
-	llrp       string
-	maker      emulator.Maker
+	out         string
+	duration    seconds
+	people      int
+	seed, room  uint64
+	show, steer bool
+	llrp        string
+	maker       emulator.Maker
 }
 
 func simulateCommand() *cobra.Command {
@@ -33,10 +36,10 @@ func simulateCommand() *cobra.Command {
 		Short: "Write exchange files of a simulated room, or serve it as an RFID reader",
 		Long: "Simulate writes nodes.csv, baseline.csv, empty.csv, run.csv and run-truth.csv.\n" +
 			"SCENE is a scene file or one of " + strings.Join(scenes.Names(), ", ") + ".\nWithout one it is the demo's gallery.\n\n" +
-			"With --llrp it writes nothing, and plays a reader that speaks LLRP until Ctrl+C.\nThe scene starts over for each client.",
+			"With --llrp it writes nothing, and plays a reader that speaks LLRP until Ctrl+C.\nThe scene starts over for each client. With --steer, Enter empties the room or\nlets its people in again, and X,Y has one person stand there.",
 		Example: `  shadowfix simulate mesh --out mesh --for 2m --people 2
   shadowfix simulate gallery --show > my-room.toml
-  shadowfix simulate --llrp 127.0.0.1:5084`,
+  shadowfix simulate --llrp 127.0.0.1:5084 --steer`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, append(args, scenes.Demo)[0]) },
 	}
 	flags := cmd.Flags()
@@ -47,6 +50,7 @@ func simulateCommand() *cobra.Command {
 	flags.Uint64Var(&f.room, "room", 0, "decides the room's multipath, in place of the scene's seed")
 	flags.BoolVar(&f.show, "show", false, "print a built-in scene's file, to edit a copy of")
 	flags.StringVar(&f.llrp, "llrp", "", "emulate an RFID reader at this `ADDRESS` on this computer")
+	flags.BoolVar(&f.steer, "steer", false, "take directions for the emulator's people from standard input")
 	choiceFlag(cmd, &f.maker, "maker", emulator.Makers, "whose extensions the emulator has; plain gives no phase")
 	cmd.MarkFlagsMutuallyExclusive("llrp", "out", "show")
 	return cmd
@@ -68,8 +72,8 @@ func (f *simulateFlags) run(cmd *cobra.Command, name string) error {
 	if cmd.Flags().Changed("llrp") {
 		return f.emulate(cmd, scene)
 	}
-	if cmd.Flags().Changed("maker") {
-		return wrongCall("--maker goes with --llrp")
+	if cmd.Flags().Changed("maker") || f.steer {
+		return wrongCall("--maker and --steer go with --llrp")
 	}
 	names, err := project.Simulate(cmd.Context(), scene, f.seed, f.out, progress(cmd))
 	if err != nil {
@@ -90,10 +94,47 @@ func (f *simulateFlags) emulate(cmd *cobra.Command, scene sim.Scene) error {
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(float64(f.duration)*float64(time.Second)))
 		defer cancel()
 	}
-	return live.Emulate(ctx, scene, f.seed, f.llrp, f.maker, func(url string) {
+	return live.Emulate(ctx, scene, f.seed, f.llrp, f.maker, func(url string, room readers.Steerable) {
 		fmt.Fprintln(output(cmd), url)
-		say(cmd, "Emulating an RFID reader. Ctrl+C stops it.")
+		if !f.steer {
+			say(cmd, "Emulating an RFID reader. Ctrl+C stops it. With --steer you could empty its room for a baseline.")
+			return
+		}
+		say(cmd, "Emulating an RFID reader. Ctrl+C stops it. %s", directions)
+		// A read of standard input cannot be called off, so this ends with that input or with the program.
+		go steer(cmd, room, scene.Layout())
 	})
+}
+
+const directions = "Enter empties the room or lets its people in again, and X,Y has one person stand there."
+
+// steer follows the directions on standard input, one a line.
+func steer(cmd *cobra.Command, room readers.Steerable, layout site.Layout) {
+	empty := false
+	for lines := bufio.NewScanner(cmd.InOrStdin()); lines.Scan(); {
+		var at site.Point
+		line := strings.TrimSpace(lines.Text())
+		// The newline stands for the end of the line, so that a third number is refused.
+		_, err := fmt.Sscanf(strings.ReplaceAll(line, ",", " ")+"\n", "%g %g\n", &at.X, &at.Y)
+		switch {
+		case line == "empty", line == "" && !empty:
+			room.Clear()
+			empty = true
+			say(cmd, "The room is empty.")
+		case line == "people", line == "":
+			room.Resume()
+			empty = false
+			say(cmd, "The scene's people are back.")
+		case err != nil:
+			say(cmd, directions)
+		case !layout.OnFloor(at):
+			say(cmd, "%g,%g is not on the floor.", at.X, at.Y)
+		default:
+			room.Walk(at)
+			empty = false
+			say(cmd, "One person goes to %g,%g and stays there.", at.X, at.Y)
+		}
+	}
 }
 
 func (f *simulateFlags) scene(cmd *cobra.Command, name string) (sim.Scene, error) {

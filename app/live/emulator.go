@@ -97,15 +97,40 @@ func EmulatorURL(p *project.Project) string {
 }
 
 // Emulate serves a scene as an LLRP reader until ctx ends. It calls ready with
-// the reader's URL once clients can connect.
-func Emulate(ctx context.Context, scene sim.Scene, seed uint64, address string, maker emulator.Maker, ready func(url string)) error {
-	e, err := emulator.Listen(ctx, address, sim.NewSource(scene, 1, seed), emulator.Options{Maker: maker})
+// the reader's URL and its room once clients can connect.
+func Emulate(ctx context.Context, scene sim.Scene, seed uint64, address string, maker emulator.Maker, ready func(url string, room readers.Steerable)) error {
+	room := sim.NewSource(scene, 1, seed)
+	e, err := emulator.Listen(ctx, address, room, emulator.Options{Maker: maker})
 	if errors.Is(err, emulator.ErrAddress) {
 		return app.Mistake(err)
 	}
 	if err != nil {
 		return err
 	}
-	ready(e.URL())
+	ready(e.URL(), room)
 	return e.Serve(ctx)
+}
+
+// EmptyRoom sends everyone out of the session's simulated rooms, so that a
+// baseline can be recorded, or with false lets their own people in again.
+func (s *Session) EmptyRoom(empty bool) error {
+	err := app.Mistake(errors.New("only the room of a sim: or emulator: reader can be emptied from here; for 'simulate --llrp', use its --steer"))
+	for _, f := range s.feeds {
+		if room, ok := f.Source.(readers.Steerable); ok {
+			if err = nil; empty {
+				room.Clear()
+			} else {
+				room.Resume()
+			}
+		}
+	}
+	return err
+}
+
+// RoomEmptied reports whether everyone has been sent out of a simulated room, by whomever.
+func (s *Session) RoomEmptied() bool {
+	return slices.ContainsFunc(s.feeds, func(f *feed) bool {
+		room, ok := f.Source.(interface{ Emptied() bool })
+		return ok && room.Emptied()
+	})
 }

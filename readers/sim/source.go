@@ -71,6 +71,8 @@ type Source struct {
 	start, now float64 // now is in the scene's time
 	// occupancies are who was in the room from which time, the latest last.
 	occupancies []occupancy
+	// directed gives the people of the last direction, and is nil while the scene has its own.
+	directed func() []*walker
 }
 
 type occupancy struct {
@@ -92,7 +94,9 @@ func (s *Source) Origin() site.Origin { return site.Simulated }
 func (s *Source) Run(ctx context.Context, sink readers.Sink) error {
 	began := time.Now()
 	s.mu.Lock()
-	s.start = site.Seconds(began)
+	// The scene starts over, and the last direction still holds.
+	s.start, s.now, s.occupancies = site.Seconds(began), 0, []occupancy{{}}
+	s.occupancies[0].walkers = s.people()
 	s.mu.Unlock()
 	sink.Health(readers.Health{State: readers.Connected, Detail: "simulator"})
 	r, step := s.take.generator(), min(0.025*max(s.speed, 1), 0.1)
@@ -132,7 +136,14 @@ func (s *Source) TruthAt(t float64) []site.TruthRow {
 func (s *Source) Clear() { s.direct(func() []*walker { return nil }) }
 
 // Resume implements readers.Steerable.
-func (s *Source) Resume() { s.direct(func() []*walker { return s.take.walkers }) }
+func (s *Source) Resume() { s.direct(nil) }
+
+// Emptied reports whether the last direction has left nobody in the room.
+func (s *Source) Emptied() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.directed != nil && len(s.occupancies[len(s.occupancies)-1].walkers) == 0
+}
 
 // Walk implements readers.Steerable.
 func (s *Source) Walk(p site.Point) {
@@ -153,5 +164,14 @@ func (s *Source) direct(walkers func() []*walker) {
 	const remembered = 8
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.occupancies = append(s.occupancies[max(len(s.occupancies)-remembered, 0):], occupancy{s.now, walkers()})
+	s.directed = walkers
+	s.occupancies = append(s.occupancies[max(len(s.occupancies)-remembered, 0):], occupancy{s.now, s.people()})
+}
+
+// people returns who should be in the room from now on. The caller holds s.mu.
+func (s *Source) people() []*walker {
+	if s.directed == nil {
+		return s.take.walkers
+	}
+	return s.directed()
 }

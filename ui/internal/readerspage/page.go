@@ -88,7 +88,7 @@ func (p *page) listen(session *live.Session) {
 		session.OnReadings(p.heard.Readings)
 	}
 	p.links.reset(p.heard)
-	p.panel.reset()
+	p.panel.showVerdicts(nil)
 }
 
 func (p *page) refresh() {

@@ -10,7 +10,6 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
-	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/live"
 	"shadowfix/internal/analysis/linkhealth"
@@ -27,39 +26,17 @@ type panel struct {
 	saved    []string
 	cards    []*card
 	cardList *fyne.Container
-	occupied *widget.Check
+	room     *simulatedRoom
 	findings *findings
 	verdicts *fyne.Container
 }
 
 func newPanel(p *page) *panel {
 	s := &panel{page: p, cardList: container.NewVBox(), findings: newFindings()}
-	s.occupied = kit.NewCheck("People in the simulated room", true, s.direct)
+	s.room = newSimulatedRoom(p.env)
 	s.verdicts = kit.Section("Verdicts", s.findings.content)
-	s.content = kit.Column(s.cardList, s.occupied, s.verdicts)
+	s.content = kit.Column(s.room.content, s.cardList, s.verdicts)
 	return s
-}
-
-func (s *panel) stage() (readers.Steerable, bool) {
-	if !s.page.env.Live.Running() {
-		return nil, false
-	}
-	return s.page.env.Live.Session().Stage()
-}
-
-func (s *panel) direct(occupied bool) {
-	if stage, ok := s.stage(); ok && occupied {
-		stage.Resume()
-	} else if ok {
-		stage.Clear()
-	}
-}
-
-// reset forgets the last session.
-func (s *panel) reset() {
-	s.occupied.Checked = true
-	s.occupied.Refresh()
-	s.showVerdicts(nil)
 }
 
 // showReaders shows the project's readers, and any other that the session has. The snapshot may be nil.
@@ -83,8 +60,7 @@ func (s *panel) showReaders(shot *live.Snapshot) {
 	for i, c := range s.cards {
 		c.findings.show(healthOf(statuses[names[i]]))
 	}
-	_, simulated := s.stage()
-	kit.SetVisible(s.occupied, simulated)
+	s.room.refresh()
 }
 
 func (s *panel) showVerdicts(verdicts []linkhealth.Verdict) {
