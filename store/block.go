@@ -190,7 +190,7 @@ func (c *codec) load(dst []row, q querier, ref blockRef, links int) ([]row, erro
 		return nil, errors.New("the recording was trimmed or deleted while it was being read")
 	}
 	if dst, err = c.unpack(dst, found[0], links); err != nil {
-		return nil, fmt.Errorf("%w: the readings from %s to %s s cannot be read (%w)", errDamaged, site.Clock{}.Format(ref.From), site.Clock{}.Format(ref.To), err)
+		return nil, fmt.Errorf("%w: the readings from %s to %s s cannot be read (%w)", ErrDamaged, site.Clock{}.Format(ref.From), site.Clock{}.Format(ref.To), err)
 	}
 	return dst, nil
 }

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 
 	"shadowfix/site"
 )
@@ -11,8 +13,11 @@ import (
 // nothing if it is sound. The error is only ever the context's.
 func (s *Store) Check(ctx context.Context, progress site.Progress) (faults []string, err error) {
 	note := func(what string, err error) {
-		if err != nil {
-			faults = append(faults, fmt.Sprintf("%s: %v", what, err))
+		if err == nil {
+			return
+		}
+		if fault := what + ": " + strings.TrimPrefix(err.Error(), s.path+": "); !slices.Contains(faults, fault) {
+			faults = append(faults, fault)
 		}
 	}
 	progress.Report("Checking the file", 0)
@@ -33,15 +38,43 @@ func (s *Store) Check(ctx context.Context, progress site.Progress) (faults []str
 	}
 	recordings, err := s.Recordings()
 	note("the recordings", err)
+	tables, err := s.tables()
+	note("the file", explain(s.path, err))
+	for _, t := range tables {
+		owners, err := t.damagedOwners(s.db)
+		note("table "+t.name, explain(s.path, err))
+		for _, owner := range owners {
+			note(t.describe(owner, recordings), t.damage())
+		}
+	}
 	for i, r := range recordings {
 		progress.Report("Checking "+r.Name, float64(i)/float64(len(recordings)))
-		note(fmt.Sprintf("recording %q", r.Name), s.checkRecording(ctx, r))
+		note(fmt.Sprintf("recording %q", r.Name), s.checkReadings(ctx, r))
 	}
 	note("the visitors' tracks", s.checkTracks(ctx))
 	return faults, ctx.Err()
 }
 
-func (s *Store) checkRecording(ctx context.Context, r Recording) error {
+// describe names an owner of rows as the user knows it.
+func (t table) describe(owner string, recordings []Recording) string {
+	switch {
+	case t.cache:
+		return "a cache, which is made again when it is needed"
+	case t.name == "layout" || t.owner == "@layout":
+		return "the site"
+	case t.name == "setting":
+		return "setting " + owner
+	case t.name == "track":
+		return "the visitors' tracks"
+	case t.name == "recording" || t.owner == "@recording":
+		if i := slices.IndexFunc(recordings, func(r Recording) bool { return fmt.Sprint(r.ID) == owner }); i >= 0 {
+			return fmt.Sprintf("recording %q", recordings[i].Name)
+		}
+	}
+	return "table " + t.name
+}
+
+func (s *Store) checkReadings(ctx context.Context, r Recording) error {
 	count := 0
 	if err := s.Readings(r.ID, Always)(func(batch []site.Reading) error {
 		count += len(batch)
@@ -52,6 +85,5 @@ func (s *Store) checkRecording(ctx context.Context, r Recording) error {
 	if count < r.Readings || count > r.Readings && r.State != Ongoing {
 		return fmt.Errorf("it should have %d readings and has %d", r.Readings, count)
 	}
-	_, err := s.Truth(r.ID)
-	return err
+	return nil
 }

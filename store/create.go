@@ -1,11 +1,15 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+
+	"shadowfix/internal/durable"
 )
 
 // ErrExists is the refusal to replace a file.
@@ -14,11 +18,9 @@ var ErrExists = errors.New("a file of that name already exists")
 // Create makes a new, empty project and opens it to write. It never replaces a file.
 func Create(path string) (*Store, error) {
 	err := publish(path, func(draft string) error {
-		db, err := connect(draft, "mode=rw")
-		if err != nil {
-			return err
-		}
-		if _, err = db.Exec(fmt.Sprintf("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA application_id = %d", applicationID)); err == nil {
+		db := connect(draft, readWrite, nil)
+		_, err := db.Exec(fmt.Sprintf("PRAGMA page_size = %d; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA application_id = %d", pageBytes, applicationID))
+		if err == nil {
 			err = migrate(db, 0)
 		}
 		return errors.Join(err, db.Close())
@@ -31,47 +33,77 @@ func Create(path string) (*Store, error) {
 
 // CopyTo writes the project as it stands, even in mid-recording, as one new file.
 func (s *Store) CopyTo(ctx context.Context, path string) error {
-	return explain(path, publish(path, func(draft string) error {
-		_, err := s.db.ExecContext(ctx, "VACUUM INTO ?", draft)
-		return err
-	}))
+	return explain(path, publish(path, vacuumInto(ctx, s.db)))
 }
 
-// publish has fill write a file beside path, and then gives it that name, so
-// that a crash leaves a whole project or none. It holds path's lock meanwhile:
-// of two that make the same project, the slower would replace the other's work.
+// execer is a pool or one connection.
+type execer interface {
+	ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
+}
+
+// vacuumInto returns what fills a draft with a copy of a project.
+func vacuumInto(ctx context.Context, from execer) func(draft string) error {
+	return func(draft string) error {
+		if _, err := from.ExecContext(ctx, "VACUUM INTO ?", draft); err != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+		db := connect(draft, readWrite, nil)
+		return errors.Join(remark(db), db.Close())
+	}
+}
+
+// publish makes a new project at path. It holds path's lock meanwhile: of two
+// that make the same project, the slower would replace the other's work.
 func publish(path string, fill func(draft string) error) error {
-	if taken(path) {
+	path, err := resolve(path)
+	if err != nil {
+		return err
+	}
+	if size(path) > 0 { // an empty file is what a save dialog leaves
 		return ErrExists
 	}
-	lock, err := acquire(path, lockTimeout)
+	lock, err := acquire(path+lockEnding, lockTimeout)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = lock.release() }() // nothing was written to it
-	if taken(path) {
+	if size(path) > 0 {
 		return ErrExists
 	}
+	return fillDraft(path, fill, func() error { return nil })
+}
+
+// fillDraft has fill write a file beside path, calls makeWay, and gives the file
+// that name, so that a crash leaves a whole project or none. It needs path's lock.
+func fillDraft(path string, fill func(draft string) error, makeWay func() error) error {
 	// The draft's name is fixed, so that one left by a crash goes at the next try.
-	// A log left by an earlier file of either name would be replayed into this one.
 	draft := path + ".new.draft"
-	for _, stale := range []string{draft, draft + "-journal", path + "-wal", path + "-shm"} {
-		if err := os.Remove(stale); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
+	if err := removeFiles(draft, draft+"-journal"); err != nil {
+		return err
 	}
 	if err := os.WriteFile(draft, nil, 0o666); err != nil {
 		return err
 	}
-	defer os.Remove(draft)
+	defer func() { _ = removeFiles(draft, draft+"-journal") }()
 	if err := fill(draft); err != nil {
 		return err
 	}
-	return os.Rename(draft, path)
+	if err := makeWay(); err != nil {
+		return err
+	}
+	// A log left by an earlier file of that name would be replayed into this one.
+	if err := removeFiles(path+logEnding, path+indexEnding, path+"-journal"); err != nil {
+		return err
+	}
+	return durable.Rename(draft, path)
 }
 
-// taken reports whether path holds anything. An empty file is what a save dialog leaves.
-func taken(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Size() > 0
+// removeFiles removes those that are there.
+func removeFiles(paths ...string) error {
+	for _, path := range paths {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
 }

@@ -12,7 +12,7 @@ import (
 func TestTheSlowerOfTwoMakersReplacesNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "room")
 	expect.NoError(t, publish(path, func(draft string) error {
-		if s, err := Create(path); !errors.Is(err, errInUse) {
+		if s, err := Create(path); !errors.Is(err, ErrInUse) {
 			t.Errorf("a project that another is making was made as %v, %v", s, err)
 		}
 		return os.WriteFile(draft, []byte("first"), 0o600)

@@ -22,7 +22,7 @@ func (s *Store) SiteID() (id LayoutID, err error) {
 // Layout returns one version of the site.
 func (s *Store) Layout(id LayoutID) (site.Layout, error) {
 	l, err := s.layout(id)
-	return l, explain(s.path, err)
+	return l, s.verified(err, id, "layout", "node", "wall", "zone", "door", "obstacle")
 }
 
 func (s *Store) layout(id LayoutID) (l site.Layout, err error) {
@@ -80,7 +80,7 @@ func (c corners) Value() (driver.Value, error) {
 
 func (c corners) Scan(value any) error {
 	if text, _ := value.(string); json.Unmarshal([]byte(text), c.Polygon) != nil {
-		return fmt.Errorf("%w: an outline in the site is unreadable", errDamaged)
+		return fmt.Errorf("%w: an outline in the site is unreadable", ErrDamaged)
 	}
 	return nil
 }
@@ -136,19 +136,16 @@ func (s *Store) FloorPlan() (*site.FloorPlan, error) {
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, nil
 	}
-	if err != nil {
-		return nil, explain(s.path, err)
+	if err := s.verified(err, "", "floor_plan"); err != nil {
+		return nil, err
 	}
 	return &p, nil
 }
 
 // SetFloorPlan replaces the floor plan and nothing else. Nil removes it.
 func (s *Store) SetFloorPlan(p *site.FloorPlan) error {
-	return s.write(func(tx *sql.Tx) error {
-		if _, err := tx.Exec("DELETE FROM floor_plan"); err != nil || p == nil {
-			return err
-		}
-		_, err := tx.Exec("INSERT INTO floor_plan VALUES (1, ?, ?, ?, ?, ?)", p.Name, p.MetresPerPixel, p.TopLeft.X, p.TopLeft.Y, p.Picture)
-		return err
-	})
+	if p == nil {
+		return s.remove(exec("DELETE FROM floor_plan"))
+	}
+	return s.write(exec("INSERT OR REPLACE INTO floor_plan VALUES (1, ?, ?, ?, ?, ?)", p.Name, p.MetresPerPixel, p.TopLeft.X, p.TopLeft.Y, p.Picture))
 }

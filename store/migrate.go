@@ -48,8 +48,10 @@ func migrate(db *sql.DB, format int) error {
 				return err
 			}
 		}
-		_, err := tx.Exec(fmt.Sprintf("PRAGMA user_version = %d", len(migrations)))
-		return err
+		if err := sumAll(tx); err != nil {
+			return err
+		}
+		return exec(fmt.Sprintf("PRAGMA user_version = %d", len(migrations)))(tx)
 	})
 }
 
@@ -64,7 +66,7 @@ func (s *Store) upgrade() error {
 		backup = fmt.Sprintf("%s.format%d-%d.bak", s.path, format, n)
 	}
 	if err := s.CopyTo(context.Background(), backup); err != nil {
-		return fmt.Errorf("cannot back the project up before bringing it up to date: %v", err) //nolint:errorlint // explained already
+		return fmt.Errorf("cannot back the project up before bringing it up to date: %w", err)
 	}
 	if err := migrate(s.db, format); err != nil {
 		return fmt.Errorf("cannot bring the project up from format %d, so it stays as it was: %w", format, err)
@@ -79,17 +81,9 @@ func (s *Store) readCopy(format int) (err error) {
 	}
 	copied := filepath.Join(s.scratch, "project")
 	if _, err := s.db.Exec("VACUUM INTO ?", copied); err != nil {
-		return fmt.Errorf("the project is read-only and of format %d, so it is read from a copy in %s, which failed: %w", format, os.TempDir(), err)
+		return fmt.Errorf("the project cannot be written and is of format %d, so it is read from a copy in %s, which failed: %w", format, os.TempDir(), err)
 	}
-	db, err := connect(copied, "mode=rw")
-	if err != nil {
-		return err
-	}
+	db := connect(copied, readWrite, nil)
 	s.db, db = db, s.db
 	return errors.Join(db.Close(), migrate(s.db, format))
-}
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
 }

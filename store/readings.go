@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"container/heap"
 	"math"
 
@@ -19,6 +20,9 @@ func (s *Store) Readings(id RecordingID, span site.Span) site.Stream {
 	return func(each func([]site.Reading) error) error {
 		// Links are listed second, so that a recording in progress has all that its blocks name.
 		refs, err := blocksIn(s.db, id, span)
+		if span == Always { // a seek must not cost as much as the whole
+			err = cmp.Or(err, s.verify(id, "block"))
+		}
 		if err != nil {
 			return explain(s.path, err)
 		}

@@ -90,7 +90,7 @@ func (s *Store) Links(id RecordingID) ([]site.Link, error) {
 		err = rows.Scan(&l.Tx, &l.Rx)
 		return l, err
 	}, "SELECT tx, rx FROM link WHERE recording = ? ORDER BY number", id)
-	return links, explain(s.path, err)
+	return links, s.verified(err, id, "recording", "link")
 }
 
 // Gaps lists a recording's gaps in time order.
@@ -99,7 +99,7 @@ func (s *Store) Gaps(id RecordingID) ([]Gap, error) {
 		err = rows.Scan(&g.From, &g.To, &g.Cause)
 		return g, err
 	}, "SELECT t0, t1, cause FROM gap WHERE recording = ? ORDER BY t0", id)
-	return gaps, explain(s.path, err)
+	return gaps, s.verified(err, id, "gap")
 }
 
 func checkName(tx *sql.Tx, name string, self RecordingID) error {
@@ -124,8 +124,11 @@ func checkRole(role site.Role) error {
 }
 
 // edit changes one recording in one transaction.
-func (s *Store) edit(id RecordingID, change func(*sql.Tx) error) error {
-	return s.write(func(tx *sql.Tx) error {
+func (s *Store) edit(id RecordingID, c change) error { return s.write(ifFinished(id, c)) }
+
+// ifFinished refuses to change a recording that is gone or still going on.
+func ifFinished(id RecordingID, c change) change {
+	return func(tx *sql.Tx) error {
 		var state State
 		switch err := tx.QueryRow("SELECT state FROM recording WHERE id = ?", id).Scan(&state); {
 		case errors.Is(err, sql.ErrNoRows):
@@ -135,14 +138,7 @@ func (s *Store) edit(id RecordingID, change func(*sql.Tx) error) error {
 		case state == Ongoing:
 			return errors.New("that recording is still going on; stop it first")
 		}
-		return change(tx)
-	})
-}
-
-func exec(text string, args ...any) func(*sql.Tx) error {
-	return func(tx *sql.Tx) error {
-		_, err := tx.Exec(text, args...)
-		return err
+		return c(tx)
 	}
 }
 
@@ -179,6 +175,5 @@ func (s *Store) UseSite(id RecordingID) error {
 
 // Delete removes a recording with its truth.
 func (s *Store) Delete(id RecordingID) error {
-	defer s.shrink()
-	return s.edit(id, exec("DELETE FROM recording WHERE id = ?", id))
+	return s.remove(ifFinished(id, exec("DELETE FROM recording WHERE id = ?", id)))
 }

@@ -9,9 +9,9 @@ import (
 func (s *Store) Setting(key string) (value []byte, err error) {
 	err = s.db.QueryRow("SELECT value FROM setting WHERE key = ?", key).Scan(&value)
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, nil
+		err = nil
 	}
-	return value, explain(s.path, err)
+	return value, s.verified(err, key, "setting")
 }
 
 // SetSetting stores JSON under key.
@@ -27,15 +27,15 @@ const (
 // Model returns a cached model.
 func (s *Store) Model(key string) (data []byte, ok bool) {
 	err := s.db.QueryRow("SELECT data FROM model WHERE key = ?", key).Scan(&data)
-	return data, err == nil
+	return data, s.verified(err, key, "model") == nil
 }
 
 // CacheModel keeps a model and forgets the oldest. It needs no write access,
 // and does nothing where it cannot write: a model can be made again.
 func (s *Store) CacheModel(key string, data []byte) {
-	if s.frozen || len(data) > maxModelBytes {
+	if len(data) > maxModelBytes {
 		return
 	}
-	_ = s.commit(exec(`INSERT OR REPLACE INTO model (key, data) VALUES (?, ?);
+	s.cache(len(data), exec(`INSERT OR REPLACE INTO model (key, data) VALUES (?, ?);
 		DELETE FROM model WHERE id NOT IN (SELECT id FROM model ORDER BY id DESC LIMIT ?)`, key, data, keptModels))
 }

@@ -66,7 +66,7 @@ func (m maybe) Scan(value any) error {
 	case int64:
 		*m.to = float64(v)
 	default:
-		return fmt.Errorf("%w: %v stands where a number should", errDamaged, value)
+		return fmt.Errorf("%w: %v stands where a number should", ErrDamaged, value)
 	}
 	return nil
 }

@@ -6,13 +6,9 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
-
-	_ "github.com/mattn/go-sqlite3" // the driver
 )
 
 // Access says what an opener may do.
@@ -23,27 +19,37 @@ const (
 	Read Access = iota
 	// Write is given to one process at a time.
 	Write
+	// Guest writes beside the process that has Write, which should be following Edition.
+	Guest
 )
 
 // Store is an open project file. It is safe for use by several goroutines.
 type Store struct {
-	path   string
-	db     *sql.DB
-	access Access
-	// file is what path led to when it was opened.
-	file os.FileInfo
-	// frozen is set when the file cannot be written at all.
+	// path is as it was given, and real is absolute and has no links. The log and the locks lie beside real.
+	path, real string
+	db         *sql.DB
+	access     Access
+	// frozen is set when the file is not to be written at all.
 	frozen bool
 	// scratch is the folder of the copy that is read in place of such a file, if its format is older.
 	scratch string
 	lock    *lock
+	adding  sharedLock
+	place   place
+	tables  func() ([]table, error)
+
+	// writing guards what follows.
 	writing sync.Mutex
+	// writer is the one connection that writes. It keeps the checksums in step.
+	writer *sql.Conn
+	space  space
 }
 
 // Open opens a project, bringing an older format up to date after backing it
 // up. A file that is no project, or from a newer version, is left untouched.
 func Open(path string, access Access) (*Store, error) {
 	s := &Store{path: path, access: access}
+	s.tables = sync.OnceValues(func() ([]table, error) { return describeTables(s.db) })
 	if err := s.open(); err != nil {
 		_ = s.Close() // the first error is the one to tell
 		return nil, explain(path, err)
@@ -52,111 +58,135 @@ func Open(path string, access Access) (*Store, error) {
 }
 
 func (s *Store) open() error {
-	format, err := s.identify()
+	format, unwritable, err := s.identify()
 	if err != nil {
 		return err
 	}
-	if s.access == Read && format == len(migrations) {
-		s.noteInterruptions()
+	current := format == len(migrations)
+	switch {
+	case s.access == Read && current:
+		s.tidyInterruptions()
+		return nil
+	case s.access == Read && s.frozen:
+		return s.readCopy(format)
+	case s.frozen && (s.access == Guest || !full(unwritable)):
+		return unwritable
+	case s.access == Guest && current:
 		return nil
 	}
-	if s.frozen && s.access == Read {
-		return s.readCopy(format)
+	if s.lock, err = acquire(s.real+lockEnding, lockTimeout); err != nil {
+		return err
 	}
 	if s.frozen {
-		return errReadOnly
-	}
-	if s.lock, err = acquire(s.path, lockTimeout); err != nil {
-		return err
-	}
-	if err := s.upgrade(); err != nil {
-		return err
-	}
-	if _, err := s.db.Exec("PRAGMA journal_mode = WAL"); err != nil {
-		return err
-	}
-	return s.commit(recoverRecordings)
-}
-
-// noteInterruptions lets a reader use what a killed process had recorded, which
-// would otherwise pass as still going on. Where it cannot, the next writer does it.
-func (s *Store) noteInterruptions() {
-	var ongoing bool
-	if s.frozen || s.db.QueryRow("SELECT EXISTS (SELECT 1 FROM recording WHERE state = ?)", Ongoing).Scan(&ongoing) != nil || !ongoing {
-		return
-	}
-	if lock, err := acquire(s.path, 0); err == nil {
-		_ = s.commit(recoverRecordings)
-		_ = lock.release()
-	}
-}
-
-// identify connects, and returns the file's format if this version can open it.
-func (s *Store) identify() (format int, err error) {
-	info, err := os.Stat(s.path)
-	if err != nil {
-		return 0, err
-	}
-	if !info.Mode().IsRegular() {
-		return 0, errNotProject
-	}
-	var id int
-	s.file = info
-	s.frozen = info.Mode().Perm()&0o222 == 0
-	if id, format, err = s.connect(); cannotWrite(err) && !s.frozen {
-		s.frozen = true
-		id, format, err = s.connect()
-	}
-	switch {
-	case err != nil:
-		return 0, err
-	case id != applicationID || format < 1:
-		return 0, errNotProject
-	case format > len(migrations):
-		return 0, fmt.Errorf("%w: it has format %d, and this version reads up to %d. Update Shadowfix to open it", errNewer, format, len(migrations))
-	}
-	return format, nil
-}
-
-func (s *Store) connect() (id, format int, err error) {
-	mode := "mode=rw"
-	if s.frozen {
-		// Reading through a log needs a file beside it, which may not be creatable.
-		mode = "immutable=1"
-		if info, err := os.Stat(s.path + "-wal"); err == nil && info.Size() > 0 {
-			mode = "mode=ro"
+		if err := s.reconnectWithoutLog(); err != nil {
+			return err
 		}
 	}
+	if err := s.upgrade(); full(err) && s.access == Read {
+		s.frozen = true
+		return s.readCopy(format)
+	} else if err != nil {
+		return err
+	}
+	if err := s.startWriting(); err != nil {
+		return err
+	}
+	s.tidyInterruptions()
+	return nil
+}
+
+// identify connects, and returns the file's format if this version can open
+// it. If the file can only be read, it sets frozen and returns why.
+func (s *Store) identify() (format int, unwritable, err error) {
+	info, err := os.Stat(s.path)
+	if err != nil {
+		return 0, nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return 0, nil, errNotProject
+	}
+	if s.real, err = resolve(s.path); err != nil {
+		return 0, nil, err
+	}
+	s.place.file = info
+	// Whoever else reads through the log would leave files of their own in the owner's way.
+	if info.Mode().Perm()&0o222 == 0 || !writable(s.real) || s.access == Read && !ours(info) {
+		unwritable = errReadOnly
+	}
+	var id int
+	mode := readWrite
+	switch foreign := foreignLog(s.real); {
+	case foreign && unwritable == nil:
+		if unwritable = setLogAside(s.real); unwritable != nil {
+			mode = fileAlone
+		}
+	case foreign:
+		mode = fileAlone
+	case unwritable != nil:
+		mode = readOnly(s.real)
+	default:
+		err = clearOthersLog(s.real)
+	}
+	if err == nil {
+		id, format, err = s.connect(mode)
+	}
+	if mode == readWrite && (cannotWrite(err) || full(err)) {
+		if unwritable, mode = errReadOnly, readOnly(s.real); full(err) {
+			unwritable, mode = errFull, readUnshared(s.real)
+		} else if errors.Is(err, errOthersLog) {
+			unwritable = err
+		}
+		id, format, err = s.connect(mode)
+	}
+	s.frozen = unwritable != nil
+	switch {
+	case err != nil:
+		return 0, nil, err
+	case id != applicationID || format < 1:
+		return 0, nil, errNotProject
+	case format > len(migrations):
+		return 0, nil, fmt.Errorf("%w: it has format %d, and this version reads up to %d. Update Shadowfix to open it", errNewer, format, len(migrations))
+	}
+	return format, unwritable, nil
+}
+
+func (s *Store) connect(mode string) (id, format int, err error) {
 	if s.db != nil {
-		_ = s.db.Close() // it never worked
+		_ = s.db.Close() // nothing was written through it
 	}
-	if s.db, err = connect(s.path, mode); err != nil {
-		return 0, 0, err
-	}
+	// A later connection goes by the name, and must not join another file to this one's log.
+	s.db = connect(s.real, mode, s.moved)
 	err = s.db.QueryRow("SELECT * FROM pragma_application_id, pragma_user_version").Scan(&id, &format)
 	return id, format, err
 }
 
-func connect(path, mode string) (*sql.DB, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
+// resolve returns the absolute path of a file, which need not exist, without links.
+func resolve(path string) (string, error) {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
 	}
-	uri := url.URL{
-		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
-		RawQuery: mode + "&_foreign_keys=1&_busy_timeout=10000&_txlock=immediate&_synchronous=FULL",
-	}
-	return sql.Open("sqlite3", uri.String())
+	return filepath.Abs(path)
 }
 
 // Path returns the name that the project was opened by.
 func (s *Store) Path() string { return s.path }
 
+// Access returns what the project was opened for.
+func (s *Store) Access() Access { return s.access }
+
 // Close folds the log into the file, if no other process has it open, and lets go of it.
 func (s *Store) Close() error {
+	defer s.adding.close()
+	s.writing.Lock()
+	defer s.writing.Unlock()
 	var err error
 	if s.db != nil {
-		err = s.db.Close()
+		defer s.spareReplacement()()
+		if s.writer != nil {
+			s.stopWriting()
+			err, s.writer = s.writer.Close(), nil
+		}
+		err = errors.Join(err, s.db.Close())
 	}
 	if s.scratch != "" {
 		err = errors.Join(err, os.RemoveAll(s.scratch))
@@ -166,39 +196,4 @@ func (s *Store) Close() error {
 		s.lock = nil
 	}
 	return explain(s.path, err)
-}
-
-// write runs change in one transaction.
-func (s *Store) write(change func(*sql.Tx) error) error {
-	if s.access != Write {
-		return fmt.Errorf("%s was opened only for reading", s.path)
-	}
-	return explain(s.path, s.commit(change))
-}
-
-func (s *Store) commit(change func(*sql.Tx) error) error {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	return transact(s.db, change)
-}
-
-func transact(db *sql.DB, change func(*sql.Tx) error) error {
-	tx, err := db.Begin()
-	if err != nil {
-		return err
-	}
-	if err := change(tx); err != nil {
-		_ = tx.Rollback() // SQLite may have rolled back by itself
-		return err
-	}
-	return tx.Commit()
-}
-
-// shrink gives the space of deleted rows back to the disk. It only saves
-// space, so a failure is no fault.
-func (s *Store) shrink() {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	// The pragma frees one page for each row that is fetched.
-	_, _ = query(s.db, func(*sql.Rows) (struct{}, error) { return struct{}{}, nil }, "PRAGMA incremental_vacuum")
 }

@@ -244,7 +244,7 @@ func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 func TestOneWriterAndAnyReaders(t *testing.T) {
 	s := fresh(t)
 	r := put(t, s, "run", site.Run, made(9, 1))
-	if _, err := Open(s.path, Write); !errors.Is(err, errInUse) {
+	if _, err := Open(s.path, Write); !errors.Is(err, ErrInUse) {
 		t.Errorf("a second writer got %v", err)
 	}
 	reader, err := Open(s.path, Read)
@@ -296,7 +296,7 @@ func TestDamageIsFoundAndNeverPassesAsReadings(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "broken")
 		expect.NoError(t, os.WriteFile(path, broken, 0o666))
 		b, err := Open(path, Read)
-		if errors.Is(err, errDamaged) {
+		if errors.Is(err, ErrDamaged) {
 			found++
 			continue
 		}

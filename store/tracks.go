@@ -54,7 +54,7 @@ func (s *Store) TrackBlocks(origin site.Origin, from, to int64, each func(start 
 func (s *Store) checkTracks(ctx context.Context) error {
 	return s.eachTrackBlock(func(start int64, _ []byte, sound bool) error {
 		if !sound {
-			return fmt.Errorf("%w: the minute from %s cannot be read", errDamaged, time.Unix(start, 0).UTC().Format(time.RFC3339))
+			return fmt.Errorf("%w: the minute from %s cannot be read", ErrDamaged, time.Unix(start, 0).UTC().Format(time.RFC3339))
 		}
 		return ctx.Err()
 	}, "")
@@ -96,12 +96,8 @@ func (s *Store) ForgetTrackBlocks(origin site.Origin, before int64) error {
 	if span, err := s.TrackBlocksSpan(origin); err != nil || !(span.From < float64(before)) {
 		return err
 	}
-	err := s.write(exec(`DELETE FROM track WHERE origin = ? AND start < ?; DELETE FROM track_summary WHERE origin = ? AND start < ?`,
+	return s.remove(exec(`DELETE FROM track WHERE origin = ? AND start < ?; DELETE FROM track_summary WHERE origin = ? AND start < ?`,
 		origin, before, origin, before))
-	if err == nil {
-		s.shrink()
-	}
-	return err
 }
 
 // Summary is the cached figures of one day.
@@ -113,17 +109,22 @@ type Summary struct {
 
 // Summary returns a day's cached figures if they were made from the same things.
 func (s *Store) Summary(origin site.Origin, start int64, madeFrom string) (data []byte, ok bool) {
-	err := s.db.QueryRow("SELECT data FROM track_summary WHERE origin = ? AND start = ? AND made_from = ?", origin, start, madeFrom).Scan(&data)
+	err := s.db.QueryRow(`SELECT data FROM track_summary WHERE origin = ? AND start = ? AND made_from = ? AND row_crc(origin, start, made_from, data) =
+		(SELECT sum FROM checksum WHERE tbl = 'track_summary' AND owner = origin || ' ' || start)`, origin, start, madeFrom).Scan(&data)
 	return data, err == nil
 }
 
 // CacheSummaries keeps figures for next time. Like CacheModel it needs no write
 // access, and does nothing where it cannot write.
 func (s *Store) CacheSummaries(origin site.Origin, summaries []Summary) {
-	if s.frozen || len(summaries) == 0 {
+	if len(summaries) == 0 {
 		return
 	}
-	_ = s.commit(func(tx *sql.Tx) error {
+	bytes := 0
+	for _, m := range summaries {
+		bytes += len(m.Data)
+	}
+	s.cache(bytes, func(tx *sql.Tx) error {
 		return insert(tx, "INSERT OR REPLACE INTO track_summary VALUES (?, ?, ?, ?)", summaries, func(_ int, m Summary) []any {
 			return []any{origin, m.Start, m.MadeFrom, m.Data}
 		})

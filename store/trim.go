@@ -13,8 +13,11 @@ func (s *Store) Trim(id RecordingID, keep site.Span) error {
 	if !(keep.From < keep.To) {
 		return errors.New("the part to keep must end after it begins")
 	}
-	defer s.shrink()
-	return s.edit(id, func(tx *sql.Tx) error {
+	// Trimming stores these again, which would hide damage to them.
+	if err := s.verified(nil, id, "truth", "block"); err != nil {
+		return err
+	}
+	return s.remove(ifFinished(id, func(tx *sql.Tx) error {
 		if err := trimBlocks(tx, id, keep); err != nil {
 			return err
 		}
@@ -41,7 +44,7 @@ func (s *Store) Trim(id RecordingID, keep site.Span) error {
 			return err
 		}
 		return replaceTruth(tx, id, truth.Clip(keep))
-	})
+	}))
 }
 
 // trimBlocks drops the blocks outside keep and rewrites those across its ends

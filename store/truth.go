@@ -9,7 +9,7 @@ import (
 // Truth returns a recording's truth, or nil if it has none.
 func (s *Store) Truth(id RecordingID) (*site.Truth, error) {
 	truth, err := readTruth(s.db, id)
-	return truth, explain(s.path, err)
+	return truth, s.verified(err, id, "recording", "truth")
 }
 
 func readTruth(q querier, id RecordingID) (*site.Truth, error) {
@@ -44,7 +44,7 @@ func (s *Store) Odometry(id RecordingID) ([]site.Odometry, error) {
 		err = rows.Scan(&o.T, maybe{&o.Distance}, maybe{&o.Turn})
 		return o, err
 	}, "SELECT t, distance, turn FROM odometry WHERE recording = ? ORDER BY t, rowid", id)
-	return steps, explain(s.path, err)
+	return steps, s.verified(err, id, "recording", "odometry")
 }
 
 func insertOdometry(tx *sql.Tx, id RecordingID, steps []site.Odometry) error {

@@ -24,6 +24,8 @@ type Writer struct {
 	codec  codec
 	clock  site.Clock
 	origin site.Origin
+	// release lets go of the lock that shows other processes that this writer lives.
+	release func()
 
 	numbers map[site.Link]int
 	stored  int
@@ -46,8 +48,15 @@ func (s *Store) begin(r Recording, state State) (*Writer, error) {
 	if err := checkRole(r.Role); err != nil {
 		return nil, err
 	}
-	w := &Writer{store: s, origin: r.Origin, numbers: map[site.Link]int{}}
-	err := s.write(func(tx *sql.Tx) error {
+	if s.access == Read {
+		return nil, s.write(nil)
+	}
+	release, err := s.holdAdding(lockTimeout)
+	if err != nil {
+		return nil, explain(s.path, err)
+	}
+	w := &Writer{store: s, origin: r.Origin, release: release, numbers: map[site.Link]int{}}
+	err = s.write(func(tx *sql.Tx) error {
 		if err := checkName(tx, r.Name, 0); err != nil {
 			return err
 		}
@@ -57,6 +66,7 @@ func (s *Store) begin(r Recording, state State) (*Writer, error) {
 			r.Name, r.Role, r.Origin, r.Source, r.Note, site.Seconds(time.Now()), state, site.Baseline, Whole, Interrupted).Scan(&w.id)
 	})
 	if err != nil {
+		release()
 		return nil, err
 	}
 	return w, nil
@@ -152,6 +162,7 @@ func (w *Writer) insert(tx *sql.Tx, blocks []block) error {
 // is discarded. If the rest cannot be stored, an import is discarded and a
 // live recording keeps what it has.
 func (w *Writer) Finish() error {
+	defer w.release()
 	err := w.Commit()
 	if err == nil && w.stored == 0 {
 		err = ErrNoReadings
@@ -161,15 +172,15 @@ func (w *Writer) Finish() error {
 	}
 	if err != nil {
 		// Should this fail too, the next Open does it.
-		_ = w.store.write(func(tx *sql.Tx) error { return abandon(tx, w.id) })
+		_ = w.store.remove(func(tx *sql.Tx) error { return abandon(tx, w.id) })
 	}
 	return err
 }
 
 // Discard removes the recording and all that was added to it.
 func (w *Writer) Discard() error {
-	defer w.store.shrink()
-	return w.store.write(exec("DELETE FROM recording WHERE id = ?", w.id))
+	defer w.release()
+	return w.store.remove(exec("DELETE FROM recording WHERE id = ?", w.id))
 }
 
 // abandon ends a recording whose writer cannot.
@@ -179,11 +190,31 @@ func abandon(tx *sql.Tx, id RecordingID) error {
 	return err
 }
 
-// recoverRecordings tidies up after a process that died with the project open.
-func recoverRecordings(tx *sql.Tx) error {
-	ids, err := query(tx, scanOne[RecordingID], "SELECT id FROM recording WHERE state IN (?, ?)", importing, Ongoing)
-	for _, id := range ids {
-		err = errors.Join(err, abandon(tx, id))
+// holdAdding takes the right to add recordings. Whoever gets it afresh knows that
+// an unfinished one has lost its writer, and tidies it up. Where that fails, the next does it.
+func (s *Store) holdAdding(timeout time.Duration) (release func(), err error) {
+	release, err = s.adding.hold(s.real+addingEnding, timeout, func() {
+		ids, _ := s.unfinished()
+		for _, id := range ids {
+			_ = s.exclusively(func() error { return s.free(func(tx *sql.Tx) error { return abandon(tx, id) }) })
+		}
+	})
+	if errors.Is(err, ErrInUse) {
+		err = errAdding
 	}
-	return err
+	return release, err
+}
+
+func (s *Store) unfinished() ([]RecordingID, error) {
+	return query(s.db, scanOne[RecordingID], "SELECT id FROM recording WHERE state IN (?, ?)", importing, Ongoing)
+}
+
+// tidyInterruptions lets any opener use what a killed process had recorded, which would otherwise pass as still going on.
+func (s *Store) tidyInterruptions() {
+	if ids, _ := s.unfinished(); s.frozen || len(ids) == 0 {
+		return
+	}
+	if release, err := s.holdAdding(0); err == nil {
+		release()
+	}
 }

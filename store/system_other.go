@@ -1,0 +1,12 @@
+//go:build !linux && !darwin
+
+package store
+
+import (
+	"math"
+	"os"
+)
+
+func writable(string) bool   { return true }
+func ours(os.FileInfo) bool  { return true }
+func freeBytes(string) int64 { return math.MaxInt64 }
