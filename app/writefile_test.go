@@ -1,6 +1,8 @@
 package app_test
 
 import (
+	"bytes"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -9,20 +11,28 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/internal/apptest"
-	"shadowfix/app/project"
 	"shadowfix/internal/testkit/expect"
 )
 
 func writeNothing(io.Writer) error { return nil }
 
-func TestAnExportNeverReplacesItsProject(t *testing.T) {
-	p, _ := apptest.Room(t, "sparse")
-	expect.NoError(t, p.Close())
-	p, err := project.OpenToRead(p.Path())
-	expect.NoError(t, err)
-	defer p.Close()
-	if app.WriteFile(p.Path(), writeNothing) == nil {
-		t.Error("the project was replaced")
+func TestNoOutputReplacesAProject(t *testing.T) {
+	open, _ := apptest.Room(t, "sparse")
+	closed, _ := apptest.Room(t, "sparse")
+	expect.NoError(t, closed.Close())
+	whole, err := os.ReadFile(closed.Path())
+	dir := t.TempDir()
+	link, renamed, cut := filepath.Join(dir, "link.pdf"), filepath.Join(dir, "renamed.csv"), filepath.Join(dir, "cut")
+	expect.NoError(t, errors.Join(err, os.Symlink(closed.Path(), link), os.WriteFile(renamed, whole, 0o600), os.WriteFile(cut, whole[:5000], 0o600)))
+	for _, path := range []string{open.Path(), open.Path() + "-wal", closed.Path(), link, renamed, cut} {
+		if err := app.WriteFile(path, writeNothing); !app.IsMistake(err) {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
+	other := filepath.Join(dir, "other.shadowfix")
+	expect.NoError(t, errors.Join(os.WriteFile(other, []byte("no project"), 0o600), app.WriteFile(other, writeNothing)))
+	if after, _ := os.ReadFile(closed.Path()); !bytes.Equal(after, whole) {
+		t.Error("the project has changed")
 	}
 }
 

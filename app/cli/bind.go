@@ -43,7 +43,11 @@ func bindCommand() *cobra.Command {
 		if flags.Changed("marker") != (c.cover || flags.Changed("node")) || c.one.Marker < 0 {
 			return wrongCall("--marker ID goes with either --node ID or --cover")
 		}
-		return withProject(project.Open, args[0], func(p *project.Project) error { return c.run(cmd, p) })
+		open := project.Join
+		if flags.NFlag() == 0 {
+			open = project.OpenToRead
+		}
+		return withProject(open, args[0], func(p *project.Project) error { return c.run(cmd, p) })
 	}
 	return cmd
 }
@@ -61,7 +65,7 @@ func (c *bindCall) run(cmd *cobra.Command, p *project.Project) (err error) {
 	if cmd.Flags().Changed("marker") {
 		changes = append(changes, c.one)
 	}
-	if err == nil {
+	if err == nil && len(changes) > 0 {
 		err = camera.Bind(p, changes...)
 	}
 	if err == nil && c.place {

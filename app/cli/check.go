@@ -14,7 +14,7 @@ func checkCommand() *cobra.Command {
 		Short:   "Read a whole project, and exit with 0 if it is sound",
 		Example: "  shadowfix check room.shadowfix",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(project.OpenToRead, args[0], func(p *project.Project) error {
+			return withProject(project.OpenToSalvage, args[0], func(p *project.Project) error {
 				faults, err := p.Check(cmd.Context(), progress(cmd))
 				if err != nil {
 					return err
@@ -23,7 +23,7 @@ func checkCommand() *cobra.Command {
 					fmt.Fprintln(output(cmd), fault)
 				}
 				if len(faults) > 0 {
-					return fmt.Errorf("%s is damaged. Go back to a copy, or export the recordings that can still be read", args[0])
+					return fmt.Errorf("%s is damaged. Go back to a backup with 'shadowfix restore', or export the recordings that can still be read", args[0])
 				}
 				fmt.Fprintf(output(cmd), "%s is sound\n", args[0])
 				return nil
@@ -38,7 +38,7 @@ func copyCommand() *cobra.Command {
 		Short:   "Copy a project into one whole file, even while it is in use",
 		Example: "  shadowfix copy room.shadowfix for-a-colleague.shadowfix",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return p.CopyTo(cmd.Context(), args[1]) })
+			return withProject(project.OpenToSalvage, args[0], func(p *project.Project) error { return p.CopyTo(cmd.Context(), args[1]) })
 		},
 	}
 }

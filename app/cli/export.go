@@ -14,7 +14,7 @@ func exportCommand() *cobra.Command {
 		Example: `  shadowfix export room.shadowfix walk > walk.csv
   shadowfix export room.shadowfix walk --what truth > walk-truth.csv`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withRecording(project.OpenToRead, args, func(p *project.Project, r project.Recording) error {
+			return withRecording(project.OpenToSalvage, args, func(p *project.Project, r project.Recording) error {
 				return p.Export(cmd.Context(), output(cmd), r, what, progress(cmd))
 			})
 		},

@@ -18,7 +18,7 @@ func recordingsCommand() *cobra.Command {
 		Short:   "List, rename, annotate, trim and delete recordings",
 		Example: "  shadowfix recordings room.shadowfix\n  shadowfix recordings trim room.shadowfix walk --from 10s --to 2m",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return listRecordings(cmd, p) })
+			return withProject(project.OpenToSalvage, args[0], func(p *project.Project) error { return listRecordings(cmd, p) })
 		},
 	}
 	cmd.AddCommand(

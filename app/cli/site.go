@@ -67,7 +67,7 @@ func (f *siteFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	open := project.OpenOrCreate
+	open := project.JoinOrCreate
 	if cmd.Flags().NFlag() == 0 && exists(path) {
 		open = project.OpenToRead
 	}

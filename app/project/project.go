@@ -29,6 +29,7 @@ type Project struct {
 	revision atomic.Uint64
 
 	editing sync.Mutex // held from reading the site to storing the edit
+	edition int64      // the store's, when Follow last looked; editing guards it
 
 	mu       sync.Mutex
 	layout   site.Layout
@@ -46,13 +47,26 @@ func Open(path string) (*Project, error) { return open(path, store.Write) }
 func OpenToRead(path string) (*Project, error) { return open(path, store.Read) }
 
 // OpenOrCreate is Open, or Create if there is no such file or it is empty.
-func OpenOrCreate(path string) (*Project, error) {
+func OpenOrCreate(path string) (*Project, error) { return createOr(Open, path) }
+
+func createOr(open func(string) (*Project, error), path string) (*Project, error) {
 	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0 {
 		if p, err := Create(path); !errors.Is(err, store.ErrExists) {
 			return p, err
 		}
 	}
-	return Open(path)
+	return open(path)
+}
+
+// OpenToSalvage is OpenToRead for work that must go on even if today's site is damaged. Layout is then empty.
+func OpenToSalvage(path string) (*Project, error) {
+	s, err := store.Open(path, store.Read)
+	if err != nil {
+		return nil, err
+	}
+	p := &Project{store: s, closers: map[io.Closer]bool{}}
+	_ = p.loadSite() // whatever needs a recording's layout meets the damage again
+	return p, nil
 }
 
 func open(path string, access store.Access) (*Project, error) { return adopt(store.Open(path, access)) }
@@ -62,8 +76,8 @@ func adopt(s *store.Store, err error) (*Project, error) {
 		return nil, err
 	}
 	p := &Project{store: s, closers: map[io.Closer]bool{}}
-	if p.layoutID, err = s.SiteID(); err == nil {
-		p.layout, err = s.Layout(p.layoutID)
+	if p.edition, err = s.Edition(); err == nil {
+		err = p.loadSite()
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -142,6 +156,10 @@ func (p *Project) SetLayout(l site.Layout) error {
 func (p *Project) EditLayout(edit func(*site.Layout)) error {
 	p.editing.Lock()
 	defer p.editing.Unlock()
+	// Another process may have changed it.
+	if err := p.loadSite(); err != nil {
+		return err
+	}
 	l := p.Layout().Clone()
 	edit(&l)
 	id, err := p.store.SetSite(l)
