@@ -27,7 +27,7 @@ var (
 	// owners lists the tables whose rows belong to neither a layout nor a recording.
 	owners = map[string]string{
 		"layout": "@id", "recording": "@id", "setting": "@key", "model": "@key",
-		"track": "@start / 86400", "track_summary": "@origin || ' ' || @start",
+		"track": "@start / 86400", "incident": "@start / 86400", "track_summary": "@origin || ' ' || @start",
 	}
 	// selfChecking columns carry a checksum of their own.
 	selfChecking = map[string][]string{"block": {"t", "link", "rssi", "phase", "freq_mhz", "channel", "doppler_hz"}, "track": {"data"}}

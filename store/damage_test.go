@@ -31,7 +31,7 @@ func furnished(t *testing.T) (*Store, RecordingID) {
 	w.AddGap(Gap{site.Span{From: 1, To: 2}, "unplugged"})
 	expect.NoError(t, errors.Join(w.Add([]site.Reading{site.NewReading(1, "the-sender", "1")}), w.Finish(),
 		s.SetFloorPlan(&site.FloorPlan{Name: "plan", MetresPerPixel: 1, Picture: []byte("picture")}), s.SetSetting("key", []byte("12")),
-		s.SaveTrackBlocks(site.Live, []TrackBlock{{Start: 60, Seconds: 1, Data: []byte("track")}})))
+		s.SaveIncidents([]Incident{{Origin: site.Live, From: 1, To: 2, Rule: "after-hours"}}), s.SaveTrackBlocks(site.Live, []TrackBlock{{Start: 60, Seconds: 1, Data: []byte("track")}})))
 	s.CacheModel("key", []byte("model"))
 	s.CacheSummaries(site.Live, []Summary{{0, "this", []byte("figures")}})
 	sound(t, s)

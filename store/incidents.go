@@ -41,5 +41,5 @@ func (s *Store) ForgetIncidents(origin site.Origin, before int64) error {
 	if err := s.db.QueryRow("SELECT EXISTS (SELECT 1 FROM incident WHERE origin = ? AND until < ?)", origin, before).Scan(&some); err != nil || !some {
 		return explain(s.path, err)
 	}
-	return s.write(exec("DELETE FROM incident WHERE origin = ? AND until < ?", origin, before))
+	return s.remove(exec("DELETE FROM incident WHERE origin = ? AND until < ?", origin, before))
 }
