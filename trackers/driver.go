@@ -71,6 +71,22 @@ func (d *Driver) Tracker() Tracker { return d.tracker }
 // Tally returns the counts so far.
 func (d *Driver) Tally() Tally { return d.tally }
 
+// Err returns why a tracker that is a Closer has stopped, or nil. From then on there are no updates.
+func (d *Driver) Err() error {
+	if closer, ok := d.tracker.(Closer); ok {
+		return closer.Err()
+	}
+	return nil
+}
+
+// Close ends a tracker that is a Closer, and returns Err.
+func (d *Driver) Close() error {
+	if closer, ok := d.tracker.(Closer); ok {
+		return closer.Close()
+	}
+	return nil
+}
+
 // SetOdometry gives the steps, in time order, to pass on as their times come.
 func (d *Driver) SetOdometry(steps []site.Odometry) { d.steps = steps }
 
@@ -164,6 +180,9 @@ func (d *Driver) update() {
 		if e.Known() && site.Known(e.Sigma) {
 			d.people = append(d.people, e)
 		}
+	}
+	if d.Err() != nil {
+		return
 	}
 	d.keepOnFloor(d.people)
 	d.tally.Updates++

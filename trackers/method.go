@@ -16,6 +16,10 @@ type Method struct {
 	Needs   Needs
 	// PrefersBaseline is true if it uses a baseline where there is one, and can do without.
 	PrefersBaseline bool
+	// AnyReadings is true if it takes carried devices and links between nodes alike.
+	AnyReadings bool
+	// AnyParams is true if it also takes any number under a name that is not in Params.
+	AnyParams bool
 	// Several is true if it follows more than one person at once.
 	Several bool
 	// Rank orders the methods that a project's data allows; the highest is the default.

@@ -45,7 +45,7 @@ func (p Param) Parse(text string) (float64, error) {
 	}
 	v, err := strconv.ParseFloat(text, 64)
 	switch {
-	case err != nil:
+	case err != nil || math.IsInf(v, 0):
 		return 0, fmt.Errorf("%s must be a number such as %s, not %q", p.Name, p.Format(p.Default), text)
 	case !(v >= p.Min && v <= p.Max):
 		return 0, fmt.Errorf("%s must be %s, not %s", p.Name, p.Range(), text)
@@ -68,8 +68,15 @@ func (p Param) Format(v float64) string {
 
 // Range says in words which values are allowed.
 func (p Param) Range() string {
-	if p.Kind == Switch {
+	switch noLeast, noMost := math.IsInf(p.Min, -1), math.IsInf(p.Max, 1); {
+	case p.Kind == Switch:
 		return "on or off"
+	case noLeast && noMost:
+		return "any number"
+	case noLeast:
+		return strings.TrimSpace("at most " + p.Format(p.Max) + " " + p.Unit)
+	case noMost:
+		return strings.TrimSpace("at least " + p.Format(p.Min) + " " + p.Unit)
 	}
 	return strings.TrimSpace(p.Format(p.Min) + " to " + p.Format(p.Max) + " " + p.Unit)
 }
@@ -95,10 +102,13 @@ func (v Values) On(name string) bool { return v.Real(name) != 0 }
 // Param returns the parameter of that name.
 func (m Method) Param(name string) (Param, bool) {
 	i := slices.IndexFunc(m.Params, func(p Param) bool { return p.Name == name })
-	if i < 0 {
-		return Param{}, false
+	switch {
+	case i >= 0:
+		return m.Params[i], true
+	case m.AnyParams && name != "" && !strings.Contains(name, "."):
+		return Param{Name: name, Min: math.Inf(-1), Max: math.Inf(1)}, true
 	}
-	return m.Params[i], true
+	return Param{}, false
 }
 
 // Values returns the defaults, overridden by settings of the form KEY=VALUE.

@@ -1,6 +1,7 @@
 package trackers
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -40,10 +41,11 @@ func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps
 	if err != nil {
 		return Result{}, err
 	}
+	defer d.Close()
 	d.SetOdometry(steps)
 	err = readings(func(batch []site.Reading) error {
 		for part := range slices.Chunk(batch, 1024) {
-			if err := ctx.Err(); err != nil {
+			if err := cmp.Or(ctx.Err(), d.Err()); err != nil {
 				return err
 			}
 			d.Feed(part)
@@ -54,6 +56,9 @@ func Run(ctx context.Context, m Method, setup Setup, readings site.Stream, steps
 		return Result{}, err
 	}
 	d.Finish()
+	if err := d.Close(); err != nil {
+		return Result{}, err
+	}
 	if smoother, ok := d.tracker.(Smoother); ok && setup.Smooth {
 		track = smoother.Smooth(track)
 	} else {

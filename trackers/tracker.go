@@ -60,6 +60,14 @@ type Learner interface {
 	Learned() []byte
 }
 
+// Closer is a tracker that can fail part way and must be ended, as one that runs another program.
+type Closer interface {
+	// Err returns why it has stopped tracking, or nil. The update at which it did is dropped.
+	Err() error
+	// Close ends it and returns Err, which may only now be set. It may be called again.
+	Close() error
+}
+
 // Shedder is a tracker that can give up some accuracy to keep up with live readings.
 type Shedder interface {
 	// SetEffort sets the share, above 0 and up to 1, of its usual work to do from now on.

@@ -166,7 +166,7 @@ func trackFlags(cmd *cobra.Command, o *project.TrackOptions) {
 func completeMethods(cmd *cobra.Command) { complete(cmd, "method", methodNames()...) }
 
 func methodNames() (names []string) {
-	for _, m := range app.Methods() {
+	for _, m := range app.MethodsAndPresets() {
 		names = append(names, m.Name+"\t"+m.Summary)
 	}
 	return names

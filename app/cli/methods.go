@@ -17,11 +17,12 @@ func methodsCommand() *cobra.Command {
 		Use: "methods [NAME]", GroupID: groupTrack, Args: arguments("[NAME]"), ValidArgs: methodNames(),
 		Short: "List the methods, what they need and their parameters",
 		Example: `  shadowfix methods
-  shadowfix methods rti`,
+  shadowfix methods phase@paper
+  shadowfix methods 'exec:python3 mine.py'`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			all := app.Methods()
 			if len(args) > 0 {
-				m, err := app.Method(args[0])
+				m, err := app.ChooseMethod(args[0])
 				if err != nil {
 					return err
 				}
@@ -55,5 +56,12 @@ func describeMethod(m trackers.Method) string {
 	for _, p := range m.Params {
 		params = append(params, []string{"  " + p.Name + "=" + p.Format(p.Default), p.Range(), p.Help})
 	}
-	return fmt.Sprintf("%s: %s\n  Follows %s. Needs %s.\n%s", m.Name, m.Summary, people, cmp.Or(strings.Join(needs, " and "), "only RSSI"), table.Align(params))
+	text := fmt.Sprintf("%s: %s\n  Follows %s. Needs %s.\n%s", m.Name, m.Summary, people, cmp.Or(strings.Join(needs, " and "), "only RSSI"), table.Align(params))
+	for _, p := range m.Presets {
+		text += fmt.Sprintf("  Preset %s@%s: %s\n", m.Name, p.Name, p.Summary)
+	}
+	if m.AnyParams {
+		text += "  It declares nothing, so any other KEY=NUMBER is passed on unchecked.\n"
+	}
+	return text
 }

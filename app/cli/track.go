@@ -33,7 +33,7 @@ func trackCommand() *cobra.Command {
 			})
 		},
 	}
-	cmd.Flags().StringVar(&o.Method, "method", "", "the method's `NAME`; without one, the best that the data allows")
+	cmd.Flags().StringVar(&o.Method, "method", "", "the method's `NAME`, NAME@PRESET or exec:COMMAND; without one, the best that the data allows")
 	completeMethods(cmd)
 	trackFlags(cmd, &o)
 	return cmd

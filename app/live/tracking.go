@@ -125,6 +125,14 @@ func (f *tracking) run() {
 		f.feed(batch, !more)
 	}
 	f.upkeep.close()
+	f.closeDriver()
+}
+
+// closeDriver ends a tracker that is another program. How that ends no longer matters.
+func (f *tracking) closeDriver() {
+	if f.driver != nil {
+		_ = f.driver.Close()
+	}
 }
 
 // refresh starts over if the request or the project's inputs have changed.
@@ -148,6 +156,7 @@ func (f *tracking) refresh() {
 	}
 	f.upkeep.close()
 	f.upkeep = nil
+	f.closeDriver()
 	f.serving, f.inputs, f.heard, f.tried, f.held, f.driver, f.trails = w, in, nil, [3]bool{}, nil, nil, nil
 	if w != nil && err == nil {
 		f.heard = project.NewLinkKinds(in.Layout)
@@ -171,6 +180,9 @@ func (f *tracking) feed(batch []site.Reading, last bool) {
 	if last && f.driver != nil {
 		f.driver.Finish()
 	}
+	if f.driver != nil && f.driver.Err() != nil && f.serving.ctx.Err() == nil {
+		f.fail(fmt.Errorf("tracking stopped, and any recording goes on: %w", f.driver.Err()))
+	}
 }
 
 // shed has the tracker work less hard while live readings pile up for it, and harder again once they do not.
@@ -191,10 +203,14 @@ func (f *tracking) shed(waiting []site.Reading) {
 // which cannot be made again, goes on.
 func (f *tracking) survive() {
 	if fault := recover(); fault != nil {
-		f.driver, f.upkeep, f.heard, f.held = nil, nil, nil, nil
-		f.state.err = fmt.Errorf("tracking stopped on a fault in Shadowfix (%v). Any recording goes on; start tracking again, or try another method", fault)
-		f.publish()
+		f.fail(fmt.Errorf("tracking stopped on a fault in Shadowfix (%v). Any recording goes on; start tracking again, or try another method", fault))
 	}
+}
+
+func (f *tracking) fail(err error) {
+	f.closeDriver()
+	f.driver, f.upkeep, f.heard, f.held, f.state.err = nil, nil, nil, nil, err
+	f.publish()
 }
 
 // prepare holds readings until it is known what kind they are, tries to make
@@ -230,7 +246,7 @@ func (f *tracking) build() error {
 		return err
 	}
 	f.state.method, f.state.patience = m.Name, m.MaxSilence
-	f.state.warnings = p.Warnings(f.inputs, m, f.heard)
+	f.state.warnings = append(o.Caveats(), p.Warnings(f.inputs, m, f.heard)...)
 	if f.inputs.Origin == site.Live {
 		setup.Learned = p.Learned(f.inputs, m.Name)
 	}

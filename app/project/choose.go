@@ -1,6 +1,7 @@
 package project
 
 import (
+	"encoding/json"
 	"fmt"
 
 	"shadowfix/app"
@@ -10,7 +11,7 @@ import (
 // Allows returns why a method cannot work with these readings and inputs, or nil.
 func (in Inputs) Allows(m trackers.Method, heard *LinkKinds) error {
 	switch {
-	case !m.Needs.Device && !heard.Fixed:
+	case !m.Needs.Device && !m.AnyReadings && !heard.Fixed:
 		return heard.noLinks()
 	case m.Needs.Device && len(heard.strangers) == 0:
 		return fmt.Errorf("%s follows a carried device, and all that is heard here are nodes of the site", m.Name)
@@ -36,8 +37,8 @@ func (in Inputs) wantsDevice(o TrackOptions, heard *LinkKinds) bool {
 // Choose returns the method that o names, or else the best that the data allows.
 func (in Inputs) Choose(o TrackOptions, heard *LinkKinds) (trackers.Method, error) {
 	if o.Method != "" {
-		m, err := app.Method(o.Method)
-		if err == nil && o.Device != "" && !m.Needs.Device {
+		m, err := app.ChooseMethod(o.Method)
+		if err == nil && o.Device != "" && !m.Needs.Device && !m.AnyReadings {
 			err = app.Mistake(fmt.Errorf("%s follows people who carry nothing, so it takes no device", m.Name))
 		}
 		if err != nil {
@@ -63,4 +64,23 @@ func (in Inputs) Choose(o TrackOptions, heard *LinkKinds) (trackers.Method, erro
 		why = fmt.Errorf("%w. If that is something that people carry: %w", heard.noLinks(), why)
 	}
 	return trackers.Method{}, why
+}
+
+// UnmarshalJSON reads stored options. A project may come from anyone, so a
+// program that it names gives way to the best method until the user chooses it.
+func (o *TrackOptions) UnmarshalJSON(text []byte) error {
+	type fields TrackOptions
+	err := json.Unmarshal(text, (*fields)(o))
+	if app.Unchosen(o.Method) {
+		o.Withheld, o.Method, o.Settings = o.Method, "", nil
+	}
+	return err
+}
+
+// Caveats returns what the user should know of the options themselves.
+func (o TrackOptions) Caveats() []string {
+	if o.Withheld == "" || o.Method != "" {
+		return nil
+	}
+	return []string{fmt.Sprintf("this project names the program %q, which was not started; to run it, choose it on the Live page or give it to --method", o.Withheld)}
 }

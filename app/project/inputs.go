@@ -24,6 +24,8 @@ type TrackOptions struct {
 	// Train names recordings, in place of all with that role. NoTraining uses none.
 	Train      []string `json:"train,omitempty"`
 	NoTraining bool     `json:"no_training,omitempty"`
+	// Withheld is the program that stored options named, and that will not be started.
+	Withheld string `json:"-"`
 }
 
 // DefaultSeed is the seed that a Seed of zero stands for.

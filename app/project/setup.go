@@ -43,7 +43,7 @@ const movedBy = 0.05
 
 // Warnings returns what is amiss with the inputs for a method, short of stopping it.
 func (p *Project) Warnings(in Inputs, m trackers.Method, heard *LinkKinds) (warnings []string) {
-	if !m.Needs.Device {
+	if !m.Needs.Device && (heard.Fixed || !m.AnyReadings) {
 		warnings = heard.warnings()
 	}
 	if m.Needs.Training && len(in.withoutTruth) > 0 {

@@ -84,7 +84,7 @@ func checkMethod(o project.TrackOptions) error {
 	if o.Method == "" {
 		return nil
 	}
-	m, err := app.Method(o.Method)
+	m, err := app.ChooseMethod(o.Method)
 	if err == nil {
 		_, err = m.Values(o.Settings...)
 	}

@@ -132,7 +132,7 @@ func (b bounds) known(axis string) error {
 	for _, f := range Factors {
 		names = append(names, f.Name)
 	}
-	if axis == axisRun || slices.Contains(names, axis) {
+	if axis == axisRun || slices.Contains(names, axis) || slices.ContainsFunc(b.methods, func(m Method) bool { return m.AnyParams }) {
 		return nil
 	}
 	return fmt.Errorf("%q cannot be varied; these can: %s", axis, strings.Join(distinct(names), ", "))
