@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -54,10 +55,21 @@ func evaluateCommand() *cobra.Command {
 	return cmd
 }
 
-const settingsHelp = "--set KEY=VALUE goes to each method that has the parameter, and --set METHOD.KEY=VALUE to one."
+const settingsHelp = "--set KEY=VALUE goes to each method that has the parameter, and --set METHOD.KEY=VALUE to one.\n" +
+	"--method LABEL=METHOD gives a method a name of your own, so that it can take part more than once."
+
+// methodList is a flag that takes methods, and leaves a program's commas and quotes alone.
+type methodList []string
+
+func (l *methodList) String() string { return strings.Join(*l, ",") }
+func (l *methodList) Type() string   { return "stringArray" }
+func (l *methodList) Set(text string) error {
+	*l = append(*l, study.SplitMethods(text)...)
+	return nil
+}
 
 func methodsFlag(cmd *cobra.Command, names *[]string) {
-	cmd.Flags().StringSliceVar(names, "method", nil, "a method's `NAME`, or all; may repeat; without one, the best that the data allows")
+	cmd.Flags().Var((*methodList)(names), "method", "a method's `NAME`, NAME@PRESET, exec:COMMAND or all; may repeat; without one, the best that the data allows")
 	complete(cmd, "method", append(methodNames(), study.AllMethods+"\tevery method that the data allows")...)
 }
 

@@ -2,7 +2,6 @@ package project
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
@@ -18,7 +17,7 @@ var Exports = []string{"readings", "truth", "nodes", "odometry"}
 func (p *Project) Export(ctx context.Context, w io.Writer, r Recording, what string, progress site.Progress) error {
 	switch {
 	case what == "readings":
-		return writeReadings(ctx, w, WithProgress(p.Readings(r), r.Readings, "Exporting "+r.Name, progress), r.Clock, r.Origin)
+		return logfile.WriteReadings(ctx, w, WithProgress(p.Readings(r), r.Readings, "Exporting "+r.Name, progress), r.Clock, r.Origin)
 	case what == "nodes":
 		layout, err := p.LayoutOf(r)
 		if err != nil {
@@ -41,29 +40,4 @@ func (p *Project) Export(ctx context.Context, w io.Writer, r Recording, what str
 		return fmt.Errorf("recording %q has no %s", r.Name, what)
 	}
 	return app.Mistake(fmt.Errorf("%q cannot be exported; choose from %s", what, app.Listed(Exports, len(Exports))))
-}
-
-// writeReadings runs the stream twice, first to learn which columns it needs.
-func writeReadings(ctx context.Context, w io.Writer, readings site.Stream, clock site.Clock, origin site.Origin) error {
-	errExtra := errors.New("extra columns")
-	err := readings(func(batch []site.Reading) error {
-		if logfile.NeedsExtraColumns(batch) {
-			return errExtra
-		}
-		return ctx.Err()
-	})
-	extra := errors.Is(err, errExtra)
-	if err != nil && !extra {
-		return err
-	}
-	out := logfile.NewReadingWriter(w, clock, extra)
-	out.SetOrigin(origin)
-	return writeColumns(ctx, out, readings)
-}
-
-func writeColumns(ctx context.Context, out *logfile.ReadingWriter, readings site.Stream) error {
-	if err := readings(func(batch []site.Reading) error { return errors.Join(ctx.Err(), out.Write(batch)) }); err != nil {
-		return err
-	}
-	return out.Flush()
 }

@@ -31,7 +31,7 @@ func Simulate(ctx context.Context, scene sim.Scene, seed uint64, dir string, pro
 	take := func(name string, scene sim.Scene, seconds float64, seed uint64) {
 		file(name, func(w io.Writer) error {
 			readings := timed(scene.Take(seconds, seed).Readings(), seconds, "Simulating "+name, progress)
-			return writeColumns(ctx, logfile.NewReadingWriter(w, site.Clock{}, false), readings)
+			return logfile.NewReadingWriter(w, site.Clock{}, false).WriteAll(ctx, readings)
 		})
 	}
 	file("nodes.csv", func(w io.Writer) error { return logfile.WriteNodes(w, scene.Layout().Nodes) })

@@ -8,19 +8,13 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"shadowfix/app"
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/analysis/score"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
-	"shadowfix/trackers"
 )
-
-// AllMethods stands for every method that the data allows.
-const AllMethods = "all"
 
 // Comparison says which tracks of a recording to lay side by side. With no
 // methods and no files it is the best method that the data allows.
@@ -40,7 +34,7 @@ type Evaluation struct {
 	*evaluation.Evaluation
 	comparison Comparison
 	recording  project.Recording
-	jobs       []*project.Job
+	jobs       []job
 }
 
 // Evaluate is Compare for a recording that must be scored: it fails, before any
@@ -106,7 +100,7 @@ func Compare(ctx context.Context, p *project.Project, r project.Recording, c Com
 		return nil, err
 	}
 	for i, job := range s.jobs {
-		err := s.track(ctx, *job, func(doing string, done float64) { progress.Report(doing, (float64(i)+done)/float64(len(s.jobs))) })
+		err := s.track(ctx, *job.Job, func(doing string, done float64) { progress.Report(doing, (float64(i)+done)/float64(len(s.jobs))) })
 		switch {
 		case err == nil:
 		case slices.Contains(c.Methods, AllMethods) && ctx.Err() == nil && (len(e.Entries) > 0 || i < len(s.jobs)-1):
@@ -119,76 +113,6 @@ func Compare(ctx context.Context, p *project.Project, r project.Recording, c Com
 		e.Add(entry)
 	}
 	return s, nil
-}
-
-// prepareEach returns a job for each method named, or else for the best.
-func prepareEach(p *project.Project, r project.Recording, names []string, o project.TrackOptions) ([]*project.Job, error) {
-	in, heard, err := p.InputsAndLinks(r, o)
-	if err != nil {
-		return nil, err
-	}
-	chosen, err := chooseEach(in, names, o, heard)
-	if err != nil {
-		return nil, fmt.Errorf("cannot track %q: %w", r.Name, err)
-	}
-	settings, err := shareOut(o.Settings, chosen)
-	if err != nil {
-		return nil, app.Mistake(err)
-	}
-	jobs := make([]*project.Job, len(chosen))
-	for i, m := range chosen {
-		o.Method, o.Settings = m.Name, settings[i]
-		if jobs[i], err = p.Prepare(r, o); err != nil {
-			return nil, err
-		}
-	}
-	return jobs, nil
-}
-
-func chooseEach(in project.Inputs, names []string, o project.TrackOptions, heard *project.LinkKinds) (chosen []trackers.Method, err error) {
-	add := func(m trackers.Method) {
-		if !slices.ContainsFunc(chosen, func(c trackers.Method) bool { return c.Name == m.Name }) {
-			chosen = append(chosen, m)
-		}
-	}
-	if len(names) == 0 {
-		names = []string{""}
-	}
-	for _, name := range names {
-		if o.Method = name; name == AllMethods {
-			o.Method = ""
-		}
-		first, err := in.Choose(o, heard)
-		if err != nil {
-			return nil, err
-		}
-		add(first)
-		for _, m := range app.Methods() {
-			if name == AllMethods && m.Needs.Device == first.Needs.Device && in.Allows(m, heard) == nil {
-				add(m)
-			}
-		}
-	}
-	return chosen, nil
-}
-
-// shareOut returns the settings that are meant for each method.
-func shareOut(settings []string, among []trackers.Method) ([][]string, error) {
-	shares := make([][]string, len(among))
-	for _, setting := range settings {
-		key, _, _ := strings.Cut(setting, "=")
-		taken := false
-		for i, m := range among {
-			own, named := strings.CutPrefix(setting, m.Name+".")
-			if _, has := m.Param(strings.TrimSpace(key)); has || named || len(among) == 1 {
-				shares[i], taken = append(shares[i], own), true
-			}
-		}
-		if !taken {
-			return nil, fmt.Errorf("none of the methods has a parameter %q; 'shadowfix methods' lists them", key)
-		}
-	}
-	return shares, nil
 }
 
 func readTracks(paths []string) (entries []*evaluation.Entry, err error) {
@@ -217,13 +141,4 @@ func (s *Evaluation) track(ctx context.Context, job project.Job, progress site.P
 	s.Warn(slices.Concat(job.Warnings, project.Remarks(result))...)
 	s.Add(entry)
 	return nil
-}
-
-// spelled returns every parameter as KEY=VALUE.
-func spelled(m trackers.Method, values trackers.Values) []string {
-	settings := make([]string, len(m.Params))
-	for i, p := range m.Params {
-		settings[i] = p.Name + "=" + p.Format(values.Real(p.Name))
-	}
-	return settings
 }

@@ -63,14 +63,14 @@ func (v *provenance) arguments(args ...string) {
 	}
 }
 
-func (v *provenance) method(name string, settings []string) {
-	v.flag("method", name)
-	v.parameters.Rows = append(v.parameters.Rows, []table.Cell{table.Text(name), table.Text(strings.Join(settings, ", "))})
+func (v *provenance) method(e entrant, settings []string) {
+	v.flag("method", e.spelling())
+	v.parameters.Rows = append(v.parameters.Rows, []table.Cell{table.Text(e.label), table.Text(strings.Join(settings, ", "))})
 }
 
 // options names the baseline and the training that the jobs share, so that
 // recordings added to the project later change nothing.
-func (v *provenance) options(o project.TrackOptions, jobs []*project.Job) {
+func (v *provenance) options(o project.TrackOptions, jobs []job) {
 	v.flag("set", o.Settings...)
 	v.flag("seed", strconv.FormatUint(v.seed, 10))
 	v.flag("device", o.Device)
@@ -80,10 +80,10 @@ func (v *provenance) options(o project.TrackOptions, jobs []*project.Job) {
 		return
 	}
 	first := jobs[0]
-	if first.Baseline != nil && !slices.ContainsFunc(jobs, func(j *project.Job) bool { return j.Baseline.ID != first.Baseline.ID }) {
+	if first.Baseline != nil && !slices.ContainsFunc(jobs, func(j job) bool { return j.Baseline == nil || j.Baseline.ID != first.Baseline.ID }) {
 		v.flag("baseline", first.Baseline.Name)
 	}
-	if !slices.ContainsFunc(jobs, func(j *project.Job) bool { return !slices.Equal(j.Training, first.Training) }) {
+	if !slices.ContainsFunc(jobs, func(j job) bool { return !slices.Equal(j.Training, first.Training) }) {
 		v.toggle("no-train", len(first.Training) == 0)
 		for _, r := range first.Training {
 			v.flag("train", r.Name)
@@ -142,7 +142,7 @@ func (v *provenance) hashRecordings(ctx context.Context, p *project.Project, pro
 }
 
 // recordingsOf lists what a job reads.
-func recordingsOf(j *project.Job) []project.Recording {
+func recordingsOf(j job) []project.Recording {
 	all := []project.Recording{j.Recording}
 	if j.Baseline != nil {
 		all = append(all, *j.Baseline)

@@ -71,8 +71,10 @@ func provenanceOf(ctx context.Context, p *project.Project, s *Evaluation, progre
 	if len(s.jobs) > 0 {
 		inputs = recordingsOf(s.jobs[0])
 	}
-	for _, entry := range s.Entries[:len(s.Entries)-len(s.comparison.Files)] {
-		v.method(entry.Name, entry.Settings)
+	for _, j := range s.jobs {
+		if slices.ContainsFunc(s.Entries, func(e *evaluation.Entry) bool { return e.Name == j.entrant.label }) {
+			v.method(j.entrant, spelled(j.Method, j.Setup.Params))
+		}
 	}
 	v.flag("tracks", s.comparison.Files...)
 	v.options(s.comparison.Options, s.jobs)
@@ -102,8 +104,8 @@ func (s *Swept) Export(ctx context.Context, dir string, progress site.Progress) 
 
 func (s *Swept) provenance(ctx context.Context, progress site.Progress) (*provenance, error) {
 	v := newProvenance("sweep", s.plan.Seed)
-	for _, m := range s.plan.Methods {
-		v.method(m.Name, slices.DeleteFunc(spelled(m.Method, m.Values), func(setting string) bool {
+	for i, m := range s.plan.Methods {
+		v.method(s.entrants[i], slices.DeleteFunc(spelled(m.Method, m.Values), func(setting string) bool {
 			return slices.ContainsFunc(s.plan.Axes, func(a sweep.Axis) bool { return strings.HasPrefix(setting, a.Name+"=") })
 		}))
 	}

@@ -13,7 +13,6 @@ import (
 	"shadowfix/internal/analysis/sweep"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
-	"shadowfix/trackers"
 )
 
 // Sweep says what to vary, and on what.
@@ -46,7 +45,9 @@ type Swept struct {
 	project *project.Project
 	plan    sweep.Plan
 	subject sweep.Subject
-	jobs    []*project.Job
+	jobs    []job
+	// entrants are in the order of the plan's methods.
+	entrants []entrant
 }
 
 // RunSweep runs a sweep on a project or, if p is nil, on a scene.
@@ -132,9 +133,9 @@ func (s *Swept) gatherRuns() (note string, err error) {
 			return "", err
 		}
 		// What the first run allows, the others must allow too.
-		methods, s.plan.Methods = nil, nil
+		methods, s.plan.Methods, s.entrants = nil, nil, nil
 		for _, job := range jobs {
-			methods = append(methods, job.Method.Name)
+			methods, s.entrants = append(methods, job.entrant.spelling()), append(s.entrants, job.entrant)
 			s.plan.Methods = append(s.plan.Methods, sweep.Method{Method: job.Method, Values: job.Setup.Params})
 			s.Warnings = append(s.Warnings, slices.DeleteFunc(job.Warnings, func(w string) bool { return slices.Contains(s.Warnings, w) })...)
 		}
@@ -204,7 +205,7 @@ func (s *Swept) scene() (scene sim.Scene, name string, err error) {
 		return scene, s.request.Scene, err
 	}
 	scene, name = sim.SceneOf(s.project.Layout()), "the site of "+s.project.Name()
-	if slices.ContainsFunc(app.Methods(), func(m trackers.Method) bool { return m.Needs.Device && slices.Contains(s.request.Methods, m.Name) }) {
+	if slices.ContainsFunc(s.request.Methods, needsDevice) {
 		scene.People[0].Device, scene.Radio.SweepsPerSecond = cmp.Or(s.request.Options.Device, "beacon"), 0
 	}
 	if err := scene.Validate(); err != nil {
@@ -213,17 +214,21 @@ func (s *Swept) scene() (scene sim.Scene, name string, err error) {
 	return scene, name, nil
 }
 
-func (s *Swept) setMethods(chosen []trackers.Method) error {
-	settings, err := shareOut(s.request.Options.Settings, chosen)
-	if err != nil {
-		return app.Mistake(err)
-	}
-	for i, m := range chosen {
-		values, err := m.Values(settings[i]...)
+// needsDevice is false of a name that is no method, which is refused later.
+func needsDevice(text string) bool {
+	_, name := SplitLabel(text)
+	m, err := app.ChooseMethod(name)
+	return err == nil && m.Needs.Device
+}
+
+func (s *Swept) setMethods(chosen []entrant) error {
+	s.entrants = chosen
+	for _, e := range chosen {
+		values, err := e.Values(e.settings...)
 		if err != nil {
 			return app.Mistake(err)
 		}
-		s.plan.Methods = append(s.plan.Methods, sweep.Method{Method: m, Values: values})
+		s.plan.Methods = append(s.plan.Methods, sweep.Method{Method: e.labelled(), Values: values})
 	}
 	return nil
 }

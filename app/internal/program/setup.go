@@ -132,7 +132,7 @@ func writeReadings(ctx context.Context, path string, readings site.Stream, l sit
 			return each(kept)
 		})
 	}
-	return writeFile(path, func(w io.Writer) error { return logfile.WriteReadings(ctx, w, tidy, site.Clock{}) })
+	return writeFile(path, func(w io.Writer) error { return logfile.WriteReadings(ctx, w, tidy, site.Clock{}, "") })
 }
 
 func writeFile(path string, write func(io.Writer) error) error {
