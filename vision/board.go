@@ -38,19 +38,13 @@ func ParseBoard(corners string, square float64) (Board, error) {
 // String spells the board as ParseBoard reads it.
 func (b Board) String() string { return fmt.Sprintf("%dx%d", b.Cols, b.Rows) }
 
-// corners returns the inner corners row by row, about the middle and with y up.
+// corners returns the inner corners row by row, in squares from the middle and with y up.
 func (b Board) corners() []site.Point {
 	all := make([]site.Point, b.Cols*b.Rows)
 	for i := range all {
-		all[i] = site.Point{X: float64(i%b.Cols) - float64(b.Cols-1)/2, Y: float64(b.Rows-1)/2 - float64(i/b.Cols)}.Scale(b.Square)
+		all[i] = site.Point{X: float64(i%b.Cols) - float64(b.Cols-1)/2, Y: float64(b.Rows-1)/2 - float64(i/b.Cols)}
 	}
 	return all
-}
-
-// outline picks the four outermost of a view's corners.
-func (b Board) outline(corners []site.Point) [4]site.Point {
-	last := len(corners) - 1
-	return [4]site.Point{corners[0], corners[b.Cols-1], corners[last], corners[last-b.Cols+1]}
 }
 
 // blur returns the width of the board's edges as a share of a square: the step

@@ -10,10 +10,11 @@ import (
 
 	"shadowfix/site"
 	"shadowfix/vision/cv"
+	"shadowfix/vision/lensfit"
 )
 
 const (
-	// maxBoardViews is plenty; OpenCV's time grows with the cube of it.
+	// maxBoardViews is plenty.
 	maxBoardViews = 30
 	// minChange is how far the board's outline must move, as a share of the
 	// picture's diagonal, for a view to be new.
@@ -28,45 +29,83 @@ type Verdict string
 // The verdicts, in the words that the user reads.
 const (
 	Kept     Verdict = "Kept this view."
-	NoBoard  Verdict = "The whole board is not in the picture."
+	NoBoard  Verdict = "No whole chessboard, and too little of a ChArUco board, is in the picture."
 	Blurred  Verdict = "Too blurred: hold still, or add light."
 	Repeated Verdict = "This view is known: move or tilt the board."
 )
 
 type boardView struct {
-	corners []site.Point
-	blur    float64
+	lensfit.View
+	blur float64
+}
+
+// outline returns the corners that lie farthest towards each corner of the picture.
+func (v boardView) outline() (ends [4]site.Point) {
+	for i, towards := range [4]site.Point{{X: -1, Y: -1}, {X: 1, Y: -1}, {X: 1, Y: 1}, {X: -1, Y: 1}} {
+		ends[i] = slices.MaxFunc(v.Pixels, func(a, b site.Point) int { return cmp.Compare(a.Dot(towards), b.Dot(towards)) })
+	}
+	return ends
 }
 
 // Calibrator picks sharp and varied views of a board from the frames that it
 // is offered. It is not safe for use by several goroutines.
 type Calibrator struct {
-	board   Board
-	size    image.Point
-	views   []boardView
-	offered map[Verdict]int
+	board    Board
+	size     image.Point
+	views    []boardView
+	offered  map[Verdict]int
+	pictures int
+	// charuco is the dictionary of a ChArUco board, once one has been seen.
+	charuco string
 }
 
 // NewCalibrator starts a calibration.
 func NewCalibrator(b Board) *Calibrator { return &Calibrator{board: b, offered: map[Verdict]int{}} }
 
 // Offer looks for the board in a picture, and returns its corners if found.
+// The error is a Misfit if the picture has another size than those before it.
 func (c *Calibrator) Offer(picture *image.Gray) (Verdict, []site.Point, error) {
-	corners, err := cv.FindBoard(picture, c.board.Cols, c.board.Rows)
+	v, err := c.find(picture)
 	if err != nil {
 		return NoBoard, nil, err
 	}
 	verdict := NoBoard
-	if corners != nil {
+	if v.Pixels != nil {
 		size := picture.Rect.Size()
 		if c.views != nil && size != c.size {
-			return NoBoard, nil, fmt.Errorf("this picture is %d x %d and those before it %d x %d: a calibration is for one resolution", size.X, size.Y, c.size.X, c.size.Y)
+			return NoBoard, nil, Misfit{fmt.Errorf("it is %d x %d and those before it %d x %d: a calibration is for one resolution, held one way up", size.X, size.Y, c.size.X, c.size.Y)}
 		}
 		c.size = size
-		verdict = c.consider(boardView{corners, c.board.blur(picture, corners)})
+		verdict = c.consider(v)
 	}
 	c.offered[verdict]++
-	return verdict, corners, nil
+	return verdict, v.Pixels, nil
+}
+
+// Misfit is the reason why one picture cannot be used, though others may.
+type Misfit struct{ error }
+
+// find looks for a ChArUco board or the chessboard. Searching every dictionary
+// is slow, so it is done for the first pictures and then now and again.
+func (c *Calibrator) find(picture *image.Gray) (v boardView, err error) {
+	c.pictures++
+	dictionary := c.charuco
+	if dictionary == "" && c.views == nil && (c.pictures <= 4 || c.pictures%16 == 0) {
+		dictionary = otherDictionary(picture)
+	}
+	if dictionary != "" {
+		// Markers that can be read are sharp enough.
+		if v.View, err = findCharuco(picture, dictionary); v.Pixels != nil {
+			c.charuco = dictionary
+		}
+		if err != nil || v.Pixels != nil {
+			return v, err
+		}
+	}
+	if v.Pixels, err = cv.FindBoard(picture, c.board.Cols, c.board.Rows); v.Pixels != nil {
+		v.Board, v.blur = c.board.corners(), c.board.blur(picture, v.Pixels)
+	}
+	return v, err
 }
 
 func (c *Calibrator) consider(v boardView) Verdict {
@@ -95,15 +134,13 @@ func (c *Calibrator) consider(v boardView) Verdict {
 
 // nearest returns the kept view, other than skip, that is most like v.
 func (c *Calibrator) nearest(v boardView, skip int) (index int, change float64) {
-	a, change := c.board.outline(v.corners), math.Inf(1)
+	a, change := v.outline(), math.Inf(1)
 	for i, old := range c.views {
-		// The finder may number the corners from either end.
-		b := c.board.outline(old.corners)
-		var same, turned float64
-		for k := range a {
-			same, turned = same+a[k].Dist(b[k]), turned+a[k].Dist(b[(k+2)%4])
+		sum := 0.0
+		for k, p := range old.outline() {
+			sum += a[k].Dist(p)
 		}
-		if d := min(same, turned) / 4 / math.Hypot(float64(c.size.X), float64(c.size.Y)); i != skip && d < change {
+		if d := sum / 4 / math.Hypot(float64(c.size.X), float64(c.size.Y)); i != skip && d < change {
 			index, change = i, d
 		}
 	}
@@ -123,7 +160,7 @@ type Coverage [6][6]bool
 func (c *Calibrator) Coverage() (covered Coverage) {
 	n := len(covered)
 	for _, v := range c.views {
-		for _, p := range v.corners {
+		for _, p := range v.Pixels {
 			covered[min(max(int(p.Y)*n/c.size.Y, 0), n-1)][min(max(int(p.X)*n/c.size.X, 0), n-1)] = true
 		}
 	}

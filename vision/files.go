@@ -30,6 +30,8 @@ type FileOptions struct {
 	Colour bool
 	// Rate is the frames a second of photos, and of a video that states none. 0 means 1.
 	Rate float64
+	// Steady thins a long video to its sharpest, slowest frames, about three a second.
+	Steady bool
 	// Warn, if set, is told of a file among several that cannot be read, which is then skipped.
 	Warn func(string)
 }
@@ -43,6 +45,7 @@ type files struct {
 	// start is the time of the file's first frame, and last of the newest frame.
 	start, last float64
 	gave        bool
+	steadier    steadier
 }
 
 // OpenFiles reads photos, videos and folders of them, one after another.
@@ -130,7 +133,7 @@ func (f *files) Next(ctx context.Context) (Frame, error) {
 // read returns the next frame, or io.EOF at the end of a video.
 func (f *files) read() (Frame, error) {
 	if f.video != nil {
-		return f.readVideo()
+		return f.readSteady()
 	}
 	path := f.paths[f.next]
 	f.next++
@@ -150,6 +153,24 @@ func (f *files) read() (Frame, error) {
 	}
 	f.frame = 0
 	return f.readVideo()
+}
+
+// readSteady returns the steadiest of a video's next few frames, or just the
+// next if the video is short or every frame is wanted.
+func (f *files) readSteady() (Frame, error) {
+	const enoughFrames, window, candidates = 150, 0.3, 3
+	_, rate, frames := f.video.Position()
+	span := min(frames/enoughFrames, int(window*rate+0.5))
+	if !f.Steady || span < 2 {
+		return f.readVideo()
+	}
+	tries := min(span, candidates)
+	return f.steadier.best(tries, func() (Frame, error) {
+		skipped := span/tries - 1
+		f.video.Skip(skipped)
+		f.frame += skipped
+		return f.readVideo()
+	})
 }
 
 func (f *files) readVideo() (Frame, error) {

@@ -32,7 +32,7 @@ func ReadPhoto(path string, inColour bool) (Frame, error) {
 	if err != nil {
 		return Frame{}, fmt.Errorf("%s cannot be read as a photo (JPEG, PNG, BMP, TIFF, WebP): %w", path, err)
 	}
-	frame := Frame{Name: path, Grey: toGrey(picture), Still: true, Done: 1}
+	frame := Frame{Name: path, Grey: toGrey(picture), Still: true, Focal: statedFocal(file), Done: 1}
 	if inColour {
 		frame.Colour = image.NewRGBA(frame.Grey.Rect)
 		draw.Draw(frame.Colour, frame.Colour.Rect, picture, picture.Bounds().Min, draw.Src)

@@ -30,6 +30,8 @@ type Frame struct {
 	Colour *image.RGBA
 	// Still is true for a photo, which somebody chose to take.
 	Still bool
+	// Focal is the 35 mm equivalent focal length that a photo states, or 0.
+	Focal float64
 	// Done is the share of the source that has been read; unknown for a camera.
 	Done float64
 }

@@ -35,13 +35,13 @@ func surveyOf(t testing.TB, source vision.Source, camera lens.Camera) survey.Map
 	defer detector.Close()
 	var views survey.Views
 	err := vision.EachFrame(t.Context(), source, func(f vision.Frame) error {
-		_, err := views.Add(must(detector.Detect(f.Grey)))
+		_, err := views.Add(survey.View{Seen: must(detector.Detect(f.Grey))})
 		return err
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return must(survey.Solve(t.Context(), views, survey.Options{Camera: camera, Size: 0.15}))
+	return must(survey.Solve(t.Context(), views, survey.Options{Lenses: []survey.Lens{{Camera: camera, Source: survey.Calibrated}}, Size: 0.15}))
 }
 
 // checkMap holds a map to the true centres, with no alignment.

@@ -17,6 +17,7 @@ import (
 	"shadowfix/vision/lens"
 	"shadowfix/vision/marker"
 	"shadowfix/vision/simcam"
+	"shadowfix/vision/survey"
 )
 
 // CheckVision returns why this build cannot do camera work, or nil.
@@ -81,6 +82,10 @@ func Parse(args []string) (Camera, error) {
 	return Camera{Kind: Webcam, Name: vision.WebcamAt(values[0]).Name, Index: values[0], Width: values[1], Height: values[2]}, nil
 }
 
+// Named reports whether the camera has a name of its own, under which the
+// user's calibrations of it can be found with no project.
+func (c Camera) Named() bool { return c.Kind != SimulatedCamera && c.Name != FilesCamera }
+
 // Origin says whether the camera's pictures are of a real room, now.
 func (c Camera) Origin() site.Origin {
 	return map[Kind]site.Origin{Webcam: site.Live, Files: site.Replay, SimulatedCamera: site.Simulated}[c.Kind]
@@ -111,6 +116,10 @@ type Markers struct {
 	Size float64 `json:"size"`
 	// Origin is the id of the floor marker that a survey measures from.
 	Origin int `json:"origin"`
+	// Sizes gives the markers of other sizes, as survey.ParseSizes reads them, and
+	// Ignore those that a survey leaves out, as survey.ParseIDs does.
+	Sizes  string `json:"sizes,omitempty"`
+	Ignore string `json:"ignore,omitempty"`
 }
 
 // defaultMarkers is what a project uses until it is told otherwise.
@@ -135,7 +144,12 @@ func SetMarkers(p *project.Project, m Markers) error {
 func (m Markers) dictionary() (marker.Dictionary, error) {
 	d, err := marker.DictionaryNamed(m.Dictionary)
 	if err == nil {
-		err = cmp.Or(marker.CheckSize(m.Size), d.Check(m.Origin))
+		_, sizesErr := survey.ParseSizes(m.Sizes)
+		ignored, ignoreErr := survey.ParseIDs(m.Ignore)
+		if ignored[m.Origin] {
+			ignoreErr = fmt.Errorf("marker %d is the origin, and cannot be ignored", m.Origin)
+		}
+		err = cmp.Or(marker.CheckSize(m.Size), d.Check(m.Origin), sizesErr, ignoreErr)
 	}
 	if err != nil {
 		return d, app.Mistake(err)

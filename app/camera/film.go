@@ -37,6 +37,8 @@ type Filming struct {
 
 	// built is what the simulated camera surveys in place of the demo's room, if it has nodes.
 	built site.Layout
+	// steady asks for only the sharpest, slowest frames of a webcam or a long video.
+	steady bool
 }
 
 // errEnough ends filming early, and is no failure.
@@ -50,6 +52,9 @@ func (f Filming) each(ctx context.Context, doing string, simulate func() (vision
 		return err
 	}
 	defer source.Close()
+	if f.steady && f.Camera.Kind == Webcam {
+		source = vision.Steadied(source)
+	}
 	err = vision.EachFrame(ctx, source, func(frame vision.Frame) error {
 		f.Progress.Report(doing, frame.Done)
 		if err := use(frame); err != nil {
@@ -77,7 +82,7 @@ func (f Filming) open(simulate func() (vision.Source, error)) (vision.Source, er
 	case len(c.Paths) == 0:
 		return nil, errors.New("choose a video, a photo or a folder of photos first")
 	}
-	return vision.OpenFiles(f.Camera.Paths, vision.FileOptions{Colour: f.OnPreview != nil, Rate: f.Rate, Warn: f.Warn})
+	return vision.OpenFiles(f.Camera.Paths, vision.FileOptions{Colour: f.OnPreview != nil, Rate: f.Rate, Steady: f.steady, Warn: f.Warn})
 }
 
 func (f Filming) preview(p Preview) {

@@ -2,6 +2,7 @@ package camera
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"io"
@@ -12,9 +13,10 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/vision"
 	"shadowfix/vision/lens"
+	"shadowfix/vision/survey"
 )
 
-// Calibrate films a chessboard and fits the lens. With a webcam it stops
+// Calibrate films a chessboard or a ChArUco board and fits the lens. With a webcam it stops
 // by itself once it has enough.
 func Calibrate(ctx context.Context, f Filming, board vision.Board) (vision.Calibration, error) {
 	calibrator := vision.NewCalibrator(board)
@@ -24,6 +26,10 @@ func Calibrate(ctx context.Context, f Filming, board vision.Board) (vision.Calib
 			return nil
 		}
 		verdict, corners, err := calibrator.Offer(frame.Grey)
+		if errors.As(err, &vision.Misfit{}) && frame.Still {
+			f.warn(frame.Name + " is not used: " + err.Error())
+			return nil
+		}
 		if verdict != vision.Kept {
 			pace.after(frame)
 		}
@@ -57,17 +63,36 @@ func SaveLens(path string, c lens.Camera) error {
 
 var savedLenses = project.Setting[[]lens.Camera]{Key: "camera-calibrations"}
 
-// Lenses returns the project's calibrations of the camera with this name, one for each resolution.
-func Lenses(p *project.Project, name string) ([]lens.Camera, error) {
-	all, err := savedLenses.Get(p)
-	return slices.DeleteFunc(all, func(c lens.Camera) bool { return c.Name != name }), err
+// Lenses returns the calibrations of the camera with this name, one for each
+// resolution: the project's, which may be nil, and the user's from other projects.
+func Lenses(p *project.Project, name string) (all []lens.Camera, err error) {
+	if p != nil {
+		if all, err = savedLenses.Get(p); err != nil {
+			return nil, err
+		}
+	}
+	all = slices.DeleteFunc(all, func(c lens.Camera) bool { return c.Name != name })
+	users, err := libraryLenses(name)
+	users = slices.DeleteFunc(users, func(c lens.Camera) bool {
+		return slices.ContainsFunc(all, func(own lens.Camera) bool { return own.Width == c.Width && own.Height == c.Height })
+	})
+	return append(users, all...), err
 }
 
-// KeepLens stores a calibration in place of any for the same camera and resolution.
+// KeepLens stores a calibration for the user, and in the project unless that is
+// nil, in place of any for the same camera and resolution.
 func KeepLens(p *project.Project, c lens.Camera) error {
 	if err := c.Validate(); err != nil {
 		return err
 	}
+	// An account with no home of its own still has the project's copy.
+	if err := keepInLibrary(c); p == nil {
+		return err
+	}
+	return keepInProject(p, c)
+}
+
+func keepInProject(p *project.Project, c lens.Camera) error {
 	return savedLenses.Update(p, func(all *[]lens.Camera) {
 		*all = append(slices.DeleteFunc(*all, func(old lens.Camera) bool {
 			return old.Name == c.Name && old.Width == c.Width && old.Height == c.Height
@@ -85,8 +110,11 @@ func ImportLens(p *project.Project, path, name string) error {
 	return KeepLens(p, c)
 }
 
-// LensOf returns the project's calibrations of the camera with this name.
-func LensOf(p *project.Project, name string) Lens {
+// uncalibrated says that a camera has no calibration for a size of picture.
+type uncalibrated struct{ error }
+
+// CalibrationOf returns the calibrations that Lenses lists.
+func CalibrationOf(p *project.Project, name string) Lens {
 	return func(size image.Point) (lens.Camera, error) {
 		all, err := Lenses(p, name)
 		if err != nil {
@@ -98,6 +126,24 @@ func LensOf(p *project.Project, name string) Lens {
 				return c, nil
 			}
 		}
-		return lens.Camera{}, err
+		return lens.Camera{}, uncalibrated{err}
+	}
+}
+
+// LensOf is CalibrationOf, but falls back on a lens that the project's survey
+// found well from the same camera's pictures.
+func LensOf(p *project.Project, name string) Lens {
+	return func(size image.Point) (lens.Camera, error) {
+		c, err := CalibrationOf(p, name)(size)
+		if p == nil || !errors.As(err, &uncalibrated{}) {
+			return c, err
+		}
+		s, _ := savedSurvey.Get(p) // what cannot be read has no lens
+		for _, l := range s.Filmed.Lenses {
+			if l.Source != survey.Calibrated && l.Name == name && l.Fits(size.X, size.Y) == nil && !l.Uncertain() && !l.Folds() {
+				return l.Camera, nil
+			}
+		}
+		return c, err
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -13,65 +12,8 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/readers"
 	"shadowfix/site"
-	"shadowfix/vision"
-	"shadowfix/vision/lens"
 	"shadowfix/vision/survey"
 )
-
-// Footage is what is kept of a survey's pictures: the markers' corners, and no pixel.
-type Footage struct {
-	Views      survey.Views `json:"views"`
-	Camera     lens.Camera  `json:"camera"`
-	Dictionary string       `json:"dictionary"`
-	Simulated  bool         `json:"simulated,omitempty"`
-}
-
-// Film adds views to the footage, and calls grew, if it is not nil, after each.
-// Whatever the error, the views so far stay.
-func (ft *Footage) Film(ctx context.Context, f Filming, m Markers, calibration Lens, grew func()) error {
-	d, err := m.dictionary()
-	simulated := f.Camera.Kind == SimulatedCamera
-	switch {
-	case err != nil:
-		return err
-	case len(ft.Views) > 0 && ft.Dictionary != d.Name:
-		return fmt.Errorf("the survey so far is of dictionary %s: go back to that, or start a new survey", ft.Dictionary)
-	case len(ft.Views) > 0 && ft.Simulated != simulated:
-		return errors.New("one survey cannot mix the simulated room with a real one: start a new survey")
-	}
-	ft.Dictionary, ft.Simulated = d.Name, simulated
-	s := spotter{lens: calibration, dictionary: d}
-	defer s.close()
-	var pace throttle
-	tour := func() (vision.Source, error) { return simulatedTour(m, f.built, uint64(len(ft.Views)+1), f.pace()) }
-	err = f.each(ctx, "Looking for markers", tour, func(frame vision.Frame) error {
-		if pace.skips(frame) {
-			return nil
-		}
-		seen, err := s.spot(frame)
-		if err != nil {
-			return err
-		}
-		kept, err := ft.Views.Add(seen)
-		if ft.Camera = s.camera; !kept {
-			pace.after(frame)
-		} else if grew != nil {
-			grew()
-		}
-		note := fmt.Sprintf("%d views kept. Markers in this one: %d.", len(ft.Views), len(seen))
-		if blind := s.blind(); blind != nil {
-			note = app.Sentence(blind.Error())
-		}
-		f.preview(Preview{Frame: frame, Markers: seen, Note: note})
-		return err
-	})
-	return cmp.Or(err, s.blind())
-}
-
-// Solve makes the map.
-func (ft *Footage) Solve(ctx context.Context, m Markers, progress site.Progress) (survey.Map, error) {
-	return survey.Solve(ctx, ft.Views, survey.Options{Camera: ft.Camera, Size: m.Size, Origin: m.Origin, Progress: progress})
-}
 
 // Survey is a map of markers, and what the surveyor has said about it.
 type Survey struct {
@@ -86,6 +28,10 @@ type Survey struct {
 	Anchors []survey.Anchor `json:"anchors,omitempty"`
 	// OnPlan is where the map lay when its nodes were last placed, or nil.
 	OnPlan *survey.Alignment `json:"on_plan,omitempty"`
+	// Earlier has the markers of the survey before, on the plan, or is nil.
+	// EarlierAdrift is true if nothing tied that one to the plan.
+	Earlier       *survey.Map `json:"earlier,omitempty"`
+	EarlierAdrift bool        `json:"earlier_adrift,omitempty"`
 }
 
 var (
@@ -115,12 +61,12 @@ func FilmSurvey(ctx context.Context, p *project.Project, f Filming) error {
 	meanwhile, stop := context.WithCancel(ctx)
 	var solver sync.WaitGroup
 	solver.Go(func() { solveMeanwhile(meanwhile, p, newest, m) })
-	err = ft.Film(ctx, f, m, LensOf(p, f.Camera.Name), func() {
+	err = ft.Film(ctx, f, m, CalibrationOf(p, f.Camera.Name), func() {
 		select {
 		case <-newest:
 		default:
 		}
-		newest <- ft // views are only ever appended, so the copy stays as it is
+		newest <- ft // views are only ever appended and lenses replaced, so the copy stays as it is
 	})
 	stop()
 	solver.Wait()
@@ -147,7 +93,11 @@ func keepFootage(ctx context.Context, p *project.Project, ft Footage, m Markers,
 	if err := savedFootage.Set(p, ft); err != nil {
 		return err
 	}
-	filmed, err := ft.Solve(ctx, m, progress)
+	before, err := savedSurvey.Get(p)
+	if err != nil {
+		return err
+	}
+	filmed, err := ft.Solve(ctx, m, before.Earlier, progress)
 	return cmp.Or(savedSurvey.Update(p, func(s *Survey) {
 		s.Views, s.Simulated = len(ft.Views), ft.Simulated
 		if ctx.Err() != nil {
@@ -180,13 +130,23 @@ func KeepSurvey(p *project.Project, m Markers, ft Footage, s Survey) error {
 	if err := SetMarkers(p, m); err != nil {
 		return err
 	}
-	return errors.Join(savedFootage.Set(p, ft), savedSurvey.Set(p, s), KeepLens(p, ft.Camera))
+	err := errors.Join(savedFootage.Set(p, ft), savedSurvey.Set(p, s))
+	for _, l := range ft.Lenses {
+		if l.Source == survey.Calibrated && !slices.ContainsFunc(s.Filmed.Lenses, survey.FittedLens.Contradicted) {
+			err = cmp.Or(err, keepInProject(p, l.Camera))
+		}
+	}
+	return err
 }
 
-// NewSurvey forgets the views and the map. Nodes, bindings, tapes and anchors
-// stay, so that the next survey shows what has moved.
+// NewSurvey forgets the views and the map. Nodes, bindings, tapes, anchors and
+// the markers' places stay, so that the next survey shows what has moved.
 func NewSurvey(p *project.Project) error {
-	return errors.Join(savedFootage.Set(p, Footage{}), savedSurvey.Update(p, func(s *Survey) { *s = Survey{Tapes: s.Tapes, Anchors: s.Anchors} }))
+	s, err := SurveyOf(p)
+	if err != nil {
+		return err
+	}
+	return errors.Join(savedFootage.Set(p, Footage{}), savedSurvey.Set(p, s.next()))
 }
 
 // SetTapes replaces the survey's taped distances, if the map can be scaled by them.

@@ -14,7 +14,8 @@ import (
 // SurveyJob is a whole survey in one go, from the pictures to the nodes.
 type SurveyJob struct {
 	Markers Markers
-	Lens    Lens
+	// Lens may be nil: the survey then finds the lens from the pictures.
+	Lens Lens
 	// Tapes and Anchors are the project's where they are nil. Bindings add to the project's.
 	Tapes    []survey.Tape
 	Anchors  []survey.Anchor
@@ -29,7 +30,6 @@ type SurveyJob struct {
 // project, which may be nil. If the camera fails on the way, the survey so far
 // is still delivered.
 func (j SurveyJob) Run(ctx context.Context, p *project.Project, f Filming, deliver func(*Surveyed) error) (err error) {
-	s := Survey{Tapes: j.Tapes, Anchors: j.Anchors}
 	var layout site.Layout
 	var before Surveyed
 	if p != nil {
@@ -38,11 +38,12 @@ func (j SurveyJob) Run(ctx context.Context, p *project.Project, f Filming, deliv
 		}
 		layout = p.Layout()
 	}
-	if s.Anchors == nil {
-		s.Anchors = before.Anchors
+	s := before.next()
+	if j.Anchors != nil {
+		s.Anchors = j.Anchors
 	}
-	if s.Tapes == nil {
-		s.Tapes = before.Tapes
+	if j.Tapes != nil {
+		s.Tapes = j.Tapes
 	}
 	for _, b := range j.Bindings {
 		before.Bindings = before.Bindings.With(b)
@@ -53,7 +54,7 @@ func (j SurveyJob) Run(ctx context.Context, p *project.Project, f Filming, deliv
 	if len(footage.Views) == 0 || ctx.Err() != nil {
 		return cmp.Or(failure, ctx.Err())
 	}
-	if s.Filmed, err = footage.Solve(ctx, j.Markers, f.Progress); err != nil {
+	if s.Filmed, err = footage.Solve(ctx, j.Markers, s.Earlier, f.Progress); err != nil {
 		return cmp.Or(failure, err)
 	}
 	s.Views, s.Simulated = len(footage.Views), footage.Simulated
@@ -63,11 +64,13 @@ func (j SurveyJob) Run(ctx context.Context, p *project.Project, f Filming, deliv
 		result.Alignment.Pose = geom.Identity
 		_, result.Err = s.Filmed.Scaled(s.Tapes)
 	}
+	if _, err := result.Map.AlignFrom(geom.Identity, j.Anchors); err != nil {
+		result.Err = err // only an earlier survey's anchors may be gone
+	}
 	if result.Err != nil {
 		return cmp.Or(failure, result.Err)
 	}
 	if err = deliver(&result); err == nil && p != nil {
-		footage.Camera.Name = f.Camera.Name
 		err = cmp.Or(KeepSurvey(p, j.Markers, footage, s), Bind(p, j.Bindings...))
 	}
 	if err == nil && j.Place {

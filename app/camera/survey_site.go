@@ -37,6 +37,8 @@ type Surveyed struct {
 	Planned map[int]site.Node
 	// Err is why a tape or the anchors could not be used, and were left out.
 	Err error
+	// rejoined is true if markers that stayed lay the map on the earlier survey.
+	rejoined bool
 }
 
 // On works out what the survey means for a layout.
@@ -46,11 +48,18 @@ func (s Survey) On(layout site.Layout, bindings bind.Bindings) Surveyed {
 		return r
 	}
 	var scaleErr, alignErr error
-	r.Map, scaleErr = s.Filmed.Scaled(s.Tapes)
+	r.Map, scaleErr = s.Filmed.ScaledAfter(s.Earlier, s.Tapes)
 	r.Alignment, alignErr = r.Map.Align(s.Anchors)
 	r.Err = cmp.Or(scaleErr, alignErr)
 	onNodes, agreeing, fits := bindings.Align(r.Map, layout)
+	// Without its origin or its anchors, a later survey has only the markers that stayed.
+	bare := s.Earlier != nil && (r.Map.StandIn || alignErr != nil)
 	switch {
+	case bare:
+		err := r.rejoin()
+		if r.Err = cmp.Or(scaleErr, err); err != nil {
+			r.Adrift, r.Aligned = true, "Not aligned to the earlier survey."
+		}
 	case len(s.Anchors) == 1 && alignErr == nil:
 		r.Aligned = "One anchor shifts the survey. Add a second to turn it."
 	case len(s.Anchors) > 1 && alignErr == nil:
@@ -59,6 +68,7 @@ func (s Survey) On(layout site.Layout, bindings bind.Bindings) Surveyed {
 		r.Alignment, r.Aligned = *s.OnPlan, "Aligned as when the nodes were placed."
 	case fits:
 		r.Alignment, r.Aligned = onNodes, fmt.Sprintf("Aligned to %d nodes of the site, which it misses by %.1f cm.", agreeing, 100*onNodes.Misfit)
+	case s.Earlier != nil && !s.EarlierAdrift && r.rejoin() == nil:
 	default:
 		r.Adrift, r.Aligned = true, fmt.Sprintf("Not aligned: marker %d is at (0, 0), with x to its right.", r.Map.Origin)
 		if onPlan, near, ok := bind.AlignToPlan(r.Map, layout); ok {
@@ -129,7 +139,7 @@ func (s *Surveyed) Summary() string {
 	for _, k := range placed {
 		worst = max(worst, s.Map.Sigma(k))
 	}
-	return fmt.Sprintf("%d of %d markers placed from %d views, to ± %.1f cm or better. They fit the pictures to %.2f px.", len(placed), len(s.Map.Markers), s.Map.Views, 100*worst, s.Map.Error)
+	return fmt.Sprintf("%d of %d markers placed from %d views, to ± %.1f cm or better. They fit the pictures to %.2f px.", len(placed), len(s.Map.Markers), s.Map.Views, math.Ceil(1000*worst)/10, s.Map.Error)
 }
 
 // Moved returns the placements of the nodes that are not where the site has them, farthest first.

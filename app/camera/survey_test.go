@@ -19,6 +19,7 @@ import (
 )
 
 func TestASurveyOutlastsFailureCancellingAndReopening(t *testing.T) {
+	t.Setenv("XDG_CONFIG_HOME", t.TempDir())
 	room, path := shared.Path(t, "rendered-survey"), filepath.Join(t.TempDir(), "room")
 	p, err := project.Create(path)
 	if err != nil {
@@ -40,13 +41,16 @@ func TestASurveyOutlastsFailureCancellingAndReopening(t *testing.T) {
 		return s
 	}
 
-	if err := FilmSurvey(t.Context(), p, photos("view-0[0-4].jpg", shared.Path(t, "photos/left01.jpg"))); err == nil || !strings.Contains(err.Error(), "640 x 480") {
-		t.Errorf("a picture of another size gave %v", err)
+	var warnings []string
+	f := photos("view-0[0-4].jpg", shared.Path(t, "photos/left01.jpg"))
+	f.Warn = func(text string) { warnings = append(warnings, text) }
+	if err := FilmSurvey(t.Context(), p, f); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "left01.jpg is not used: it shows no marker") {
+		t.Errorf("a picture of something else gave %v and the warnings %q", err, warnings)
 	}
 	expect(5, "origin marker was not seen")
 
 	ctx, cancel := context.WithCancel(t.Context())
-	f := photos("view-2[6-9].jpg")
+	f = photos("view-2[6-9].jpg")
 	f.OnPreview = func(Preview) { cancel() }
 	if err := FilmSurvey(ctx, p, f); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelling gave %v", err)

@@ -39,6 +39,12 @@ func projectMarkers(cmd *cobra.Command, m *camera.Markers, saved camera.Markers)
 	if !cmd.Flags().Changed("origin") {
 		m.Origin = saved.Origin
 	}
+	if !cmd.Flags().Changed("size-of") {
+		m.Sizes = saved.Sizes
+	}
+	if !cmd.Flags().Changed("ignore") {
+		m.Ignore = saved.Ignore
+	}
 }
 
 // boardFlags adds --board and --square, and returns how to read them.
@@ -60,7 +66,7 @@ func boardFlags(cmd *cobra.Command) func() (vision.Board, error) {
 func filmingFlags(cmd *cobra.Command) func(sources []string) (context.Context, camera.Filming, error) {
 	var length seconds
 	cmd.Flags().Var(&length, "for", "film with a webcam for this long, in place of until Ctrl+C")
-	name := cmd.Flags().String("camera-name", "", "the `NAME` under which a project keeps this camera's calibrations")
+	name := cmd.Flags().String("camera-name", "", "the `NAME` under which this camera's calibrations are kept")
 	return func(sources []string) (context.Context, camera.Filming, error) {
 		cam, err := camera.Parse(sources)
 		if *name != "" {
@@ -89,12 +95,12 @@ func withOptionalProject(open func(string) (*project.Project, error), path strin
 	return withProject(open, path, work)
 }
 
-// lensOf returns the calibration in a file, or else the project's.
+// lensOf returns the calibration in a file, or else the project's or the user's.
 func lensOf(path string, p *project.Project, cam camera.Camera) (camera.Lens, error) {
 	switch {
 	case path != "":
 		return camera.LensFile(path)
-	case p != nil:
+	case p != nil || cam.Named():
 		return camera.LensOf(p, cam.Name), nil
 	}
 	return nil, wrongCall("--camera FILE is missing; 'shadowfix camera' makes that calibration")
@@ -134,9 +140,10 @@ func detectCommand() *cobra.Command {
 func cameraCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "camera IMAGE|VIDEO... --out FILE", GroupID: groupCamera, Args: arguments("IMAGE|VIDEO..."),
-		Short: "Calibrate a camera from pictures of a chessboard",
+		Short: "Calibrate a camera from pictures of a chessboard or a ChArUco board",
 		Long: "Camera picks sharp and varied views of the board, fits the lens, and writes OpenCV's YAML.\n" +
-			"It refuses a result that cannot be trusted, and says what to do.\n\n" + sourcesHelp,
+			"A ChArUco board is recognised by itself, and may be partly in view. A result that cannot be trusted is\n" +
+			"refused. With a webcam, --camera-name or --project, the calibration is also kept for all your projects.\n\n" + sourcesHelp,
 		Example: "  shadowfix camera board/*.jpg --board 9x6 --square 0.025 --out camera.yml\n  shadowfix camera sim: --out camera.yml",
 	}
 	readBoard, film := boardFlags(cmd), filmingFlags(cmd)
@@ -162,7 +169,7 @@ func cameraCommand() *cobra.Command {
 			} else if err = camera.SaveLens(*out, c.Camera); err == nil {
 				fmt.Fprintln(output(cmd), c)
 			}
-			if p != nil {
+			if p != nil || f.Camera.Named() {
 				err = errors.Join(err, camera.KeepLens(p, c.Camera))
 			}
 			return err

@@ -62,8 +62,9 @@ func TestCameraCommandsOnTheSharedPictures(t *testing.T) {
 	filmCall(t, 2, "two marker ids and metres", call("--distance", "0,9")...)
 	filmCall(t, 2, "in metres", call("--size", "150")...)
 	filmCall(t, 1, "line 3", call("--bind", filmFile(t, "twice.csv", "marker,node\n4,a\n5,a\n"))...)
-	// A picture of another size ends the filming, but not what was filmed.
-	filmCall(t, 1, "\n1,-1.11", call(filepath.Join(photos, "left01.jpg"))...)
+	if out, _ := filmCall(t, 0, "left01.jpg is not used: the calibration is for", call(filepath.Join(photos, "left01.jpg"))...); !strings.Contains(out, "\n1,-1.11") {
+		t.Errorf("a picture of another size spoilt the survey:\n%s", out)
+	}
 }
 
 func TestSurveyAndTruthOfTheSimulatedRoom(t *testing.T) {
@@ -91,7 +92,6 @@ func TestSurveyAndTruthOfTheSimulatedRoom(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	filmCall(t, 1, "no calibration yet", "survey", "sim:", "--project", "room.shadowfix")
 	filmCall(t, 0, "focal length 85", "camera", "sim:", "--project", "room.shadowfix", "--out", "camera.yml")
 	markers, said := filmCall(t, 0, "Simulated: 52 of 52", "survey", "sim:", "--project", "room.shadowfix", "--bind", filmFile(t, "tags.csv", list), "--place")
 	if strings.Count(said, "has moved") != 1 || !strings.Contains(said, want.Nodes[10].ID+" (marker 14) has moved by 0.15 m") {

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"math"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,23 +18,28 @@ type surveyCall struct {
 	markers                          camera.Markers
 	camera, bindings, nodes, project string
 	distances, checks, anchors       []string
+	sizes, ignored                   []string
 	place                            bool
 }
 
 func surveyCommand() *cobra.Command {
 	var c surveyCall
 	cmd := &cobra.Command{
-		Use: "survey IMAGE|VIDEO... --camera FILE", GroupID: groupCamera, Args: arguments("IMAGE|VIDEO..."),
+		Use: "survey IMAGE|VIDEO... --size METRES", GroupID: groupCamera, Args: arguments("IMAGE|VIDEO..."),
 		Short: "Find where the markers are from overlapping pictures",
 		Long: "Survey writes CSV with the centre of each marker, in metres from the origin marker: x to its right,\n" +
 			"y to its top and z up. Sigma is the RMS error to expect. With --anchor or --project the centres are\n" +
-			"in the floor plan's coordinates.\n\n" + sourcesHelp,
-		Example: `  shadowfix survey walk.mp4 --camera camera.yml --dictionary 6x6_250 --size 0.15 --origin 0 > markers.csv
+			"in the floor plan's coordinates.\n\n" +
+			"No calibration is needed: the lens is found from the pictures. --size is that of the origin and of\n" +
+			"most markers; any other size is measured, and named.\n\n" + sourcesHelp,
+		Example: `  shadowfix survey walk.mp4 --dictionary 6x6_250 --size 0.15 --origin 0 > markers.csv
   shadowfix survey photos --camera camera.yml --distance 4,17,5.885 --bind tags.csv --nodes nodes.csv`,
 	}
 	flags, film := cmd.Flags(), filmingFlags(cmd)
 	markerFlags(cmd, &c.markers)
-	flags.StringVar(&c.camera, "camera", "", "the calibration, an OpenCV YAML `FILE`")
+	flags.StringVar(&c.camera, "camera", "", "start from this calibration, an OpenCV YAML `FILE`")
+	flags.StringArrayVar(&c.sizes, "size-of", nil, "give some markers another size, as `IDS=METRES`, such as 30-44=0.1175; may repeat")
+	flags.StringArrayVar(&c.ignored, "ignore", nil, "leave out the markers with these `IDS`, such as 7,248-249; may repeat")
 	flags.IntVar(&c.markers.Origin, "origin", 0, "the `ID` of the marker to measure from")
 	flags.StringArrayVar(&c.distances, "distance", nil, "fix the scale by a taped distance between two centres, as `ID,ID,METRES`; may repeat")
 	flags.StringArrayVar(&c.checks, "check", nil, "only compare a taped distance, as `ID,ID,METRES`; may repeat")
@@ -86,9 +92,14 @@ func (c *surveyCall) notes() (s camera.SurveyJob, err error) {
 }
 
 func (c *surveyCall) run(ctx context.Context, cmd *cobra.Command, f camera.Filming, p *project.Project, job camera.SurveyJob) (err error) {
-	if job.Lens, err = lensOf(c.camera, p, f.Camera); err != nil {
-		return err
+	if c.camera != "" {
+		if job.Lens, err = camera.LensFile(c.camera); err != nil {
+			return err
+		}
+	} else if p != nil || f.Camera.Named() {
+		job.Lens = camera.CalibrationOf(p, f.Camera.Name)
 	}
+	c.markers.Sizes, c.markers.Ignore = strings.Join(c.sizes, " "), strings.Join(c.ignored, ",")
 	if p != nil {
 		saved, err := camera.MarkersOf(p)
 		if err != nil {
@@ -116,6 +127,9 @@ func tellSurvey(cmd *cobra.Command, s *camera.Surveyed, onPlan bool) {
 		say(cmd, "%s: %s", site.Simulated, s.Summary())
 	} else {
 		say(cmd, "%s", s.Summary())
+	}
+	for _, note := range s.Map.Notes() {
+		say(cmd, "%s", note)
 	}
 	for _, tape := range s.Tapes {
 		say(cmd, "%s", s.Filmed.Compare(tape))

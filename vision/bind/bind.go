@@ -91,7 +91,7 @@ func (all Bindings) Place(m survey.Map, onPlan geom.Pose, layout site.Layout) (p
 			skipped = append(skipped, fmt.Sprintf("%s is not placed: %v.", b.Node, err))
 			continue
 		}
-		offset := PrintedOffset(m.Size)
+		offset := PrintedOffset(m.SizeOf(k))
 		if b.Offset != nil {
 			offset = r3.Vec(*b.Offset)
 		}

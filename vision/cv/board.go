@@ -3,14 +3,12 @@
 package cv
 
 import (
-	"errors"
 	"image"
 	"math"
 
 	"gocv.io/x/gocv"
 
 	"shadowfix/site"
-	"shadowfix/vision/lens"
 )
 
 // searchSide is the size to which a large picture shrinks for the search, which
@@ -48,7 +46,7 @@ func FindBoard(picture *image.Gray, cols, rows int) ([]site.Point, error) {
 	}
 	// The window must stay clear of the next corner.
 	half := max(2, int(0.3*spacing(points(xy), cols)))
-	err = gocv.CornerSubPix(m, &found, image.Pt(half, half), image.Pt(-1, -1), gocv.NewTermCriteria(gocv.Count|gocv.EPS, 40, 0.001))
+	err = refine(m, &found, half)
 	return points(xy), err
 }
 
@@ -74,39 +72,26 @@ func spacing(corners []site.Point, cols int) float64 {
 	return least
 }
 
-// fixK3 is OpenCV's CALIB_FIX_K3; gocv's constant of that name has the fisheye
-// model's value. A free k3 bends wildly beyond the corners that were seen.
-const fixK3 = 128
-
-// Calibrate fits a lens to views of a flat board, whose corners are in metres.
-func Calibrate(board []site.Point, views [][]site.Point, size image.Point) (lens.Camera, error) {
+// RefineCorner moves a guess onto the point where four squares meet, looking
+// no more than half pixels to each side.
+func RefineCorner(picture *image.Gray, guess site.Point, half int) (site.Point, error) {
 	setUp()
-	var onBoard [][]gocv.Point3f
-	var inPicture [][]gocv.Point2f
-	for _, view := range views {
-		b, p := make([]gocv.Point3f, len(board)), make([]gocv.Point2f, len(board))
-		for i := range board {
-			b[i] = gocv.Point3f{X: float32(board[i].X), Y: float32(board[i].Y)}
-			p[i] = gocv.Point2f{X: float32(view[i].X), Y: float32(view[i].Y)}
-		}
-		onBoard, inPicture = append(onBoard, b), append(inPicture, p)
+	m, err := borrow(picture)
+	if err != nil {
+		return guess, err
 	}
-	objects, images := gocv.NewPoints3fVectorFromPoints(onBoard), gocv.NewPoints2fVectorFromPoints(inPicture)
-	defer objects.Close()
-	defer images.Close()
-	k, d, turns, shifts := gocv.NewMat(), gocv.NewMat(), gocv.NewMat(), gocv.NewMat()
-	defer k.Close()
-	defer d.Close()
-	defer turns.Close()
-	defer shifts.Close()
-	// A failure shows as an error of 0.
-	rms := gocv.CalibrateCamera(objects, images, size, &k, &d, &turns, &shifts, fixK3)
-	if !(rms > 0) || k.Total() != 9 || d.Total() < 5 {
-		return lens.Camera{}, errors.New("no lens fits these views")
+	defer m.Close()
+	corner := gocv.NewMatWithSize(1, 1, gocv.MatTypeCV32FC2)
+	defer corner.Close()
+	xy, err := corner.DataPtrFloat32()
+	if err != nil {
+		return guess, err
 	}
-	c := lens.Camera{Width: size.X, Height: size.Y, Error: rms,
-		Fx: k.GetDoubleAt(0, 0), Fy: k.GetDoubleAt(1, 1), Cx: k.GetDoubleAt(0, 2), Cy: k.GetDoubleAt(1, 2)}
-	coefficients, err := d.DataPtrFloat64()
-	copy(c.Distortion[:5], coefficients)
-	return c, errors.Join(err, c.Validate())
+	xy[0], xy[1] = float32(guess.X), float32(guess.Y)
+	err = refine(m, &corner, half)
+	return points(xy)[0], err
+}
+
+func refine(picture gocv.Mat, corners *gocv.Mat, half int) error {
+	return gocv.CornerSubPix(picture, corners, image.Pt(half, half), image.Pt(-1, -1), gocv.NewTermCriteria(gocv.Count|gocv.EPS, 40, 0.001))
 }

@@ -56,6 +56,11 @@ func OpenCamera(index int, size image.Point) (*Capture, error) {
 // Grab waits for the next frame, and reports whether one came.
 func (c *Capture) Grab() bool { return c.video.Read(&c.frame) && !c.frame.Empty() }
 
+// Skip passes over frames of a video, which is quicker than grabbing them.
+func (c *Capture) Skip(frames int) {
+	_ = c.video.Grab(frames) // a fault shows in the next Grab
+}
+
 // Pictures returns a copy of the frame that was grabbed, in grey and if asked in colour.
 func (c *Capture) Pictures(inColour bool) (grey *image.Gray, colour *image.RGBA, err error) {
 	bounds := image.Rect(0, 0, c.frame.Cols(), c.frame.Rows())

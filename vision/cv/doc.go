@@ -1,5 +1,5 @@
 // Package cv is the thin layer over OpenCV: it finds markers and chessboards,
-// fits a lens, and reads cameras and videos. Nothing of gocv's shows in its
+// and reads cameras and videos. Nothing of gocv's shows in its
 // API and no Mat outlives the value that owns it. With the build tag nocv,
 // everything here returns ErrMissing.
 package cv

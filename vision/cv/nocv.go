@@ -6,7 +6,6 @@ import (
 	"image"
 
 	"shadowfix/site"
-	"shadowfix/vision/lens"
 	"shadowfix/vision/marker"
 )
 
@@ -31,10 +30,8 @@ func (*Finder) Close() {}
 // FindBoard returns the inner corners of a chessboard.
 func FindBoard(*image.Gray, int, int) ([]site.Point, error) { return nil, ErrMissing }
 
-// Calibrate fits a lens to views of a flat board.
-func Calibrate([]site.Point, [][]site.Point, image.Point) (lens.Camera, error) {
-	return lens.Camera{}, ErrMissing
-}
+// RefineCorner moves a guess onto the point where four squares meet.
+func RefineCorner(*image.Gray, site.Point, int) (site.Point, error) { return site.Point{}, ErrMissing }
 
 // Capture reads a camera or a video.
 type Capture struct{}
@@ -47,6 +44,9 @@ func OpenCamera(int, image.Point) (*Capture, error) { return nil, ErrMissing }
 
 // Grab waits for the next frame.
 func (*Capture) Grab() bool { return false }
+
+// Skip passes over frames.
+func (*Capture) Skip(int) {}
 
 // Pictures returns the frame that was grabbed.
 func (*Capture) Pictures(bool) (*image.Gray, *image.RGBA, error) { return nil, nil, ErrMissing }

@@ -1,6 +1,10 @@
 package geom
 
-import "shadowfix/site"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"shadowfix/site"
+)
 
 // Homography is a perspective map of the plane: a 3 × 3 matrix by rows, whose
 // last entry is 1.
@@ -12,6 +16,24 @@ func SquareTo(q [4]site.Point) Homography {
 	g, h := s.Cross(b)/a.Cross(b), a.Cross(s)/a.Cross(b)
 	u, v := q[1].Scale(1+g).Sub(q[0]), q[3].Scale(1+h).Sub(q[0])
 	return Homography{u.X, v.X, q[0].X, u.Y, v.Y, q[0].Y, g, h}
+}
+
+// FitHomography returns the map that best takes four or more points onto
+// others, by linear least squares. It is not ok if they lie on one line.
+func FitHomography(from, to []site.Point) (h Homography, ok bool) {
+	normal := NewNormal(len(h))
+	for i, p := range from {
+		q := to[i]
+		for axis, row := range [2]Homography{{p.X, p.Y, 1, 0, 0, 0, -q.X * p.X, -q.X * p.Y}, {0, 0, 0, p.X, p.Y, 1, -q.Y * p.X, -q.Y * p.Y}} {
+			normal.AddOuter(row[:], 1)
+			floats.AddScaled(h[:], [2]float64{q.X, q.Y}[axis], row[:])
+		}
+	}
+	if !normal.Factor() {
+		return h, false
+	}
+	normal.Solve(h[:])
+	return h, true
 }
 
 // Apply maps p.

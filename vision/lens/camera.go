@@ -1,5 +1,5 @@
 // Package lens is the model of a calibrated camera, OpenCV's pinhole with
-// radial and tangential distortion, and the YAML file that holds one.
+// radial and tangential distortion or its fisheye, and the YAML file that holds one.
 //
 // A pixel's coordinates are those of its centre. An ideal point is where a ray
 // meets the plane z = 1 in front of the camera.
@@ -29,8 +29,13 @@ type Camera struct {
 	Fy float64 `json:"fy"`
 	Cx float64 `json:"cx"`
 	Cy float64 `json:"cy"`
-	// Distortion is k1, k2, p1, p2, k3, k4, k5, k6.
+	// Distortion is k1, k2, p1, p2, k3, k4, k5, k6, or a fisheye's k1 to k4.
 	Distortion [8]float64 `json:"distortion"`
+	// Fisheye selects Kannala and Brandt's model, a polynomial in the ray's angle.
+	Fisheye bool `json:"fisheye,omitempty"`
+	// Focus is the position of a webcam's focus during the calibration, in the
+	// driver's units, or nil if that is not known.
+	Focus *float64 `json:"focus,omitempty"`
 	// Error is the RMS reprojection error and FocalSigma the uncertainty of the
 	// focal length, in pixels. Either is 0 when the file did not say.
 	Error      float64 `json:"error"`
@@ -48,6 +53,9 @@ func (c *Camera) Validate() error {
 	sum := c.Fx + c.Fy + c.Cx + c.Cy + c.Error + c.FocalSigma
 	for _, k := range c.Distortion {
 		sum += k
+	}
+	if c.Focus != nil {
+		sum += *c.Focus
 	}
 	switch {
 	case !site.Known(sum):
@@ -76,6 +84,9 @@ func (c *Camera) Fits(width, height int) error {
 // distort moves an ideal point as the lens does. It also returns the
 // derivative, which is symmetric: ∂x/∂x, ∂x/∂y, ∂y/∂y.
 func (c *Camera) distort(p site.Point) (q site.Point, xx, xy, yy float64) {
+	if c.Fisheye {
+		return c.distortFisheye(p)
+	}
 	k := &c.Distortion
 	r2 := p.Dot(p)
 	below := 1 / (1 + r2*(k[5]+r2*(k[6]+r2*k[7])))
@@ -99,6 +110,9 @@ func (c *Camera) Pixel(ideal site.Point) site.Point {
 // distortion model has no inverse, as beyond what a calibration covered.
 func (c *Camera) Ideal(pixel site.Point) site.Point {
 	want := site.Point{X: (pixel.X - c.Cx) / c.Fx, Y: (pixel.Y - c.Cy) / c.Fy}
+	if c.Fisheye {
+		return c.idealFisheye(want)
+	}
 	p := want
 	for range 20 {
 		q, xx, xy, yy := c.distort(p)

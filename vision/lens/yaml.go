@@ -39,18 +39,19 @@ func (m *matrix) UnmarshalYAML(n *yaml.Node) error {
 // file has the keys of OpenCV's calibration sample, and the other spellings of
 // its tutorials and of ROS.
 type file struct {
-	Name          string  `yaml:"camera_name"`
-	Width         int     `yaml:"image_width"`
-	Height        int     `yaml:"image_height"`
-	Matrix        matrix  `yaml:"camera_matrix"`
-	MatrixAlso    matrix  `yaml:"cameraMatrix"`
-	Distortion    matrix  `yaml:"distortion_coefficients"`
-	DistCoeffs    matrix  `yaml:"dist_coeffs"`
-	DistCoeffsToo matrix  `yaml:"distCoeffs"`
-	Model         string  `yaml:"distortion_model"`
-	Fisheye       int     `yaml:"fisheye_model"`
-	Error         float64 `yaml:"avg_reprojection_error"`
-	FocalSigma    float64 `yaml:"focal_length_sigma"`
+	Name          string   `yaml:"camera_name"`
+	Width         int      `yaml:"image_width"`
+	Height        int      `yaml:"image_height"`
+	Matrix        matrix   `yaml:"camera_matrix"`
+	MatrixAlso    matrix   `yaml:"cameraMatrix"`
+	Distortion    matrix   `yaml:"distortion_coefficients"`
+	DistCoeffs    matrix   `yaml:"dist_coeffs"`
+	DistCoeffsToo matrix   `yaml:"distCoeffs"`
+	Model         string   `yaml:"distortion_model"`
+	Fisheye       int      `yaml:"fisheye_model"`
+	Error         float64  `yaml:"avg_reprojection_error"`
+	FocalSigma    float64  `yaml:"focal_length_sigma"`
+	Focus         *float64 `yaml:"focus_position"`
 }
 
 // OpenCV's first line, "%YAML:1.0", is not YAML.
@@ -83,17 +84,18 @@ func parse(text []byte) (Camera, error) {
 		return Camera{}, fmt.Errorf("not a calibration in OpenCV's YAML: %w", err)
 	}
 	k, d := slices.Concat(f.Matrix, f.MatrixAlso), slices.Concat(f.Distortion, f.DistCoeffs, f.DistCoeffsToo)
+	fisheye := f.Fisheye != 0 || f.Model == "equidistant" || f.Model == "fisheye"
 	switch {
 	case len(k) != 9:
 		return Camera{}, fmt.Errorf("a calibration needs a camera_matrix of 9 numbers, and this has %d", len(k))
-	case f.Fisheye != 0 || f.Model == "equidistant" || f.Model == "fisheye":
-		return Camera{}, errors.New("the fisheye model is not supported: calibrate with the pinhole model")
+	case fisheye && (len(d) < 4 || slices.ContainsFunc(d[4:], func(v float64) bool { return v != 0 })):
+		return Camera{}, fmt.Errorf("a fisheye calibration needs 4 distortion_coefficients, and this has %d", len(d))
 	case len(d) < 4:
 		return Camera{}, fmt.Errorf("a calibration needs 4, 5 or 8 distortion_coefficients, and this has %d", len(d))
 	case len(d) > 8 && slices.ContainsFunc(d[8:], func(v float64) bool { return v != 0 }):
 		return Camera{}, errors.New("thin-prism and tilt distortion are not supported: calibrate with at most 8 coefficients")
 	}
-	c := Camera{Name: f.Name, Width: f.Width, Height: f.Height, Fx: k[0], Cx: k[2], Fy: k[4], Cy: k[5], Error: f.Error, FocalSigma: f.FocalSigma}
+	c := Camera{Name: f.Name, Width: f.Width, Height: f.Height, Fx: k[0], Cx: k[2], Fy: k[4], Cy: k[5], Error: f.Error, FocalSigma: f.FocalSigma, Fisheye: fisheye, Focus: f.Focus}
 	copy(c.Distortion[:], d)
 	return c, c.Validate()
 }
@@ -107,10 +109,15 @@ func (c *Camera) YAML() []byte {
 	b = fmt.Appendf(b, "image_width: %d\nimage_height: %d\n", c.Width, c.Height)
 	b = appendMatrix(b, "camera_matrix", 3, []float64{c.Fx, 0, c.Cx, 0, c.Fy, c.Cy, 0, 0, 1})
 	d := c.Distortion[:]
-	if [3]float64(d[5:]) == [3]float64{} {
+	if c.Fisheye {
+		b, d = append(b, "fisheye_model: 1\n"...), d[:4]
+	} else if [3]float64(d[5:]) == [3]float64{} {
 		d = d[:5]
 	}
 	b = appendMatrix(b, "distortion_coefficients", 1, d)
+	if c.Focus != nil {
+		b = fmt.Appendf(b, "focus_position: %s\n", number(*c.Focus))
+	}
 	return fmt.Appendf(b, "avg_reprojection_error: %s\nfocal_length_sigma: %s\n", number(c.Error), number(c.FocalSigma))
 }
 

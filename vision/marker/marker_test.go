@@ -1,7 +1,6 @@
 package marker
 
 import (
-	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -32,29 +31,5 @@ func TestPosesAreTheTrueOneAndItsMirrorImage(t *testing.T) {
 	}
 	if geom.Dist(both[1].At, want.At) > 0.02 || both[1].R.Angle(want.R) < 1 {
 		t.Errorf("the other pose should be in the same place, tilted the other way: %+v", both[1])
-	}
-}
-
-func TestSlopesMatchFiniteDifferences(t *testing.T) {
-	s := sightingOfOrigin()
-	s.Whiten[1], s.Whiten[30] = 4000, -2500
-	var jacobians Jacobians
-	base := s.Residuals(&eye, &geom.Identity, 0.15, &Correction{}, &jacobians)
-	const h = 1e-7
-	for k := range 6 {
-		var step Correction
-		step[k] = h
-		movedEye, movedMarker := eye.Step(step[:]), geom.Identity.Step(step[:])
-		for slope, moved := range map[*[8][6]float64]Residuals{
-			&jacobians.Camera: s.Residuals(&movedEye, &geom.Identity, 0.15, &Correction{}, nil),
-			&jacobians.Marker: s.Residuals(&eye, &movedMarker, 0.15, &Correction{}, nil),
-			&jacobians.Lens:   s.Residuals(&eye, &geom.Identity, 0.15, &step, nil),
-		} {
-			for i := range moved {
-				if want := (moved[i] - base[i]) / h; math.Abs(slope[i][k]-want) > 0.01 {
-					t.Errorf("residual %d by unknown %d: got %g, want %g", i, k, slope[i][k], want)
-				}
-			}
-		}
 	}
 }

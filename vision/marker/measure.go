@@ -319,7 +319,7 @@ func (f *Refiner) sighting(x *[unknowns]float64, misfit float64, camera *lens.Ca
 		column[j] = 1
 		covariance.Forward(column[:])
 		for i := j; i < 8; i++ {
-			s.whitenRow(i)[j] = float32(column[i])
+			s.WhitenRow(i)[j] = float32(column[i])
 		}
 	}
 	return s, true

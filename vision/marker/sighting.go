@@ -44,11 +44,6 @@ func Corner(i int, size float64) r3.Vec {
 	return r3.Scale(size/2, [4]r3.Vec{{X: -1, Y: 1}, {X: 1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: -1}}[i])
 }
 
-// Correction is a small change to a calibration, applied to ideal points: the
-// focal length's relative error, the aspect's, the principal point's x and y,
-// and two radial terms.
-type Correction [6]float64
-
 // Residuals are a sighting's eight errors, in standard deviations.
 type Residuals [8]float64
 
@@ -60,70 +55,43 @@ func (r *Residuals) Squared() (sum float64) {
 	return sum
 }
 
-// Jacobians are the derivatives of Residuals by a step of the camera's pose, of
-// the marker's pose, and of the correction.
-type Jacobians struct{ Camera, Marker, Lens [8][6]float64 }
+// Behind stands for the residual of a corner behind the camera.
+const Behind = 1e6
 
-// behind stands for the residual of a corner behind the camera.
-const behind = 1e6
-
-// Residuals compares the sighting with a marker at one pose as a camera at
-// another would see it. If jacobians is not nil it gets the derivatives.
-func (s *Sighting) Residuals(camera, marker *geom.Pose, size float64, c *Correction, jacobians *Jacobians) Residuals {
-	var r Residuals
+// misfit compares the sighting with a marker at a pose in the camera's
+// coordinates. It returns the sum of the squared residuals, and adds each to e
+// unless that is nil.
+func (s *Sighting) misfit(pose *geom.Pose, size float64, e *geom.Equations) (sum float64) {
+	var errs Residuals
+	var slopes [8][6]float64
 	for i, seen := range s.Ideal {
-		arm := marker.R.Apply(Corner(i, size))
-		ray := r3.Sub(r3.Add(marker.At, arm), camera.At)
-		v := camera.R.Undo(ray)
+		arm := pose.R.Apply(Corner(i, size))
+		v := r3.Add(pose.At, arm)
 		if !(v.Z > 1e-3) {
-			if jacobians != nil {
-				*jacobians = Jacobians{}
-			}
-			return Residuals{behind}
+			return Behind * Behind
 		}
-		// The correction acts on what was seen, so it is linear and cannot fold.
-		x, y, r2 := seen.X, seen.Y, seen.Dot(seen)
-		gain := 1 + c[0] + r2*(c[4]+r2*c[5])
-		r[2*i], r[2*i+1] = v.X/v.Z-(x*(gain+c[1])+c[2]), v.Y/v.Z-(y*(gain-c[1])+c[3])
-		if jacobians == nil {
-			continue
-		}
-		for axis, along := range [2]float64{v.X / v.Z, v.Y / v.Z} {
-			g := r3.Scale(1/v.Z, r3.Sub(camera.R[axis], r3.Scale(along, camera.R[2])))
-			jacobians.Marker[2*i+axis] = geom.Jacobian(arm, g)
-			jacobians.Camera[2*i+axis] = geom.Jacobian(ray, r3.Scale(-1, g))
-		}
-		jacobians.Lens[2*i] = [6]float64{-x, -x, -1, 0, -x * r2, -x * r2 * r2}
-		jacobians.Lens[2*i+1] = [6]float64{-y, y, 0, -1, -y * r2, -y * r2 * r2}
+		errs[2*i], errs[2*i+1] = v.X/v.Z-seen.X, v.Y/v.Z-seen.Y
+		slopes[2*i] = geom.Jacobian(arm, r3.Scale(1/v.Z, r3.Vec{X: 1, Z: -v.X / v.Z}))
+		slopes[2*i+1] = geom.Jacobian(arm, r3.Scale(1/v.Z, r3.Vec{Y: 1, Z: -v.Y / v.Z}))
 	}
-	for i := 7; i >= 0; i-- {
-		sum := 0.0
-		for j, w := range s.whitenRow(i) {
-			sum += float64(w) * r[j]
-		}
-		r[i] = sum
-	}
-	if jacobians != nil {
-		s.whiten(&jacobians.Camera)
-		s.whiten(&jacobians.Marker)
-		s.whiten(&jacobians.Lens)
-	}
-	return r
-}
-
-func (s *Sighting) whitenRow(i int) []float32 { return s.Whiten[i*(i+1)/2:][:i+1] }
-
-func (s *Sighting) whiten(m *[8][6]float64) {
-	for i := 7; i >= 0; i-- {
-		var sum [6]float64
-		for j, w := range s.whitenRow(i) {
-			for k := range sum {
-				sum[k] += float64(w) * m[j][k]
+	for i := range errs {
+		var r float64
+		var slope [6]float64
+		for j, w := range s.WhitenRow(i) {
+			r += float64(w) * errs[j]
+			for k := 0; e != nil && k < len(slope); k++ {
+				slope[k] += float64(w) * slopes[j][k]
 			}
 		}
-		m[i] = sum
+		if sum += r * r; e != nil {
+			e.Add(r, &slope, 1)
+		}
 	}
+	return sum
 }
+
+// WhitenRow returns row i of Whiten, up to the diagonal.
+func (s *Sighting) WhitenRow(i int) []float32 { return s.Whiten[i*(i+1)/2:][:i+1] }
 
 // Solution is a pose of a marker in the camera's coordinates, and the sum of
 // its squared residuals.
@@ -136,18 +104,7 @@ type Solution struct {
 // square looks the same when its tilt is mirrored about the line of sight, so
 // only other views can tell them apart for certain.
 func (s *Sighting) Poses(size float64) [2]Solution {
-	var jacobians Jacobians
-	fit := geom.Objective(func(p geom.Pose, e *geom.Equations) float64 {
-		if e == nil {
-			r := s.Residuals(&geom.Identity, &p, size, &Correction{}, nil)
-			return r.Squared()
-		}
-		r := s.Residuals(&geom.Identity, &p, size, &Correction{}, &jacobians)
-		for i := range r {
-			e.Add(r[i], &jacobians.Marker[i], 1)
-		}
-		return r.Squared()
-	})
+	fit := geom.Objective(func(p geom.Pose, e *geom.Equations) float64 { return s.misfit(&p, size, e) })
 	var both [2]Solution
 	for i, start := range PlanarPoses(s.Ideal, size, size) {
 		both[i].Pose, both[i].Cost = fit.Minimise(start)

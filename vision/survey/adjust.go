@@ -7,108 +7,89 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"shadowfix/vision/geom"
+	"shadowfix/vision/lens"
 	"shadowfix/vision/marker"
 )
 
-// block is a 6 × 6 matrix, by rows.
-type block [6][6]float64
+// viewRow has a value for each unknown of a view.
+type viewRow [viewUnknowns]float64
 
-// addProduct adds weight·aᵀ·b.
-func (m *block) addProduct(a, b *[8][6]float64, weight float64) {
-	for k := range a {
-		for i := range m {
-			w := weight * a[k][i]
-			for j := range m[i] {
-				m[i][j] += w * b[k][j]
-			}
-		}
-	}
+func (a *viewRow) dot(b *viewRow) float64 {
+	return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] + a[4]*b[4] + a[5]*b[5] + a[6]*b[6] +
+		a[7]*b[7] + a[8]*b[8] + a[9]*b[9] + a[10]*b[10] + a[11]*b[11] + a[12]*b[12] + a[13]*b[13] + a[14]*b[14]
 }
 
-// coupling ties a view to one block of the reduced system.
+// coupling ties a view to the unknowns of a marker or a lens, which start at column.
 type coupling struct {
-	block int
-	// rows is Jᵀ·J between the block's unknowns and the view's, then times L⁻ᵀ.
-	rows block
+	column int
+	// rows is Jᵀ·J between those unknowns and the view's, then times L⁻ᵀ.
+	rows []viewRow
 }
 
-// eliminated is what it takes to find a view's step from the markers' steps.
+// eliminated is what it takes to find a view's step from the other steps.
 type eliminated struct {
-	view      *vertex
-	factor    geom.Normal
-	gradient  [6]float64
+	view     *vertex
+	edges    []*edge
+	factor   geom.Normal
+	gradient viewRow
+	// couplings has one for each of edges, and last the lens's.
 	couplings []coupling
 }
 
 // system is the normal equations with the views taken out by the Schur
-// complement. Its unknowns are six for each marker but the fixed one, and last
-// the correction to the lens.
+// complement. Its unknowns are those of each marker, and then of each lens.
 type system struct {
 	*graph
+	// fixed is the marker whose pose is held.
+	fixed    *vertex
 	matrix   geom.Normal
 	gradient []float64
 	views    []eliminated
-	// lensBlock is the last block.
-	lensBlock int
 }
 
 func (g *graph) newSystem(fixed *vertex) *system {
-	s := &system{graph: g}
-	for _, m := range g.order {
-		if m.block = -1; m != fixed && m.placed {
-			m.block = s.lensBlock
-			s.lensBlock++
+	s := &system{graph: g, fixed: fixed}
+	first := make([]int, markerUnknowns*len(g.order)+lens.Unknowns*len(g.optics))
+	for i, m := range g.order {
+		m.column = markerUnknowns * i
+		for k := range markerUnknowns {
+			first[m.column+k] = m.column
 		}
 	}
-	first := make([]int, 6*(s.lensBlock+1))
-	for i := range 6 * s.lensBlock {
-		first[i] = i - i%6
+	for i, o := range g.optics {
+		o.column = markerUnknowns*len(g.order) + lens.Unknowns*i
 	}
-	for _, v := range g.views {
-		if !v.placed {
+	for _, view := range g.views {
+		if !view.placed {
 			continue
 		}
-		s.views = append(s.views, eliminated{view: v, factor: geom.NewNormal(6)})
-		least := s.lensBlock
-		for _, e := range v.edges {
-			if e.used() && e.marker.block >= 0 {
-				least = min(least, e.marker.block)
+		v, least := eliminated{view: view, factor: geom.NewNormal(viewUnknowns)}, len(first)
+		for _, e := range view.edges {
+			if e.used() {
+				v.edges, least = append(v.edges, e), min(least, e.marker.column)
+				v.couplings = append(v.couplings, coupling{e.marker.column, make([]viewRow, markerUnknowns)})
 			}
 		}
-		for _, e := range v.edges {
-			for i := 0; i < 6 && e.used() && e.marker.block >= 0; i++ {
-				first[6*e.marker.block+i] = min(first[6*e.marker.block+i], 6*least)
+		for _, c := range v.couplings {
+			for k := range c.rows {
+				first[c.column+k] = min(first[c.column+k], least)
 			}
 		}
+		v.couplings = append(v.couplings, coupling{view.optic.column, make([]viewRow, lens.Unknowns)})
+		s.views = append(s.views, v)
 	}
 	s.matrix, s.gradient = geom.NewSkyline(first), make([]float64, len(first))
 	return s
 }
 
-// add adds sign·m at block row a and block column b ≤ a.
-func (s *system) add(a, b int, m *block, sign float64) {
-	for i := range m {
-		row := s.matrix.From(6*a+i, 6*b)
-		for j := range min(6, len(row)) {
-			row[j] += sign * m[i][j]
-		}
-	}
-}
+const (
+	// held is the information that keeps a pose where it is.
+	held = 1e20
+	// slack is a prior of a kilometre, so that a pose with no good sighting is not fatal.
+	slack = 1e-6
+)
 
-// addOwn adds the terms that hold only one block's unknowns.
-func (s *system) addOwn(b int, jacobians *[8][6]float64, r *marker.Residuals, weight, lambda float64) {
-	var m block
-	m.addProduct(jacobians, jacobians, weight)
-	for i := range m {
-		m[i][i] *= 1 + lambda
-		for k := range r {
-			s.gradient[6*b+i] -= weight * jacobians[k][i] * r[k]
-		}
-	}
-	s.add(b, b, &m, 1)
-}
-
-// factor builds and factors the system at the present poses.
+// factor builds and factors the system at the present state.
 func (s *system) factor(scale, lambda float64) bool {
 	s.matrix.Clear()
 	clear(s.gradient)
@@ -118,46 +99,81 @@ func (s *system) factor(scale, lambda float64) bool {
 			return false
 		}
 	}
-	for i, sigma := range s.lensSigma {
-		at, weight := 6*s.lensBlock+i, geom.Square(s.noise/sigma)
-		s.matrix.From(at, at)[0] += weight
-		s.gradient[at] -= weight * s.lens[i]
+	for _, m := range s.order {
+		s.addPrior(s.matrix, s.gradient, m.column+6, m.more[:markerUnknowns-6], m.sigma[:])
+	}
+	for _, o := range s.optics {
+		off := o.camera.Minus(&o.mean)
+		s.addPrior(s.matrix, s.gradient, o.column, off[:], o.sigma[:])
 	}
 	for i := range s.gradient {
 		s.matrix.From(i, i)[0] += slack
 	}
+	for i := s.fixed.column; i < s.fixed.column+6; i++ {
+		s.matrix.From(i, i)[0] += held
+	}
 	return s.matrix.Factor()
 }
 
-// slack is a prior of a kilometre, so that a part that has come loose is very
-// uncertain rather than fatal.
-const slack = 1e-6
+// addPrior draws the unknowns from column on, which have these values, towards zero.
+func (g *graph) addPrior(matrix geom.Normal, gradient []float64, column int, values, sigmas []float64) {
+	for i, value := range values {
+		weight := geom.Square(g.noise / sigmas[i])
+		matrix.From(column+i, column+i)[0] += weight
+		gradient[column+i] -= weight * value
+	}
+}
+
+func (g *graph) priorCost(values, sigmas []float64) (sum float64) {
+	for i, value := range values {
+		sum += geom.Square(g.noise * value / sigmas[i])
+	}
+	return sum
+}
 
 func (s *system) linearise(v *eliminated, scale, lambda float64) {
 	v.factor.Clear()
-	v.gradient = [6]float64{}
-	v.couplings = append(v.couplings[:0], coupling{block: s.lensBlock})
-	var jacobians marker.Jacobians
-	for _, e := range v.view.edges {
-		if !e.used() {
-			continue
+	v.gradient = viewRow{}
+	withLens := v.couplings[len(v.edges)]
+	clear(withLens.rows)
+	var j jacobian
+	ofView, ofMarker, ofLens := j[byView:byMarker], j[byMarker:byLens], j[byLens:]
+	for n, e := range v.edges {
+		r := e.errors(&e.view.state, &e.marker.state, &j)
+		e.whiten(&r)
+		for k := range j {
+			e.whiten(&j[k])
 		}
-		r := e.Residuals(&e.view.pose, &e.marker.pose, s.size, &s.lens, &jacobians)
 		_, weight := geom.Cauchy(r.Squared(), scale)
-		for k := range r {
-			v.factor.AddOuter(jacobians.Camera[k][:], weight)
-			floats.AddScaled(v.gradient[:], -weight*r[k], jacobians.Camera[k][:])
+		addOwn(v.factor, v.gradient[:], 0, ofView, &r, weight, 0)
+		addOwn(s.matrix, s.gradient, e.marker.column, ofMarker, &r, weight, lambda)
+		addOwn(s.matrix, s.gradient, withLens.column, ofLens, &r, weight, lambda)
+		clear(v.couplings[n].rows)
+		for i := range ofMarker {
+			addProducts(v.couplings[n].rows[i][:], &ofMarker[i], ofView, weight)
 		}
-		s.addOwn(s.lensBlock, &jacobians.Lens, &r, weight, lambda)
-		v.couplings[0].rows.addProduct(&jacobians.Lens, &jacobians.Camera, weight)
-		if b := e.marker.block; b >= 0 {
-			s.addOwn(b, &jacobians.Marker, &r, weight, lambda)
-			var withLens, withView block
-			withLens.addProduct(&jacobians.Lens, &jacobians.Marker, weight)
-			s.add(s.lensBlock, b, &withLens, 1)
-			withView.addProduct(&jacobians.Marker, &jacobians.Camera, weight)
-			v.couplings = append(v.couplings, coupling{b, withView})
+		for i := range ofLens {
+			addProducts(withLens.rows[i][:], &ofLens[i], ofView, weight)
+			addProducts(s.matrix.From(withLens.column+i, e.marker.column), &ofLens[i], ofMarker, weight)
 		}
+	}
+	s.addPrior(v.factor, v.gradient[:], 6, v.view.more[:], v.view.sigma[:])
+}
+
+// addProducts adds to row the products of one derivative with several.
+func addProducts(row []float64, a *marker.Residuals, b []marker.Residuals, weight float64) {
+	for k := range b {
+		row[k] += weight * dot(a, &b[k])
+	}
+}
+
+// addOwn adds the terms that hold only the unknowns from column on.
+func addOwn(matrix geom.Normal, gradient []float64, column int, slopes []marker.Residuals, r *marker.Residuals, weight, lambda float64) {
+	for i := range slopes {
+		row := matrix.From(column+i, column)
+		addProducts(row, &slopes[i], slopes[:i], weight)
+		row[i] += weight * (1 + lambda) * slopes[i].Squared()
+		gradient[column+i] -= weight * dot(&slopes[i], r)
 	}
 }
 
@@ -171,97 +187,109 @@ func (s *system) eliminate(v *eliminated, lambda float64) bool {
 		return false
 	}
 	v.factor.Forward(v.gradient[:])
-	for c := range v.couplings {
-		a := &v.couplings[c]
+	for c, a := range v.couplings {
 		for i := range a.rows {
 			v.factor.Forward(a.rows[i][:])
-			s.gradient[6*a.block+i] -= dot(&a.rows[i], &v.gradient)
+			s.gradient[a.column+i] -= a.rows[i].dot(&v.gradient)
 		}
-		for d := range c + 1 {
-			high, low := a, &v.couplings[d]
-			if high.block < low.block {
+		for _, low := range v.couplings[:c+1] {
+			high := a
+			if high.column < low.column {
 				high, low = low, high
 			}
-			var m block
-			for i := range m {
-				for j := range m[i] {
-					m[i][j] = dot(&high.rows[i], &low.rows[j])
+			for i := range high.rows {
+				row := s.matrix.From(high.column+i, low.column)
+				for k := range min(len(low.rows), len(row)) {
+					row[k] -= high.rows[i].dot(&low.rows[k])
 				}
 			}
-			s.add(high.block, low.block, &m, -1)
 		}
 	}
 	return true
 }
 
-func dot(a, b *[6]float64) float64 {
-	return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] + a[4]*b[4] + a[5]*b[5]
-}
-
-// step moves every pose by the solution, and returns how to take that back.
-func (s *system) step() (undo func()) {
-	lens, before := s.lens, map[*vertex]geom.Pose{}
-	move := func(v *vertex, by []float64) { before[v], v.pose = v.pose, v.pose.Step(by) }
+// step moves everything by the solution.
+func (s *system) step() {
 	s.matrix.Solve(s.gradient)
 	for _, m := range s.order {
-		if m.block >= 0 {
-			move(m, s.gradient[6*m.block:])
-		}
+		m.step(s.gradient[m.column:][:markerUnknowns])
 	}
-	floats.Add(s.lens[:], s.gradient[6*s.lensBlock:])
+	for _, o := range s.optics {
+		o.camera = o.camera.Plus(lens.Step(s.gradient[o.column:]))
+	}
 	for _, v := range s.views {
 		for _, c := range v.couplings {
 			for i := range c.rows {
-				floats.AddScaled(v.gradient[:], -s.gradient[6*c.block+i], c.rows[i][:])
+				floats.AddScaled(v.gradient[:], -s.gradient[c.column+i], c.rows[i][:])
 			}
 		}
 		v.factor.Backward(v.gradient[:])
-		move(v.view, v.gradient[:])
-	}
-	return func() {
-		s.lens = lens
-		for v, p := range before {
-			v.pose = p
-		}
+		v.view.step(v.gradient[:])
 	}
 }
 
-func (s *system) cost(scale float64) (sum float64) {
-	for _, v := range s.views {
-		for _, e := range v.view.edges {
-			if e.used() {
-				loss, _ := geom.Cauchy(s.squared(e), scale)
-				sum += loss
-			}
-		}
+// variance returns that of a weighted sum of unknowns, after factor.
+func (s *system) variance(weights map[int]float64) float64 {
+	clear(s.gradient)
+	for column, w := range weights {
+		s.gradient[column] = w
 	}
-	for i, sigma := range s.lensSigma {
-		sum += geom.Square(s.noise * s.lens[i] / sigma)
+	return s.noise * s.noise * s.matrix.Variance(s.gradient)
+}
+
+// cost is the robust cost of every sighting in use, and of the priors.
+func (g *graph) cost(scale float64) (sum float64) {
+	for _, m := range g.order {
+		sum += g.priorCost(m.more[:markerUnknowns-6], m.sigma[:])
+	}
+	for _, o := range g.optics {
+		off := o.camera.Minus(&o.mean)
+		sum += g.priorCost(off[:], o.sigma[:])
+	}
+	for _, v := range g.views {
+		sum += g.viewCost(v, scale)
 	}
 	return sum
 }
 
-// adjust improves every placed pose but fixed's together, by Levenberg and
-// Marquardt's method on Cauchy's loss.
-func (g *graph) adjust(ctx context.Context, fixed *vertex, scale float64, steps int) error {
+func (g *graph) viewCost(v *vertex, scale float64) float64 {
+	sum := g.priorCost(v.more[:], v.sigma[:])
+	for _, e := range v.edges {
+		if e.used() {
+			loss, _ := geom.Cauchy(e.squared(), scale)
+			sum += loss
+		}
+	}
+	return sum
+}
+
+// adjust improves everything that is placed, but for fixed's pose, by Levenberg
+// and Marquardt's method on Cauchy's loss.
+func (g *graph) adjust(ctx context.Context, fixed *vertex, scale float64, steps int) {
 	s := g.newSystem(fixed)
-	cost, lambda := s.cost(scale), 1e-8
+	cost, lambda := g.cost(scale), 1e-9
 	for ; steps > 0 && lambda < 1e3 && ctx.Err() == nil; steps-- {
 		if !s.factor(scale, lambda) {
 			lambda *= 100
 			continue
 		}
-		undo := s.step()
-		gain := cost - s.cost(scale)
+		undo := g.save()
+		s.step()
+		gain := cost - g.cost(scale)
 		if gain > 0 {
 			cost, lambda = cost-gain, max(lambda/10, 1e-12)
 		} else {
 			undo()
 			lambda *= 100
 		}
-		if math.Abs(gain) < 1e-5*cost+1e-6 {
+		if math.Abs(gain) < 1e-4*cost+1e-6 {
 			break
 		}
 	}
-	return ctx.Err()
+	// The lens has changed, and with it the poses that one sighting allows.
+	for _, v := range g.views {
+		for _, e := range v.edges {
+			e.solved = nil
+		}
+	}
 }

@@ -30,8 +30,16 @@ type Alignment struct {
 // scale is the survey's: a plan is seldom drawn as well.
 func (m Map) Align(anchors []Anchor) (Alignment, error) {
 	level, err := m.level()
-	if err != nil || len(anchors) == 0 {
+	if err != nil {
 		return Alignment{Pose: level}, err
+	}
+	return m.AlignFrom(level, anchors)
+}
+
+// AlignFrom is Align for a map that is level at this pose.
+func (m Map) AlignFrom(level geom.Pose, anchors []Anchor) (Alignment, error) {
+	if len(anchors) == 0 {
+		return Alignment{Pose: level}, nil
 	}
 	from, to := make([]site.Point, len(anchors)), make([]site.Point, len(anchors))
 	for i, a := range anchors {
@@ -69,38 +77,23 @@ func Fit(from, to []site.Point) (Alignment, error) {
 	return Alignment{onPlan, math.Sqrt(squares / n)}, nil
 }
 
-// level returns the turn that lays the floor flat. One sheet that curls by half
-// a degree would lift the far wall by centimetres, so every marker that lies on
-// the floor has a say: by its own tilt, and far more by its height.
+// level returns the turn that lays the floor flat, which only a map from a
+// format 1 project still needs.
 func (m Map) level() (geom.Pose, error) {
-	const sheetTilt, floorBump = 0.01, 0.004 // radians, metres
-	normal, slope := geom.NewNormal(2), make([]float64, 2)
-	add := func(x, y, z, sigma float64) {
-		normal.AddOuter([]float64{x, y}, 1/(sigma*sigma))
-		slope[0] += x * z / (sigma * sigma)
-		slope[1] += y * z / (sigma * sigma)
-	}
 	var upright, floorBelow int
 	for _, k := range m.Placed() {
-		at, out := k.Pose.At, k.Pose.R[2]
-		if out.Z > 0.99 && math.Abs(at.Z) < 0.01+0.02*r3.Norm(at) {
-			add(at.X, at.Y, at.Z, math.Hypot(floorBump, k.ShapeSigma))
-			add(1, 0, -out.X/out.Z, sheetTilt)
-			add(0, 1, -out.Y/out.Z, sheetTilt)
-		}
 		// A floor marker's normal shows as the origin's own y when that hangs on a wall.
-		if out.Y > 0.95 && at.Y < -0.2 {
+		if k.Pose.R[2].Y > 0.95 && k.Pose.At.Y < -0.2 {
 			floorBelow++
 		} else if k.Pose.R[1].Z > 0.9 {
 			upright++
 		}
 	}
-	if floorBelow > 0 && upright == 0 {
+	switch {
+	case floorBelow > 0 && upright == 0:
 		return geom.Identity, fmt.Errorf("the origin, marker %d, seems to hang on a wall: choose one that lies on the floor", m.Origin)
-	}
-	if !normal.Factor() {
+	case m.Floor != nil:
 		return geom.Identity, nil
 	}
-	normal.Solve(slope)
-	return geom.Pose{R: geom.Between(r3.Unit(r3.Vec{X: -slope[0], Y: -slope[1], Z: 1}), r3.Vec{Z: 1})}, nil
+	return findFloor(m.Placed(), m.Origin, m.Size).level(), nil
 }

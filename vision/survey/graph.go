@@ -2,8 +2,12 @@ package survey
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/marker"
 )
@@ -11,25 +15,42 @@ import (
 // vertex is a view or a marker: a pose to be found.
 type vertex struct {
 	// id is the marker's, and -1 for a view.
-	id     int
-	pose   geom.Pose
+	id int
+	state
+	// sigma is the prior on state.more. The views through one lens share theirs.
+	sigma  *extras
 	placed bool
 	edges  []*edge
-	// block is a marker's place among the unknowns, or -1 if it is held fixed.
-	block int
-	// twice marks an id that is on two sheets.
-	twice bool
 	// known counts the placed neighbours, and tried what it was when a view last
 	// failed to agree with them.
 	known, tried int
+	// optic is a view's lens, and name its photo's.
+	optic *optic
+	name  string
+	// over is true for a view that was measured upside down.
+	over bool
+
+	// stated is the size that a marker is said to have, and resized is true if
+	// the views show another.
+	stated  float64
+	resized bool
+	// column is where a marker's unknowns start.
+	column int
+	// twice marks an id that is on two sheets.
+	twice bool
 }
+
+func (v *vertex) size() float64 { return v.stated * math.Exp(v.more[growth]) }
 
 // edge is a sighting.
 type edge struct {
 	*marker.Sighting
 	view, marker *vertex
-	// poses are the marker's two, as the view has them; made when first needed.
-	poses *[2]marker.Solution
+	// pixels are the corners, and weights turns their errors into standard deviations.
+	pixels  [4]site.Point
+	weights [8]marker.Residuals
+	// solved holds the two poses at the stated size, from when they are first needed.
+	solved *[2]marker.Solution
 	// rejected sightings are left out of the adjustment.
 	rejected bool
 }
@@ -38,31 +59,37 @@ func (e *edge) used() bool { return e.view.placed && e.marker.placed && !e.rejec
 
 type graph struct {
 	views, markers []*vertex
+	optics         []*optic
 	// order is the placed markers, in the order of placing, which keeps
 	// neighbours close and so the skyline low.
 	order []*vertex
-	size  float64
-	lens  marker.Correction
-	// lensSigma is the prior on lens, and noise the factor by which the
-	// residuals exceed what the sightings claim.
-	lensSigma marker.Correction
-	noise     float64
+	// noise is the factor by which the residuals exceed what the sightings claim.
+	noise float64
+	// absorbed is how many degrees of freedom the views' further unknowns take.
+	absorbed float64
 }
 
-func newGraph(views []View, size float64) *graph {
-	g := &graph{size: size, noise: 1}
+func newGraph(views []View, o Options) *graph {
+	g := &graph{noise: roughNoise}
+	for _, l := range o.Lenses {
+		g.optics = append(g.optics, newOptic(l, o.Size))
+	}
 	byID := map[int]*vertex{}
-	for _, sightings := range views {
-		view := &vertex{id: -1}
+	for _, v := range views {
+		optic := g.optics[v.Lens]
+		view := &vertex{id: -1, optic: optic, name: v.Name, sigma: &optic.shake}
 		count := map[int]int{}
-		for i := range sightings {
-			count[sightings[i].ID]++
+		for i := range v.Seen {
+			count[v.Seen[i].ID]++
 		}
-		for i := range sightings {
-			s := &sightings[i]
+		for i := range v.Seen {
+			s := &v.Seen[i]
+			if o.Ignore[s.ID] {
+				continue
+			}
 			m := byID[s.ID]
 			if m == nil {
-				m = &vertex{id: s.ID}
+				m = &vertex{id: s.ID, stated: cmp.Or(o.Sizes[s.ID], o.Size), sigma: &extras{growth: openSize, twist: twistSigma, stretch: printedSize, shear: printedSize}}
 				byID[s.ID] = m
 				g.markers = append(g.markers, m)
 			}
@@ -71,9 +98,10 @@ func newGraph(views []View, size float64) *graph {
 				continue
 			}
 			e := &edge{Sighting: s, view: view, marker: m}
+			e.measure(&optic.Camera)
 			view.edges, m.edges = append(view.edges, e), append(m.edges, e)
 		}
-		g.views = append(g.views, view)
+		g.views, optic.views = append(g.views, view), append(optic.views, view)
 	}
 	slices.SortFunc(g.markers, func(a, b *vertex) int { return cmp.Compare(a.id, b.id) })
 	return g
@@ -86,18 +114,24 @@ func (g *graph) marker(id int) *vertex {
 	return nil
 }
 
-func (g *graph) poses(e *edge) *[2]marker.Solution {
-	if e.poses == nil {
-		both := e.Poses(g.size)
-		e.poses = &both
+// save returns a function that puts every state and lens back as it is now.
+func (g *graph) save() (restore func()) {
+	all := slices.Concat(g.order, g.views)
+	states, optics := make([]state, len(all)), make([]optic, len(g.optics))
+	for i, v := range all {
+		states[i] = v.state
 	}
-	return e.poses
-}
-
-// squared returns the sum of a sighting's squared residuals.
-func (g *graph) squared(e *edge) float64 {
-	r := e.Residuals(&e.view.pose, &e.marker.pose, g.size, &g.lens, nil)
-	return r.Squared()
+	for i, o := range g.optics {
+		optics[i] = *o
+	}
+	return func() {
+		for i, v := range all {
+			v.state = states[i]
+		}
+		for i, o := range g.optics {
+			*o = optics[i]
+		}
+	}
 }
 
 // neighbours returns the edges of v whose other end is placed.
@@ -111,40 +145,72 @@ func (v *vertex) neighbours() []*edge {
 	return edges
 }
 
+// used returns the edges of v that are in the adjustment.
+func (v *vertex) used() []*edge {
+	return slices.DeleteFunc(slices.Clone(v.edges), func(e *edge) bool { return !e.used() })
+}
+
 // objective is the robust cost of v's pose, with all else held still.
-func (g *graph) objective(v *vertex, edges []*edge, scale float64) geom.Objective {
-	var jacobians marker.Jacobians
+func (v *vertex) objective(edges []*edge, scale float64) geom.Objective {
+	var j jacobian
 	return func(p geom.Pose, equations *geom.Equations) (cost float64) {
-		wanted := &jacobians
+		wanted, moved := &j, state{p, v.more}
 		if equations == nil {
 			wanted = nil
 		}
 		for _, e := range edges {
-			camera, sheet, slope := &p, &e.marker.pose, &jacobians.Camera
+			view, sheet, slopes := &moved, &e.marker.state, j[byView:][:6]
 			if v == e.marker {
-				camera, sheet, slope = &e.view.pose, &p, &jacobians.Marker
+				view, sheet, slopes = &e.view.state, &moved, j[byMarker:][:6]
 			}
-			r := e.Residuals(camera, sheet, g.size, &g.lens, wanted)
+			r := e.errors(view, sheet, wanted)
+			e.whiten(&r)
 			loss, weight := geom.Cauchy(r.Squared(), scale)
-			cost += loss
-			for i := 0; equations != nil && i < len(r); i++ {
-				equations.Add(r[i], &slope[i], weight)
+			if cost += loss; equations == nil {
+				continue
+			}
+			for k := range slopes {
+				e.whiten(&slopes[k])
+			}
+			for i := range r {
+				equations.Add(r[i], &[6]float64{slopes[0][i], slopes[1][i], slopes[2][i], slopes[3][i], slopes[4][i], slopes[5][i]}, weight)
 			}
 		}
 		return cost
 	}
 }
 
-// resolve gives v the pose that best fits its placed neighbours. Each sighting
-// proposes two; a mirrored one fits its own view but no other.
-func (g *graph) resolve(v *vertex, scale float64) {
-	const proposers, finalists = 6, 3
+// resolve gives v the pose that best fits its placed neighbours, and a marker
+// another size if that fits them far better.
+func (v *vertex) resolve(scale float64) {
 	edges := v.neighbours()
-	fit := g.objective(v, edges, scale)
+	if len(edges) == 0 {
+		return
+	}
+	best := v.bestPose(edges, scale)
+	if v.pose = best.Pose; v.id < 0 {
+		return
+	}
+	if size, ok := triangulatedSize(edges); ok && math.Abs(math.Log(size/v.size())) > 0.03 {
+		before := v.state
+		v.more[growth] = math.Log(size / v.stated)
+		if other := v.bestPose(edges, scale); other.Cost < best.Cost/2 {
+			v.pose = other.Pose
+		} else {
+			v.state = before
+		}
+	}
+}
+
+// bestPose tries the two poses that each of some sightings proposes. A mirrored
+// one fits its own view but no other.
+func (v *vertex) bestPose(edges []*edge, scale float64) marker.Solution {
+	const proposers, finalists = 6, 3
+	fit := v.objective(edges, scale)
 	var candidates []marker.Solution
 	for i := 0; i < len(edges); i += (len(edges) + proposers - 1) / proposers {
 		e := edges[i]
-		for _, seen := range g.poses(e) {
+		for _, seen := range e.poses(e.marker.size()) {
 			p := e.view.pose.Mul(seen.Pose)
 			if v == e.view {
 				p = e.marker.pose.Mul(seen.Inverse())
@@ -161,7 +227,23 @@ func (g *graph) resolve(v *vertex, scale float64) {
 	for i, c := range candidates {
 		candidates[i].Pose, candidates[i].Cost = fit.Minimise(c.Pose)
 	}
-	if len(candidates) > 0 {
-		v.pose = slices.MinFunc(candidates, byCost).Pose
+	return slices.MinFunc(candidates, byCost)
+}
+
+// triangulatedSize returns the size at which a marker's sightings put it most
+// nearly in one place. Each puts it at eye + size·ray.
+func triangulatedSize(edges []*edge) (size float64, ok bool) {
+	eyes, rays := make([]r3.Vec, len(edges)), make([]r3.Vec, len(edges))
+	for i, e := range edges {
+		eyes[i], rays[i] = e.view.pose.At, e.view.pose.R.Apply(e.poses(1)[0].At)
 	}
+	eye, ray := geom.Mean(eyes), geom.Mean(rays)
+	var along, squares float64
+	for i := range edges {
+		d := r3.Sub(rays[i], ray)
+		along, squares = along-r3.Dot(d, r3.Sub(eyes[i], eye)), squares+r3.Norm2(d)
+	}
+	size = along / squares
+	// Standpoints that are close together leave the size open.
+	return size, squares > 0.002*float64(len(edges))*r3.Norm2(ray) && math.Abs(math.Log(size/edges[0].marker.stated)) < math.Log(maxResize)
 }

@@ -11,6 +11,8 @@ const (
 	roughScale = 60
 	// roughLimit is the residual past which a sighting disagrees with the rough map.
 	roughLimit = 600
+	// roughNoise weighs the priors until the noise can be measured.
+	roughNoise = 10
 )
 
 // grow places every view and marker that is connected to seed, the best
@@ -25,10 +27,10 @@ func (g *graph) grow(ctx context.Context, seed *vertex, report func(done float64
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		g.resolve(view, roughScale)
+		view.resolve(roughScale)
 		// A view that half of its markers contradict may hold the other sheet of
 		// an id that occurs twice. It waits for more of the map.
-		if view.tried != view.known && 2*g.agreeing(view) <= view.known {
+		if view.tried != view.known && 2*view.agreeing() <= view.known {
 			view.tried = view.known
 			continue
 		}
@@ -36,9 +38,7 @@ func (g *graph) grow(ctx context.Context, seed *vertex, report func(done float64
 		if placed++; placed >= adjustAt {
 			adjustAt += adjustAt / 2
 			report(float64(placed) / float64(len(g.views)))
-			if err := g.adjust(ctx, seed, roughScale, 4); err != nil {
-				return err
-			}
+			g.adjust(ctx, seed, roughScale, 5)
 		}
 	}
 }
@@ -58,7 +58,7 @@ func (g *graph) placeView(view *vertex) {
 		m := e.marker
 		// A marker is thought over again each time that its views have doubled.
 		if m.known++; m.known&(m.known-1) == 0 && m != g.order[0] {
-			g.resolve(m, roughScale)
+			m.resolve(roughScale)
 		}
 		if !m.placed {
 			g.placeMarker(m)
@@ -66,9 +66,9 @@ func (g *graph) placeView(view *vertex) {
 	}
 }
 
-func (g *graph) agreeing(view *vertex) (count int) {
-	for _, e := range view.neighbours() {
-		if g.squared(e) < roughLimit*roughLimit {
+func (v *vertex) agreeing() (count int) {
+	for _, e := range v.neighbours() {
+		if e.squared() < roughLimit*roughLimit {
 			count++
 		}
 	}
@@ -88,7 +88,7 @@ func (g *graph) nextView() (best *vertex) {
 		case v.tried == v.known:
 			support = 0.5
 		case v.known == 1 && most < 2:
-			both := g.poses(v.neighbours()[0])
+			both := v.neighbours()[0].poses(1)
 			gap := both[1].Cost - both[0].Cost
 			if both[0].R.Angle(both[1].R) < 0.05 {
 				gap = 30 // both starts led to one pose

@@ -1,11 +1,10 @@
 package survey
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -22,7 +21,15 @@ type Marker struct {
 	Pose  geom.Pose `json:"pose"`
 	// ShapeSigma is the uncertainty of the centre at a known scale: see Map.Sigma.
 	ShapeSigma float64 `json:"shape_sigma"`
-	Views      int     `json:"views"`
+	// LevelSigma is what the floor's and its sheets' unevenness add to that.
+	LevelSigma float64 `json:"level_sigma,omitempty"`
+	// Size is its side if that is not the map's, and Resized is true if the views
+	// gave that size in place of the stated one.
+	Size    float64 `json:"size,omitempty"`
+	Resized bool    `json:"resized,omitempty"`
+	Views   int     `json:"views"`
+	// Beside counts the pictures that show it with a marker of the map.
+	Beside int `json:"beside,omitempty"`
 	// Spread is the widest angle between two of its views, in radians.
 	Spread float64 `json:"spread"`
 }
@@ -38,6 +45,7 @@ const (
 	Good         Status = "good"
 	NeedsViews   Status = "needs more views"
 	NotConnected Status = "not connected"
+	DoesNotFit   Status = "does not fit"
 	OccursTwice  Status = "occurs twice"
 )
 
@@ -46,6 +54,8 @@ func (m Marker) Status() Status {
 	switch {
 	case m.Twice:
 		return OccursTwice
+	case !m.Joined && m.Beside > 0:
+		return DoesNotFit
 	case !m.Joined:
 		return NotConnected
 	case m.Views < 3 || m.Spread < 0.1 || m.ShapeSigma > max(0.03, 0.01*r3.Norm(m.Pose.At)):
@@ -54,14 +64,22 @@ func (m Marker) Status() Status {
 	return Good
 }
 
-// Map is the result of a survey, in the origin marker's coordinates.
+// Map is the result of a survey, in the origin marker's coordinates, levelled on
+// the markers that lie in one plane with it.
 type Map struct {
 	Origin int `json:"origin"`
-	// Size is the side of a marker, corrected by any tape.
+	// StandIn is true if Origin only stands in for an origin that is gone.
+	StandIn bool `json:"stand_in,omitempty"`
+	// Size is the side of most markers, corrected by any tape.
 	Size float64 `json:"size"`
 	// Markers are in order of id.
 	Markers []Marker `json:"markers"`
 	Views   int      `json:"views"`
+	// Floor has the ids of the markers that the level rests on.
+	Floor  []int        `json:"floor,omitempty"`
+	Lenses []FittedLens `json:"lenses,omitempty"`
+	// Unfit names the photos that contradict the map, and were left out.
+	Unfit []string `json:"unfit,omitempty"`
 	// Error is the RMS reprojection error, in pixels.
 	Error float64 `json:"error"`
 	// Scale is the factor that tapes applied, and ScaleSigma the relative
@@ -73,8 +91,11 @@ type Map struct {
 // Sigma returns the RMS distance that is expected between a marker's centre
 // and its true place, given the origin marker.
 func (m Map) Sigma(k Marker) float64 {
-	return math.Hypot(k.ShapeSigma, m.ScaleSigma*r3.Norm(k.Pose.At))
+	return math.Hypot(math.Hypot(k.ShapeSigma, k.LevelSigma), m.ScaleSigma*r3.Norm(k.Pose.At))
 }
+
+// SizeOf returns the side of a marker.
+func (m Map) SizeOf(k Marker) float64 { return cmp.Or(k.Size, m.Size) }
 
 // Find returns the marker with this id if it has a position, or the reason why not.
 func (m Map) Find(id int) (Marker, error) {
@@ -91,47 +112,4 @@ func (m Map) Find(id int) (Marker, error) {
 // Placed returns the markers that have a position.
 func (m Map) Placed() []Marker {
 	return slices.DeleteFunc(slices.Clone(m.Markers), func(k Marker) bool { return !k.Placed() })
-}
-
-// Advice returns a sentence for each thing that the surveyor should mend.
-func (m Map) Advice() []string {
-	with := map[Status][]int{}
-	for _, k := range m.Markers {
-		with[k.Status()] = append(with[k.Status()], k.ID)
-	}
-	var advice []string
-	for _, a := range []struct {
-		status Status
-		text   string
-	}{
-		{OccursTwice, "An id occurs twice, or its sheet was moved while filming, so it has no position: %s. Leave one sheet of each id and film again."},
-		{NotConnected, "Not connected to the origin, so without a position: %s. Film each in one picture with markers that are on the map."},
-		{NeedsViews, "More views are needed of %s. Film each from closer and from another side, with its neighbours in the picture."},
-	} {
-		if ids := with[a.status]; ids != nil {
-			advice = append(advice, fmt.Sprintf(a.text, listed(ids)))
-		}
-	}
-	if m.Error > 1 {
-		advice = append(advice, fmt.Sprintf("The views disagree by %.1f px. Check that the calibration is this camera's, that the sheets are flat and of one size, and move more slowly.", m.Error))
-	}
-	return advice
-}
-
-// listed names markers in a sentence.
-func listed(ids []int) string {
-	const most = 30
-	words := make([]string, min(len(ids), most))
-	for i := range words {
-		words[i] = strconv.Itoa(ids[i])
-	}
-	switch {
-	case len(ids) == 0:
-		return "no markers"
-	case len(ids) == 1:
-		return "marker " + words[0]
-	case len(ids) > most:
-		return fmt.Sprintf("markers %s and %d more", strings.Join(words, ", "), len(ids)-most)
-	}
-	return "markers " + strings.Join(words, ", ")
 }

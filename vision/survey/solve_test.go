@@ -55,7 +55,7 @@ func (h *hall) film(count int) (views []View) {
 		var view View
 		for id, m := range h.markers {
 			if s, ok := h.sight(pose, m, id); ok {
-				view = append(view, s)
+				view.Seen = append(view.Seen, s)
 			}
 		}
 		views = append(views, view)
@@ -79,9 +79,11 @@ func (h *hall) sight(camera, m geom.Pose, id int) (marker.Sighting, bool) {
 	return marker.NewSighting(id, corners, 0.05, &h.camera), true
 }
 
+func (h *hall) lenses() []Lens { return []Lens{{Camera: h.camera, Source: Calibrated}} }
+
 func (h *hall) solve(t testing.TB, views []View) Map {
 	t.Helper()
-	m, err := Solve(t.Context(), views, Options{Camera: h.camera, Size: 0.15})
+	m, err := Solve(t.Context(), views, Options{Lenses: h.lenses(), Size: 0.15})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -122,8 +124,8 @@ func TestMisreadSightingsAndAWrongCalibrationDoLittleHarm(t *testing.T) {
 	views := h.film(60)
 	h.camera.Fx, h.camera.Fy, h.camera.Cx = 905, 905, h.camera.Cx+3
 	for i, view := range views {
-		for k := range view {
-			s := &view[k]
+		for k := range view.Seen {
+			s := &view.Seen[k]
 			if (i+k)%15 == 0 {
 				s.Corners[1].X += 6
 			}
@@ -141,17 +143,17 @@ func TestEachFaultOfASurveyIsNamed(t *testing.T) {
 		h := newHall(32, seed)
 		views := h.film(60)
 		for _, view := range views {
-			for k := range view {
+			for k := range view.Seen {
 				// The second 3 is across the room, and the second 10 beside the first.
-				if id, ok := map[int]int{19: 3, 11: 10}[view[k].ID]; ok {
-					view[k].ID = id
+				if id, ok := map[int]int{19: 3, 11: 10}[view.Seen[k].ID]; ok {
+					view.Seen[k].ID = id
 				}
 			}
 		}
-		island, lone := slices.Clone(views[5][:2]), views[30][0]
+		island, lone := slices.Clone(views[5].Seen[:2]), views[30].Seen[0]
 		island[0].ID, island[1].ID, lone.ID = 100, 101, 102
-		views[30] = append(views[30], lone)
-		m := h.solve(t, append(views, island))
+		views[30].Seen = append(views[30].Seen, lone)
+		m := h.solve(t, append(views, View{Seen: island}))
 		want := map[int]Status{3: OccursTwice, 10: OccursTwice, 100: NotConnected, 101: NotConnected, 102: NeedsViews}
 		for _, k := range m.Markers {
 			if status, faulty := want[k.ID]; faulty && k.Status() != status {
@@ -169,15 +171,15 @@ func TestEachFaultOfASurveyIsNamed(t *testing.T) {
 func TestSolveRefusesAndCancels(t *testing.T) {
 	h := newHall(24, 1)
 	views := h.film(20)
-	if _, err := Solve(t.Context(), views, Options{Camera: h.camera, Size: 0.15, Origin: 77}); !errors.Is(err, errNoOrigin) {
+	if _, err := Solve(t.Context(), views, Options{Lenses: h.lenses(), Size: 0.15, Origin: 77}); !errors.Is(err, errNoOrigin) {
 		t.Errorf("an unseen origin gave %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Solve(ctx, views, Options{Camera: h.camera, Size: 0.15}); !errors.Is(err, context.Canceled) {
+	if _, err := Solve(ctx, views, Options{Lenses: h.lenses(), Size: 0.15}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelling gave %v", err)
 	}
-	alone := h.solve(t, []View{views[0][:1]})
+	alone := h.solve(t, []View{{Seen: views[0].Seen[:1]}})
 	if len(alone.Placed()) != 1 || alone.Markers[0].Status() != NeedsViews {
 		t.Errorf("the origin alone gave %+v", alone)
 	}
@@ -185,7 +187,7 @@ func TestSolveRefusesAndCancels(t *testing.T) {
 
 func TestATapeMendsThePrintersScale(t *testing.T) {
 	h := newHall(24, 2)
-	m, err := Solve(t.Context(), h.film(40), Options{Camera: h.camera, Size: 0.156})
+	m, err := Solve(t.Context(), h.film(40), Options{Lenses: h.lenses(), Size: 0.156})
 	tape := Tape{A: 3, B: 15, Metres: geom.Dist(h.markers[3].At, h.markers[15].At)}
 	if err != nil || !strings.Contains(m.Compare(tape), "That is a lot") {
 		t.Fatal(err, m.Compare(tape))
@@ -216,7 +218,7 @@ func TestAlignLevelsACurledOriginAndFitsTheAnchors(t *testing.T) {
 			t.Errorf("marker %d is %.3f m out", k.ID, miss)
 		}
 	}
-	onWall, _ := Solve(t.Context(), h.film(60), Options{Camera: h.camera, Size: 0.15, Origin: 3})
+	onWall, _ := Solve(t.Context(), h.film(60), Options{Lenses: h.lenses(), Size: 0.15, Origin: 3})
 	if _, err := onWall.Align(nil); err == nil {
 		t.Error("an origin on the wall was taken for the floor")
 	}
@@ -225,7 +227,7 @@ func TestAlignLevelsACurledOriginAndFitsTheAnchors(t *testing.T) {
 func TestViewsFromOneStandpointAreKeptOnce(t *testing.T) {
 	filmed := newHall(24, 1).film(10)
 	var views Views
-	for _, v := range []View{filmed[0], nil, filmed[0][:2], filmed[4], filmed[0]} {
+	for _, v := range []View{filmed[0], {}, {Seen: filmed[0].Seen[:2]}, filmed[4], filmed[0]} {
 		if _, err := views.Add(v); err != nil {
 			t.Fatal(err)
 		}

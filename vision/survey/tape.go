@@ -92,12 +92,18 @@ func (m Map) Scaled(tapes []Tape) (Map, error) {
 	if filmed == 0 {
 		return m, nil
 	}
-	k := taped / filmed
+	return m.stretched(taped/filmed, math.Sqrt(shape)/filmed), nil
+}
+
+// stretched returns the map k times as large, with this relative uncertainty of its scale.
+func (m Map) stretched(k, sigma float64) Map {
 	m.Markers = slices.Clone(m.Markers)
 	for i := range m.Markers {
 		m.Markers[i].Pose.At = r3.Scale(k, m.Markers[i].Pose.At)
 		m.Markers[i].ShapeSigma *= k
+		m.Markers[i].LevelSigma *= k
+		m.Markers[i].Size *= k
 	}
-	m.Size, m.Scale, m.ScaleSigma = m.Size*k, m.Scale*k, math.Sqrt(shape)/filmed
-	return m, nil
+	m.Size, m.Scale, m.ScaleSigma = m.Size*k, m.Scale*k, sigma
+	return m
 }

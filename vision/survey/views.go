@@ -3,6 +3,8 @@
 package survey
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -16,7 +18,22 @@ const (
 )
 
 // View is the markers in one picture. Nothing of the picture itself is kept.
-type View []marker.Sighting
+type View struct {
+	// Lens is the index, in Options.Lenses, of the lens that they were measured with.
+	Lens int               `json:"lens,omitempty"`
+	Seen []marker.Sighting `json:"seen"`
+	// Name is a photo's file name, for messages.
+	Name string `json:"name,omitempty"`
+}
+
+// UnmarshalJSON also reads a bare list of sightings, as format 1 has them.
+func (v *View) UnmarshalJSON(text []byte) error {
+	if bytes.HasPrefix(text, []byte("[")) {
+		return json.Unmarshal(text, &v.Seen)
+	}
+	type plain View
+	return json.Unmarshal(text, (*plain)(v))
+}
 
 // Views gathers the views that are worth keeping.
 type Views []View
@@ -29,7 +46,7 @@ const minShift = 0.04
 // Add keeps a view unless it has no marker or repeats a recent one, and
 // reports whether it did.
 func (all *Views) Add(v View) (bool, error) {
-	if len(v) == 0 || slices.ContainsFunc((*all)[max(len(*all)-50, 0):], v.repeats) {
+	if len(v.Seen) == 0 || slices.ContainsFunc((*all)[max(len(*all)-50, 0):], v.repeats) {
 		return false, nil
 	}
 	if len(*all) >= maxViews {
@@ -41,9 +58,9 @@ func (all *Views) Add(v View) (bool, error) {
 
 // repeats reports whether old shows every marker of v in much the same place.
 func (v View) repeats(old View) bool {
-	for i := range v {
-		if !slices.ContainsFunc(old, func(s marker.Sighting) bool {
-			return s.ID == v[i].ID && s.Ideal[0].Dist(v[i].Ideal[0]) < minShift
+	for i := range v.Seen {
+		if !slices.ContainsFunc(old.Seen, func(s marker.Sighting) bool {
+			return s.ID == v.Seen[i].ID && s.Ideal[0].Dist(v.Seen[i].Ideal[0]) < minShift
 		}) {
 			return false
 		}
