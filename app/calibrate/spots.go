@@ -61,9 +61,12 @@ func Spots(p *project.Project) ([]Spot, error) {
 	if planned == nil {
 		planned = proposal(p, DefaultSpacing(p))
 	}
-	spots := make([]Spot, len(planned))
-	for i, at := range planned {
-		spots[i].Point = at
+	var spots []Spot
+	for _, at := range planned {
+		// The floor may have been drawn again since they were planned.
+		if layout := p.Layout(); !layout.HasFloor() || layout.OnFloor(at) {
+			spots = append(spots, Spot{Point: at})
+		}
 	}
 	return withRecordings(p, spots)
 }
@@ -132,7 +135,7 @@ func DefaultSpacing(p *project.Project) float64 {
 
 func proposal(p *project.Project, spacing float64) []site.Point {
 	layout := p.Layout()
-	if layout.Area.Empty() && len(layout.Nodes) == len(layout.Unplaced()) {
+	if !layout.HasFloor() && len(layout.Nodes) == len(layout.Unplaced()) {
 		return nil
 	}
 	return fingerprint.Propose(layout, spacing)
@@ -162,8 +165,8 @@ func ProposeSpots(p *project.Project, spacing float64) error {
 
 // AddSpot adds a spot to the end of the plan, unless it has one there.
 func AddSpot(p *project.Project, at site.Point) error {
-	if layout := p.Layout(); !at.Known() || !layout.Area.Empty() && !layout.Area.Contains(at) {
-		return app.Mistake(fmt.Errorf("a spot at %.2f, %.2f would be outside the site's area", at.X, at.Y))
+	if layout := p.Layout(); !at.Known() || layout.HasFloor() && !layout.OnFloor(at) {
+		return app.Mistake(fmt.Errorf("a spot at %.2f, %.2f would be outside the site's area, or inside an obstacle", at.X, at.Y))
 	}
 	return editSpots(p, func(planned []site.Point) []site.Point {
 		if slices.ContainsFunc(planned, func(q site.Point) bool { return q.Dist(at) < sameSpot }) {

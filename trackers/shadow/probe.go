@@ -19,6 +19,8 @@ type Conditions struct {
 	Phase bool
 	// Links are the pairs of nodes that hear each other, as positions in the layout's Nodes.
 	Links [][2]int
+	// Rates are their reads a second.
+	Rates []float64
 }
 
 // Measure returns the conditions that a baseline shows, between radios and between antennas and tags.
@@ -27,25 +29,54 @@ func Measure(ctx context.Context, layout site.Layout, baseline site.Stream) (rad
 	if err := r.learnBaseline(ctx, baseline); err != nil {
 		return radio, rfid, err
 	}
-	for _, p := range r.paths {
-		c := &radio
-		if p.medium.backscatter() {
-			c = &rfid
+	for i, c := range []*Conditions{&radio, &rfid} {
+		var overChannels, overPaths, hopping float64
+		for _, p := range r.paths {
+			if p.medium != &r.media[i] {
+				continue
+			}
+			channels := float64(len(p.channels)) * p.share
+			c.Phase = p.medium.phased()
+			c.Channels += channels / float64(p.medium.paths)
+			c.ReadsPerSecond += p.rate * p.share
+			c.Links, c.Rates = append(c.Links, [2]int{p.a, p.b}), append(c.Rates, p.rate*p.share)
+			overPaths += square(p.strength) + neper*neper*p.spread
+			if channels > 2 && r.bandwidth(p) >= coherenceMHz {
+				overChannels, hopping = overChannels+neper*neper*p.spread*channels/(channels-1), hopping+1
+			}
 		}
-		c.Phase = p.medium.phased()
-		c.Clarity += (square(p.strength) + neper*neper*p.spread) / float64(p.medium.paths)
-		c.Channels += float64(len(p.channels)) * p.share / float64(p.medium.paths)
-		c.ReadsPerSecond += p.rate * p.share
-		c.Links = append(c.Links, [2]int{p.a, p.b})
-	}
-	// Where levels scatter about the path-loss law by 3 dB the direct ray rules. At Rayleigh's 5.6 dB there is none to speak of.
-	const clearFading, diffuseFading = 3, 5
-	for _, c := range []*Conditions{&radio, &rfid} {
-		if len(c.Links) > 0 {
-			c.Clarity = clamp((diffuseFading-math.Sqrt(c.Clarity))/(diffuseFading-clearFading), 0, 1)
+		// Fading shows best between the channels of one link. Between links, the antennas' patterns add to it.
+		if paths := float64(len(c.Links)); hopping > paths/2 {
+			c.Clarity = clarityAt(overChannels / hopping)
+		} else if paths > 0 {
+			c.Clarity = clarityAt(overPaths/paths - square(patternDB))
 		}
 	}
 	return radio, rfid, nil
+}
+
+const (
+	// coherenceMHz is how far apart two channels must be to fade differently indoors, where echoes last some 20 ns.
+	coherenceMHz = 15
+	// patternDB is the usual scatter of a link's level that comes of how its ends are turned.
+	patternDB = 2.5
+)
+
+// clarityAt returns the clarity of a room whose fading has that variance, in dB².
+// At 3 dB the direct ray rules. At Rayleigh's 5.6 dB there is none to speak of.
+func clarityAt(variance float64) float64 {
+	const clearFading, diffuseFading = 3, 5
+	return clamp((diffuseFading-math.Sqrt(max(variance, 0)))/(diffuseFading-clearFading), 0, 1)
+}
+
+// bandwidth returns the MHz between a path's lowest and highest channel.
+func (r *room) bandwidth(p *path) float64 {
+	low, high := math.Inf(1), 0.0
+	for _, c := range p.channels {
+		mhz := float64(r.links.Channels[c].Band) / 1000
+		low, high = min(low, mhz), max(high, mhz)
+	}
+	return high - low
 }
 
 // Information is what links tell the tracker, each second, about a person at
@@ -80,10 +111,14 @@ func NewProbe(nodes []site.Node, grid site.Grid) *Probe {
 	r := newRoom(site.Layout{Nodes: nodes}, &s)
 	p := &Probe{room: r, cloud: r.newCloud(), effects: make([]effect, 4*grid.Len())}
 	for i := range p.effects {
-		p.cloud.add(grid.Centre(i/4).Add(probeSteps[i%4]), figureOf(adultHeight, usualRadius))
+		p.cloud.add(grid.Centre(i/4).Add(probeSteps[i%4]), trunk)
 	}
 	return p
 }
+
+// trunk is the body that a plan counts on: an adult's, up to the chest. What a link sees
+// of a head and shoulders depends too much on whose they are, and on how they are held.
+var trunk = figure{height: 1.3, radius: usualRadius, bulk: 1}
 
 // The bodies that a plan expects where reflections rule, and where the direct ray does.
 var (
@@ -97,9 +132,15 @@ var plannedError = byClarity{0.3, 0.006}
 // probeMemory bounds the distances that a probe keeps.
 const probeMemory = 2 << 20
 
-// Add adds to each cell the information of the link between two nodes, as one
-// of that many links that share the conditions' reads.
-func (p *Probe) Add(dst []Information, a, b int, c Conditions, links int) {
+// Near is a cell that a link passes, and the share of the link's information that counts there.
+type Near struct {
+	Cell   int32
+	Weight float32
+}
+
+// Add adds to the cells near it the information of the link between two nodes,
+// which is read so often each second and is one of that many links.
+func (p *Probe) Add(dst []Information, near []Near, a, b int, c Conditions, reads float64, links int) {
 	if len(p.cloud.ranges) > probeMemory {
 		p.cloud.reset(len(p.effects))
 	}
@@ -112,15 +153,15 @@ func (p *Probe) Add(dst []Information, a, b int, c Conditions, links int) {
 	response := strengths.respond(way)
 	response.effects(p.effects, p.cloud)
 
-	reads := min(c.ReadsPerSecond/float64(links), c.Channels/s.errorMemory)
+	reads = min(reads, c.Channels/s.errorMemory)
 	if step := s.frameLength(c.Clarity); reads*step > 2 {
 		reads = independent(reads*step) / step
 	}
 	// Heavy tails cost a share of a normal distribution's information.
 	rate := float32(reads * s.tempering(links) * (s.tails + 1) / (s.tails + 3))
 	noise := float32(firstNoise / (neper * neper))
-	for i := range dst {
-		dst[i] = dst[i].Plus(informationOf(p.effects[4*i:][:4], noise, c.Phase), rate)
+	for _, n := range near {
+		dst[n.Cell] = dst[n.Cell].Plus(informationOf(p.effects[4*n.Cell:][:4], noise, c.Phase), rate*n.Weight)
 	}
 }
 

@@ -55,9 +55,12 @@ func clearNear(layout site.Layout, p site.Point, reach float64) (site.Point, boo
 	return p, false
 }
 
-// Clear reports whether a person can stand at p without touching a wall or a node.
+// Clear reports whether a person can stand at p, on the floor and without touching a wall, an obstacle or a node.
 func Clear(layout site.Layout, p site.Point) bool {
-	for _, wall := range layout.Walls {
+	if !layout.OnFloor(p) {
+		return false
+	}
+	for _, wall := range layout.Barriers() {
 		if wall.Dist(p) < clearance {
 			return false
 		}

@@ -41,7 +41,7 @@ func flood(field site.Field, start int, seen []bool) []site.Point {
 	var visit func(col, row int)
 	visit = func(col, row int) {
 		i := row*field.Cols + col
-		if col < 0 || col >= field.Cols || row < 0 || row >= field.Rows || seen[i] || field.Values[i] <= BlindError {
+		if col < 0 || col >= field.Cols || row < 0 || row >= field.Rows || seen[i] || !(field.Values[i] > BlindError) {
 			return
 		}
 		seen[i], cells = true, append(cells, field.Centre(i))

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"shadowfix/site"
-	"shadowfix/trackers/shadow"
 )
 
 const (
@@ -20,11 +19,15 @@ const (
 )
 
 // ErrNoLinks is returned for a layout in which no two nodes hear each other.
-var ErrNoLinks = errors.New("the site has no links yet: place an antenna and some tags, or two radios")
+var ErrNoLinks = errors.New("the site has no links yet: have a layout proposed, or place an antenna and some tags, or two radios")
+
+// ErrNotHeard is returned in its place for a layout whose nodes the baseline lacks.
+var ErrNotHeard = errors.New("the baseline heard no link between these nodes: check their ids, and record the empty room again")
 
 // Coverage is the error to expect over a floor.
 type Coverage struct {
-	// Error is the median error, in metres, in following one person who walks through each cell.
+	// Error is the median error, in metres, in following one person who walks
+	// through each cell. It is unknown off the floor.
 	Error site.Field
 	// Median, Mean and P90 are taken over the floor.
 	Median, Mean, P90 float64
@@ -50,6 +53,7 @@ const (
 	mostCells    = 6000
 	fewestCells  = 150
 	coverageWork = 4e6
+	sketchWork   = 2e5
 )
 
 func gridFor(floor site.Rect, links int, work float64) site.Grid {
@@ -58,30 +62,45 @@ func gridFor(floor site.Rect, links int, work float64) site.Grid {
 
 // Cover returns the coverage of a layout. The zero Room assumes the usual conditions.
 func Cover(ctx context.Context, layout site.Layout, room Room) (Coverage, error) {
+	return cover(ctx, layout, room, coverageWork)
+}
+
+// Sketch is Cover on cells as large as it takes to keep up with a dragged node.
+func Sketch(ctx context.Context, layout site.Layout, room Room) (Coverage, error) {
+	return cover(ctx, layout, room, sketchWork)
+}
+
+func cover(ctx context.Context, layout site.Layout, room Room, work float64) (Coverage, error) {
 	net, err := room.network(layout, 0, "")
 	if err != nil {
 		return Coverage{}, err
 	}
-	if len(net.links) == 0 {
+	if len(net.links) == 0 && room.known != nil && len(room.Unheard(layout)) > 0 {
+		return Coverage{}, ErrNotHeard
+	} else if len(net.links) == 0 {
 		return Coverage{}, ErrNoLinks
 	}
-	grid := gridFor(layout.Floor(), len(net.links), coverageWork)
-	information, err := net.information(ctx, shadow.NewProbe(layout.Nodes, grid), grid, net.links)
+	floor, err := newFloor(layout, gridFor(layout.Floor(), len(net.links), work))
+	if err != nil {
+		return Coverage{}, err
+	}
+	information, err := floor.information(ctx, net, net.links)
 	if err != nil {
 		return Coverage{}, err
 	}
 	c := Coverage{Links: len(net.links), Error: site.Field{
-		Grid: grid, Values: make([]float64, grid.Len()), Name: "Expected error", Unit: "m", Low: 0, High: BlindError,
+		Grid: floor.Grid, Values: slices.Repeat([]float64{site.Unknown}, floor.Len()), Name: "Expected error", Unit: "m", Low: 0, High: BlindError,
 	}}
-	for i, cell := range information {
-		e := cell.Error(net.clarity, worstError)
-		c.Error.Values[i] = e
-		c.Mean += e / float64(grid.Len())
-		if e > BlindError {
-			c.Blind += 1 / float64(grid.Len())
+	errs := make([]float64, len(floor.open))
+	for i, cell := range floor.open {
+		errs[i] = information[cell].Error(net.clarity, worstError)
+		c.Error.Values[cell] = errs[i]
+		c.Mean += errs[i] / float64(len(errs))
+		if errs[i] > BlindError {
+			c.Blind += 1 / float64(len(errs))
 		}
 	}
-	sorted := slices.Sorted(slices.Values(c.Error.Values))
+	sorted := slices.Sorted(slices.Values(errs))
 	c.Median, c.P90, c.Blind = sorted[len(sorted)/2], sorted[len(sorted)*9/10], min(c.Blind, 1)
 	// The colour scale is the shortest of three that holds the worst cell, so that a good layout still shows its weak parts.
 	for c.Error.High > BlindError/4 && c.Error.High/2 > sorted[len(sorted)-1] {
@@ -91,47 +110,16 @@ func Cover(ctx context.Context, layout site.Layout, room Room) (Coverage, error)
 	return c, nil
 }
 
-// information returns what the links tell of a walker in each cell.
-func (n *network) information(ctx context.Context, probe *shadow.Probe, grid site.Grid, links [][2]int) ([]shadow.Information, error) {
-	sum := make([]shadow.Information, grid.Len())
-	for _, link := range links {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		m := n.medium(link[0])
-		probe.Add(sum, link[0], link[1], m.Conditions, m.links)
+// At returns the expected error in the cell of the floor that is nearest p.
+func (c Coverage) At(p site.Point) float64 {
+	e, nearest := c.Error.Values[c.Error.Cell(p)], math.Inf(1)
+	if site.Known(e) {
+		return e
 	}
-	blur(sum, grid)
-	return sum, nil
-}
-
-// stride is how far, in metres, a walker carries what the last links told of them.
-const stride = 0.2
-
-// blur spreads information over a stride, by a Gaussian along rows and then along columns.
-func blur(cells []shadow.Information, grid site.Grid) {
-	line := make([]shadow.Information, max(grid.Cols, grid.Rows))
-	pass := func(lines, lineStep, length, step int, cell float64) {
-		weights := make([]float32, min(int(2.5*stride/cell), length)+1)
-		for k := range weights {
-			weights[k] = float32(math.Exp(-math.Pow(float64(k)*cell/stride, 2) / 2))
-		}
-		for l := range lines {
-			for i := range length {
-				var sum shadow.Information
-				var total float32
-				for j := max(i-len(weights)+1, 0); j < min(i+len(weights), length); j++ {
-					w := weights[max(i-j, j-i)]
-					sum, total = sum.Plus(cells[l*lineStep+j*step], w), total+w
-				}
-				line[i] = shadow.Information{}.Plus(sum, 1/total)
-			}
-			for i := range length {
-				cells[l*lineStep+i*step] = line[i]
-			}
+	for i, v := range c.Error.Values {
+		if d := c.Error.Centre(i).Dist(p); site.Known(v) && d < nearest {
+			e, nearest = v, d
 		}
 	}
-	size := grid.CellSize()
-	pass(grid.Rows, grid.Cols, grid.Cols, 1, size.X)
-	pass(grid.Cols, 1, grid.Rows, grid.Cols, size.Y)
+	return e
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"shadowfix/internal/render/words"
 	"shadowfix/site"
 	"shadowfix/trackers/shadow"
 )
@@ -14,13 +15,8 @@ import (
 const (
 	// MaxProposals is the most nodes that can be proposed at once.
 	MaxProposals = 200
-	// mountHeight is where a link meets the trunk of a child and of an adult, in metres.
-	mountHeight = 1.0
-	// Places to mount are tried every spacing metres along the walls, or as far apart as keeps them to mostPlaces.
-	spacing    = 0.2
-	mostPlaces = 400
-	// clearance is the least distance between two nodes, in metres.
-	clearance = 0.15
+	// fewestRadios make a layout of their own.
+	fewestRadios = 3
 	// proposalWork bounds cells times links, over all places.
 	proposalWork = 2e7
 )
@@ -29,10 +25,14 @@ const (
 // most, the most useful first. It tries places along the edge of the floor and
 // along the walls, picks greedily, and then moves each pick while that helps.
 func Propose(ctx context.Context, layout site.Layout, room Room, kind site.Kind, count int, progress site.Progress) ([]site.Node, error) {
+	return propose(ctx, layout, placesToMount(layout), room, kind, count, progress)
+}
+
+func propose(ctx context.Context, layout site.Layout, places []site.Point, room Room, kind site.Kind, count int, progress site.Progress) ([]site.Node, error) {
 	if count < 1 || count > MaxProposals {
 		return nil, fmt.Errorf("the number of nodes to propose must be 1 to %d, not %d", MaxProposals, count)
 	}
-	s, err := newSelection(ctx, layout, room, kind, count, progress)
+	s, err := newSelection(ctx, layout, places, room, kind, count, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -56,14 +56,14 @@ func Propose(ctx context.Context, layout site.Layout, room Room, kind site.Kind,
 		}
 		proposals[i] = node
 	}
+	staggerTags(layout, proposals)
 	return proposals, nil
 }
 
 // selection is a choice among places, each of which is a node at the end of the network's layout.
 type selection struct {
 	*network
-	grid  site.Grid
-	probe *shadow.Probe
+	floor *floor
 	// first is the position of the first place among the nodes.
 	first int
 	// total is the information of the layout with the picks, and gains what each place would add.
@@ -72,7 +72,7 @@ type selection struct {
 	picks []int
 }
 
-func newSelection(ctx context.Context, layout site.Layout, room Room, kind site.Kind, count int, progress site.Progress) (*selection, error) {
+func newSelection(ctx context.Context, layout site.Layout, places []site.Point, room Room, kind site.Kind, count int, progress site.Progress) (*selection, error) {
 	partner := map[site.Kind]site.Kind{site.Tag: site.Antenna, site.Antenna: site.Tag, site.Radio: site.Radio}[kind]
 	partners := 0
 	for _, n := range layout.Nodes {
@@ -80,27 +80,30 @@ func newSelection(ctx context.Context, layout site.Layout, room Room, kind site.
 			partners++
 		}
 	}
-	if partners == 0 {
-		return nil, fmt.Errorf("a new %s would have no link: place at least one %s first", kind, partner)
+	switch {
+	case partners > 0:
+	case kind != site.Radio:
+		return nil, fmt.Errorf("a new %s would have no link: place at least one %s first, or ask for antennas and tags together", kind, partner)
+	case count < fewestRadios:
+		return nil, fmt.Errorf("%s would cover nothing: place at least one radio first, or ask for %d or more", words.Count(count, "radio"), fewestRadios)
 	}
 	net, err := room.network(layout, count, kind)
 	if err != nil {
 		return nil, err
 	}
-	places := placesToMount(layout)
 	if len(places) < count {
 		return nil, fmt.Errorf("the walls have room for %d more nodes, not %d", len(places), count)
 	}
 	s := &selection{network: net, first: len(layout.Nodes), gains: make([][]shadow.Information, len(places))}
-	floor := layout.Floor()
 	s.layout = layout.Clone()
 	for _, p := range places {
-		s.layout.Nodes, s.keys = append(s.layout.Nodes, site.Node{Kind: kind, X: p.X, Y: p.Y, Z: mountHeight}), append(s.keys, "")
+		s.layout.Nodes, s.keys = append(s.layout.Nodes, plannedAt(kind, p)), append(s.keys, "")
 	}
 	// Choosing goes over every cell for every place and pick, which costs about as much as two links.
-	s.grid = gridFor(floor, len(net.links)+len(places)*(partners+4*count), proposalWork)
-	s.probe = shadow.NewProbe(s.layout.Nodes, s.grid)
-	if s.total, err = s.information(ctx, s.probe, s.grid, s.links); err != nil {
+	if s.floor, err = newFloor(s.layout, gridFor(layout.Floor(), len(net.links)+len(places)*(partners+4*count), proposalWork)); err != nil {
+		return nil, err
+	}
+	if s.total, err = s.floor.information(ctx, net, s.links); err != nil {
 		return nil, err
 	}
 	for place := range places {
@@ -111,40 +114,11 @@ func newSelection(ctx context.Context, layout site.Layout, room Room, kind site.
 				links = append(links, [2]int{s.first + place, other})
 			}
 		}
-		if s.gains[place], err = s.information(ctx, s.probe, s.grid, links); err != nil {
+		if s.gains[place], err = s.floor.information(ctx, net, links); err != nil {
 			return nil, err
 		}
 	}
 	return s, nil
-}
-
-// placesToMount returns points along the edge of the floor and the walls, to the centimetre and clear of other nodes.
-func placesToMount(layout site.Layout) []site.Point {
-	floor := layout.Floor()
-	outline := site.Polygon{floor.Min, {X: floor.Max.X, Y: floor.Min.Y}, floor.Max, {X: floor.Min.X, Y: floor.Max.Y}}
-	walls := append([]site.Segment{outline.Edge(0), outline.Edge(1), outline.Edge(2), outline.Edge(3)}, layout.Walls...)
-	length := 0.0
-	for _, wall := range walls {
-		length += wall.Length()
-	}
-	var taken, places []site.Point
-	for _, n := range layout.Nodes {
-		taken = append(taken, n.Point())
-	}
-	// One walk along all the walls keeps the count bounded however many short ones there are.
-	step := max(spacing, length/mostPlaces)
-	along := step / 2
-	for _, wall := range walls {
-		for ; along < wall.Length(); along += step {
-			p := wall.At(along / wall.Length())
-			p = site.Point{X: math.Round(p.X*100) / 100, Y: math.Round(p.Y*100) / 100}
-			if floor.Grow(1).Contains(p) && !slices.ContainsFunc(taken, func(q site.Point) bool { return p.Dist(q) < clearance }) {
-				taken, places = append(taken, p), append(places, p)
-			}
-		}
-		along -= wall.Length()
-	}
-	return places
 }
 
 // free lists the places that are not picked.
@@ -161,10 +135,10 @@ func (s *selection) free() []int {
 // meanWith returns the mean error if a place were picked.
 func (s *selection) meanWith(place int) float64 {
 	sum := 0.0
-	for i, gain := range s.gains[place] {
-		sum += s.total[i].Plus(gain, 1).Error(s.clarity, worstError)
+	for _, cell := range s.floor.open {
+		sum += s.total[cell].Plus(s.gains[place][cell], 1).Error(s.clarity, worstError)
 	}
-	return sum / float64(len(s.total))
+	return sum / float64(len(s.floor.open))
 }
 
 func (s *selection) best(places []int) int {
@@ -189,7 +163,7 @@ func (s *selection) pick(ctx context.Context, place int) error {
 	add(s.total, s.gains[place], 1)
 	for _, other := range s.free() {
 		if link := [2]int{s.first + other, s.first + place}; s.linked(link[0], link[1]) {
-			more, err := s.information(ctx, s.probe, s.grid, [][2]int{link})
+			more, err := s.floor.information(ctx, s.network, [][2]int{link})
 			if err != nil {
 				return err
 			}

@@ -1,9 +1,9 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"reflect"
 
 	"shadowfix/site"
@@ -31,33 +31,40 @@ const (
 // are in clear view of their antennas, and that radios are among reflections.
 type Room struct {
 	radio, rfid shadow.Conditions
-	// known holds the places of the nodes that were heard, by key, and heard the pairs that heard each other.
+	// known holds the places of the nodes that were heard, by key. It is nil without a baseline.
 	known map[string]site.Point
-	heard map[[2]string]bool
+	// heard holds the pairs that heard each other, and each one's reads against the mean.
+	heard map[[2]string]float64
 }
 
 func pair(a, b string) [2]string { return [2]string{min(a, b), max(a, b)} }
 
-// Measure learns a room from a baseline and the layout that it was recorded with.
+// Measure learns a room from a baseline and the layout that it was recorded
+// with. With an error, it is a room in which nothing was heard.
 func Measure(ctx context.Context, layout site.Layout, baseline site.Stream) (Room, error) {
 	radio, rfid, err := shadow.Measure(ctx, layout, baseline)
-	if err != nil {
-		return Room{}, err
-	}
-	r := Room{radio: radio, rfid: rfid, known: map[string]site.Point{}, heard: map[[2]string]bool{}}
-	for _, links := range [][][2]int{radio.Links, rfid.Links} {
-		for _, link := range links {
+	r := Room{radio: radio, rfid: rfid, known: map[string]site.Point{}, heard: map[[2]string]float64{}}
+	for _, c := range []shadow.Conditions{radio, rfid} {
+		for i, link := range c.Links {
 			a, b := layout.Nodes[link[0]], layout.Nodes[link[1]]
 			r.known[site.Key(a.ID)], r.known[site.Key(b.ID)] = a.Point(), b.Point()
-			r.heard[pair(site.Key(a.ID), site.Key(b.ID))] = true
+			r.heard[pair(site.Key(a.ID), site.Key(b.ID))] = c.Rates[i] * float64(len(c.Links)) / c.ReadsPerSecond
 		}
 	}
-	return r, nil
+	return r, err
 }
 
 // Equal reports whether two rooms give the same predictions.
-func (r Room) Equal(o Room) bool {
-	return reflect.DeepEqual(r.radio, o.radio) && reflect.DeepEqual(r.rfid, o.rfid) && maps.Equal(r.known, o.known) && maps.Equal(r.heard, o.heard)
+func (r Room) Equal(o Room) bool { return reflect.DeepEqual(r, o) }
+
+// Unheard returns the ids of the mounted nodes that the baseline lacks, and that so have no links.
+func (r Room) Unheard(layout site.Layout) (ids []string) {
+	for _, n := range layout.Nodes {
+		if _, heard := r.known[site.Key(n.ID)]; r.known != nil && !heard && !n.Planned && n.Placed() {
+			ids = append(ids, n.ID)
+		}
+	}
+	return ids
 }
 
 // medium is one kind of link, and how many of them share its reads.
@@ -131,9 +138,15 @@ func (n *network) medium(node int) *medium {
 	return &n.rfid
 }
 
-// linked reports whether two nodes hear each other. The baseline has the last
-// word on radios, which may only send or only listen, and on tags and antennas
-// that are still where they were.
+// reads returns how often a link is read each second.
+func (n *network) reads(link [2]int) float64 {
+	m := n.medium(link[0])
+	return cmp.Or(n.heard[pair(n.keys[link[0]], n.keys[link[1]])], 1) * m.ReadsPerSecond / float64(m.links)
+}
+
+// linked reports whether two nodes hear each other. Once there is a baseline,
+// mounted nodes have only the links that it heard, and a tag loses those too
+// when it is moved out of sight.
 func (n *network) linked(i, j int) bool {
 	a, b := &n.layout.Nodes[i], &n.layout.Nodes[j]
 	radios := a.Kind == site.Radio && b.Kind == site.Radio
@@ -147,8 +160,15 @@ func (n *network) linked(i, j int) bool {
 	const nudged = 0.3 // m
 	wasA, knownA := n.known[n.keys[i]]
 	wasB, knownB := n.known[n.keys[j]]
-	if knownA && knownB && (radios || wasA.Dist(a.Point()) < nudged && wasB.Dist(b.Point()) < nudged) {
-		return n.heard[pair(n.keys[i], n.keys[j])]
+	stayed := knownA && knownB && wasA.Dist(a.Point()) < nudged && wasB.Dist(b.Point()) < nudged
+	switch heard := n.heard[pair(n.keys[i], n.keys[j])] > 0; {
+	case n.known == nil:
+	case !knownA && !a.Planned || !knownB && !b.Planned:
+		return false
+	case stayed:
+		return heard
+	case !heard && !a.Planned && !b.Planned:
+		return false
 	}
 	if radios {
 		return length <= radioRange

@@ -28,12 +28,13 @@ func (c Coverage) Summary() string {
 	return fmt.Sprintf("Median %.2f m, %.0f%% of the floor blind", c.Median, 100*c.Blind)
 }
 
-// Cells lists the expected error at the middle of each cell.
+// Cells lists the expected error at the middle of each cell of the floor.
 func (c Coverage) Cells() table.Table {
 	t := table.Table{Columns: []table.Column{{Key: "x"}, {Key: "y"}, {Key: "error"}}}
 	for i, e := range c.Error.Values {
-		p := c.Error.Centre(i)
-		t.Rows = append(t.Rows, []table.Cell{table.Number(p.X), table.Number(p.Y), table.Number(e)})
+		if p := c.Error.Centre(i); site.Known(e) {
+			t.Rows = append(t.Rows, table.Numbers(p.X, p.Y, e))
+		}
 	}
 	return t
 }
