@@ -13,15 +13,17 @@ import (
 )
 
 // FastReaders returns the project's readers at ten times the clock's speed, or
-// nil unless they are all simulators.
+// nil unless they are all simulators. An emulator is passed by, for the room behind it.
 func FastReaders(p *project.Project) []string {
 	addresses, _ := live.Readers(p) // a setting that cannot be read has no simulators
 	for i, address := range addresses {
 		u, err := url.Parse(address)
-		if err != nil || u.Scheme != sim.Scheme.Name {
+		if err != nil || u.Scheme != sim.Scheme.Name && u.Scheme != "emulator" {
 			return nil
 		}
 		query := u.Query()
+		query.Del("maker")
+		u.Scheme = sim.Scheme.Name
 		query.Set("speed", "10")
 		u.RawQuery = query.Encode()
 		addresses[i] = u.String()

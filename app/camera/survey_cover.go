@@ -136,17 +136,17 @@ func (c *Caller) Cue() calibrate.Cue { return *c.cue.Load() }
 // Skip passes over the marker that is being called.
 func (c *Caller) Skip() { c.skip.Store(true) }
 
-// Run goes through the markers in order of their numbers, stores each binding
-// as it is made, and tells bound of it. It returns the markers that it skipped.
-func (c *Caller) Run(ctx context.Context, bound func(bind.Binding)) (skipped []int, err error) {
+// Run goes through the markers in order of their numbers, and stores each
+// binding as it is made. It returns how many it bound, and which it skipped.
+func (c *Caller) Run(ctx context.Context) (bound int, skipped []int, err error) {
 	p := c.session.Project()
 	s, err := SurveyOf(p)
 	if err != nil {
-		return nil, err
+		return 0, nil, err
 	}
 	todo := s.Unbound()
 	if len(todo) == 0 {
-		return nil, errors.New("no surveyed marker off the floor is without a node")
+		return 0, nil, errors.New("no surveyed marker off the floor is without a node")
 	}
 	if stage, ok := c.session.Stage(); ok {
 		stage.Clear()
@@ -175,18 +175,18 @@ func (c *Caller) Run(ctx context.Context, bound func(bind.Binding)) (skipped []i
 		}
 		switch {
 		case err != nil:
-			return skipped, err
+			return bound, skipped, err
 		case b.Node == "":
 			skipped, last = append(skipped, k.ID), fmt.Sprintf(" Marker %d was skipped.", k.ID)
 			c.play(ctx, chime.Trouble)
 		default:
 			listening.ignore(b.Node)
 			last = fmt.Sprintf(" Marker %d is %s %s.", k.ID, b.Kind, b.Node)
-			bound(b)
+			bound++
 			c.play(ctx, chime.Done)
 		}
 	}
-	return skipped, nil
+	return bound, skipped, nil
 }
 
 func (c *Caller) play(ctx context.Context, tune chime.Tune) {

@@ -2,7 +2,10 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -14,10 +17,10 @@ import (
 )
 
 type bindCall struct {
-	one          bind.Binding
-	list         string
-	readers      []string
-	cover, place bool
+	one                             bind.Binding
+	list, port                      string
+	readers                         []string
+	cover, handsFree, silent, place bool
 }
 
 func bindCommand() *cobra.Command {
@@ -27,21 +30,25 @@ func bindCommand() *cobra.Command {
 		Short: "Tie markers to their tags, antennas and radios",
 		Long:  "Bind changes which node each marker stands for, and writes all the project's bindings as CSV.",
 		Example: `  shadowfix bind room.shadowfix --from tags.csv --place
-  shadowfix bind room.shadowfix --marker 4 --node antenna-1 --kind antenna
-  shadowfix bind room.shadowfix --marker 12 --cover`,
+  shadowfix bind room.shadowfix --marker 4 --port 1
+  shadowfix bind room.shadowfix --marker 12 --cover
+  shadowfix bind room.shadowfix --hands-free --place`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&c.list, "from", "", "a `FILE` with the columns marker and node, and if wanted kind, dx, dy and dz; sim: is the simulated room's list and anchors")
 	flags.IntVar(&c.one.Marker, "marker", 0, "the `ID` of one marker to bind")
 	flags.StringVar(&c.one.Node, "node", "", "the `ID` of its node; an empty one frees the marker")
+	flags.StringVar(&c.port, "port", "", "its node is the antenna on this `PORT`; with several readers, NAME:PORT")
 	choiceFlag(cmd, &c.one.Kind, "kind", site.Kinds, "what that node is, if it is new")
 	flags.BoolVar(&c.cover, "cover", false, "listen to the readers, and take the tag that you cover with a hand")
-	flags.StringArrayVar(&c.readers, "reader", nil, "with --cover, a reader's `URL` in place of the project's own; may repeat")
-	flags.BoolVar(&c.place, "place", false, "move the bound nodes to where the project's survey has them")
-	cmd.MarkFlagsMutuallyExclusive("node", "cover")
+	flags.BoolVar(&c.handsFree, "hands-free", false, "call each marker that has no node in turn, and take what you then cover")
+	flags.BoolVar(&c.silent, "silent", false, "with --hands-free, make no sound")
+	flags.StringArrayVar(&c.readers, "reader", nil, "with --cover or --hands-free, a reader's `URL` in place of the project's own; may repeat")
+	flags.BoolVar(&c.place, "place", false, "move the bound nodes to where the project's survey has them, in place of planned ones")
+	cmd.MarkFlagsMutuallyExclusive("node", "port", "cover")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if flags.Changed("marker") != (c.cover || flags.Changed("node")) || c.one.Marker < 0 {
-			return wrongCall("--marker ID goes with either --node ID or --cover")
+		if flags.Changed("marker") != (c.cover || flags.Changed("node") || flags.Changed("port")) || c.one.Marker < 0 {
+			return wrongCall("--marker ID goes with either --node ID or --cover, or with --port for an antenna")
 		}
 		open := project.Join
 		if flags.NFlag() == 0 {
@@ -62,11 +69,18 @@ func (c *bindCall) run(cmd *cobra.Command, p *project.Project) (err error) {
 	if err == nil && c.cover {
 		err = c.findCovered(cmd, p)
 	}
+	if cmd.Flags().Changed("port") && err == nil {
+		c.one.Kind = site.Antenna
+		c.one.Node, err = camera.AntennaID(p, c.port)
+	}
 	if cmd.Flags().Changed("marker") {
 		changes = append(changes, c.one)
 	}
 	if err == nil && len(changes) > 0 {
 		err = camera.Bind(p, changes...)
+	}
+	if err == nil && c.handsFree {
+		err = c.callMarkers(cmd, p)
 	}
 	if err == nil && c.place {
 		err = camera.PlaceNodes(p)
@@ -76,6 +90,9 @@ func (c *bindCall) run(cmd *cobra.Command, p *project.Project) (err error) {
 		return err
 	}
 	warn(cmd, s.Unplaced...)
+	if text := s.AgainstPlan(); text != "" {
+		say(cmd, "%s", text)
+	}
 	return camera.WriteBindings(output(cmd), s.Bindings)
 }
 
@@ -94,6 +111,25 @@ func (c *bindCall) findCovered(cmd *cobra.Command, p *project.Project) error {
 	})
 	if err == nil {
 		say(cmd, "Marker %d is bound to %s.", c.one.Marker, c.one.Node)
+	}
+	return errors.Join(err, session.Close())
+}
+
+func (c *bindCall) callMarkers(cmd *cobra.Command, p *project.Project) error {
+	session, err := live.NewSession(p, c.readers...)
+	if err != nil {
+		return err
+	}
+	session.Start()
+	caller := camera.NewCaller(session, c.silent)
+	ctx, stop := context.WithCancel(cmd.Context())
+	var telling sync.WaitGroup
+	telling.Go(func() { tellCues(ctx, cmd, caller.Cue) })
+	bound, skipped, err := caller.Run(ctx)
+	stop()
+	telling.Wait()
+	if say(cmd, "Markers bound: %d.", bound); len(skipped) > 0 {
+		warn(cmd, fmt.Sprintf("nothing was covered at markers %v; run it again for those", skipped))
 	}
 	return errors.Join(err, session.Close())
 }

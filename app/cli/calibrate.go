@@ -81,7 +81,7 @@ func (c calibrateCall) run(cmd *cobra.Command, p *project.Project, what string) 
 	hush := func() { stop(); telling.Wait() }
 	defer hush()
 	if what == "baseline" {
-		telling.Go(func() { tellCues(ctx, cmd, guide) })
+		telling.Go(func() { tellCues(ctx, cmd, guide.Cue) })
 		session.Start()
 		r, err := guide.RecordBaseline(ctx, 0)
 		if hush(); err == nil {
@@ -96,7 +96,7 @@ func (c calibrateCall) run(cmd *cobra.Command, p *project.Project, what string) 
 	}
 	finished := 0
 	if len(which) > 0 {
-		telling.Go(func() { tellCues(ctx, cmd, guide) })
+		telling.Go(func() { tellCues(ctx, cmd, guide.Cue) })
 		session.Start()
 		finished, err = guide.RecordSpots(ctx, spots, which)
 	}
@@ -139,10 +139,10 @@ func (c calibrateCall) spots(cmd *cobra.Command, p *project.Project) (spots []ca
 }
 
 // tellCues prints each new instruction and warning, and shows the countdown or progress, until ctx ends.
-func tellCues(ctx context.Context, cmd *cobra.Command, guide *calibrate.Guide) {
+func tellCues(ctx context.Context, cmd *cobra.Command, current func() calibrate.Cue) {
 	var told calibrate.Cue
 	for readers.Sleep(ctx, 100*time.Millisecond) {
-		cue := guide.Cue()
+		cue := current()
 		if cue.Title != told.Title {
 			say(cmd, "%s. %s", cue.Title, cue.Detail)
 		}

@@ -41,7 +41,7 @@ const (
 // unless it is an app.Mistake; any other error is a wrong call.
 var commands = []func() *cobra.Command{
 	siteCommand, importCommand, recordingsCommand, exportCommand, readersCommand, recordCommand,
-	calibrateCommand, simulateCommand, checkCommand, copyCommand, backupsCommand, restoreCommand,
+	calibrateCommand, walkTestCommand, simulateCommand, checkCommand, copyCommand, backupsCommand, restoreCommand,
 
 	demoCommand, trackCommand, methodsCommand, evaluateCommand, sweepCommand, reportCommand,
 	planCommand, fingerprintsCommand,

@@ -77,10 +77,13 @@ func TestHandOverHasNodesLinksAndCoverage(t *testing.T) {
 	for _, want := range []string{
 		"展厅 Site hand-over", "<script>, =SUM(A1)", `not heard in the empty room: "mute"`, "Expected error over the floor", "4 of 5 radios heard.",
 		"東 radio 0.000 0.000 1.000 0.012 2", "Запад radio 4.000 0.000 1.000 – 2",
-		"東 Запад 10.0 -50.0 0.0 0.1 good", "東 c 10.0 -55.0 5.0 0.1 unsteady", "c d 0.4 -80.0 0.0 3.0 seldom read", "Запад d 6.7 -70.0 0.0 10.1 drops out",
+		"1 of the 4 links are good, and are not listed", "Not proven", "東 c 10.0 -55.0 5.0 0.1 unsteady", "c d 0.4 -80.0 0.0 3.0 seldom read", "Запад d 6.7 -70.0 0.0 10.1 drops out",
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("the PDF lacks %q:\n%s", want, out)
 		}
+	}
+	if strings.Contains(text, "東 Запад 10.0") {
+		t.Error("the PDF lists a good link")
 	}
 }

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -9,30 +10,41 @@ import (
 	"time"
 
 	"shadowfix/app"
+	"shadowfix/app/calibrate"
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/internal/analysis/plan"
+	"shadowfix/internal/analysis/walktest"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/internal/render/report"
 	"shadowfix/internal/render/table"
 	"shadowfix/site"
+	"shadowfix/vision/bind"
 )
 
-// HandOver returns the surveyor's report on today's site: its plan, nodes, link
-// health and coverage. Links are judged by the newest baseline.
-func HandOver(ctx context.Context, p *project.Project, progress site.Progress) (report.Document, error) {
-	in, err := p.InputsOf(project.Recording{}, project.TrackOptions{})
+// HandOver returns the surveyor's report on today's site as it is mounted: a
+// page to sign, then the readers, the plan, the walk test, the coverage, the
+// nodes and the bad links. The parties that are empty are the project's own.
+func HandOver(ctx context.Context, p *project.Project, parties Parties, progress site.Progress) (report.Document, error) {
+	layout := p.Layout()
+	if len(layout.Nodes) == 0 {
+		return report.Document{}, fmt.Errorf("the site of %s has no nodes yet, so there is nothing to hand over", p.Name())
+	}
+	saved, err := SavedParties.Get(p)
 	if err != nil {
 		return report.Document{}, err
 	}
-	if len(in.Layout.Nodes) == 0 {
-		return report.Document{}, fmt.Errorf("the site of %s has no nodes yet, so there is nothing to hand over", p.Name())
-	}
-	h := handOver{layout: in.Layout, baseline: in.Baseline}
-	if h.picture, err = p.DrawablePlan(); err != nil {
-		return report.Document{}, err
+	h := handOver{layout: layout.Mounted(), planned: layout.Planned(), parties: Parties{
+		cmp.Or(parties.Site, saved.Site, p.Name()), cmp.Or(parties.Client, saved.Client), cmp.Or(parties.Surveyor, saved.Surveyor),
+	}}
+	if err := parties.Validate(); err != nil {
+		return report.Document{}, app.Mistake(err)
 	}
 	if err := h.measure(ctx, p, progress); err != nil {
+		return report.Document{}, err
+	}
+	readers, err := h.readerSettings(ctx, p)
+	if err != nil {
 		return report.Document{}, err
 	}
 	subtitle := "Site hand-over · " + time.Now().Format(time.DateOnly) + " · " + buildName()
@@ -40,15 +52,20 @@ func HandOver(ctx context.Context, p *project.Project, progress site.Progress) (
 		subtitle += " · Simulated"
 	}
 	return report.Document{
-		Title: p.Name(), Subtitle: subtitle,
-		Sections: []report.Section{h.summary(), h.floor(), h.covering(), h.nodes(), h.health()},
+		Title: h.parties.Site, Subtitle: subtitle,
+		Sections: slices.Concat(h.front(), []report.Section{readers, h.summary(), h.floor()}, h.walked(), []report.Section{h.covering(), h.nodes(), h.health()}),
 	}, nil
 }
 
 type handOver struct {
+	parties Parties
+	// layout has only the mounted nodes, and replaced the planned ones that they stand for.
 	layout   site.Layout
+	planned  []site.Node
+	replaced map[string]site.Node
 	picture  *mapdraw.Plan
-	baseline *project.Recording
+	baseline *calibrate.Baseline
+	test     *WalkTest
 	links    []linkhealth.Record
 	coverage plan.Coverage
 	// basis says what the coverage rests on, and uncovered why there is none.
@@ -57,8 +74,16 @@ type handOver struct {
 }
 
 func (h *handOver) measure(ctx context.Context, p *project.Project, progress site.Progress) (err error) {
+	var errs [4]error
+	h.picture, errs[0] = p.DrawablePlan()
+	h.baseline, errs[1] = calibrate.BaselineOf(p)
+	h.test, errs[2] = WalkTestOf(p)
+	h.replaced, errs[3] = p.AsPlanned()
+	if err := cmp.Or(errs[:]...); err != nil {
+		return err
+	}
 	if r := h.baseline; r != nil {
-		readings := project.WithProgress(p.Readings(*r), r.Readings, "Reading "+r.Name, progress)
+		readings := project.WithProgress(p.Readings(r.Recording), r.Readings, "Reading "+r.Name, progress)
 		if h.links, err = linkhealth.Measure(ctx, h.layout, readings, r.Span); err != nil {
 			return err
 		}
@@ -76,20 +101,18 @@ func (h *handOver) origin() site.Origin {
 	if h.baseline == nil {
 		return ""
 	}
-	return project.ShownOrigin(*h.baseline)
+	return project.ShownOrigin(h.baseline.Recording)
 }
 
 func (h *handOver) summary() report.Section {
-	floor, kinds := h.layout.Floor(), []string{}
-	for _, kind := range site.Kinds {
-		if n := len(slices.DeleteFunc(slices.Clone(h.layout.Nodes), func(n site.Node) bool { return n.Kind != kind })); n > 0 {
-			kinds = append(kinds, fmt.Sprintf("%ss: %d", kind, n))
-		}
-	}
+	floor := h.layout.Floor()
 	s := report.Section{Heading: "Summary", Facts: []report.Fact{
-		{Name: "Floor", Value: fmt.Sprintf("%.1f by %.1f m", floor.Width(), floor.Height())},
-		{Name: "Nodes", Value: strings.Join(kinds, ", ")},
+		{Name: "Floor", Value: fmt.Sprintf("%.1f m², within %.1f by %.1f m", h.layout.Boundary().Area(), floor.Width(), floor.Height())},
+		{Name: "Nodes mounted", Value: countKinds(h.layout.Nodes)},
 	}}
+	if problems := h.problems(); len(problems) > mostProblems {
+		s.Warnings = problems[mostProblems-1:]
+	}
 	if len(h.layout.Zones) > 0 {
 		var names []string
 		for _, z := range h.layout.Zones {
@@ -97,19 +120,14 @@ func (h *handOver) summary() report.Section {
 		}
 		s.Facts = append(s.Facts, report.Fact{Name: "Zones", Value: strings.Join(names, ", ")})
 	}
-	if ids := h.layout.Unplaced(); len(ids) > 0 {
-		s.Warnings = append(s.Warnings, "These nodes have no position, and are not used: "+app.Listed(ids, 10)+".")
-	}
 	if r := h.baseline; r != nil {
-		doubtful := len(slices.DeleteFunc(slices.Clone(h.links), func(l linkhealth.Record) bool { return l.Fault == "" }))
+		state := "sound"
+		if len(r.Faults()) > 0 {
+			state = "to be recorded again"
+		}
 		s.Facts = append(s.Facts,
-			report.Fact{Name: "Empty room", Value: fmt.Sprintf("%s (%s), %.0f s, added %s", r.Name, h.origin(), r.Span.Duration(), r.Added.Format(time.DateOnly))},
-			report.Fact{Name: "Links", Value: fmt.Sprintf("%d heard; needing a look: %d", len(h.links), doubtful)})
-	} else {
-		s.Warnings = append(s.Warnings, "The empty room has not been recorded, so link health is unknown and the coverage assumes usual conditions.")
-	}
-	if ids := h.unheard(); len(ids) > 0 {
-		s.Warnings = append(s.Warnings, "These nodes were not heard in the empty room: "+app.Listed(ids, 10)+".")
+			report.Fact{Name: "Empty room", Value: fmt.Sprintf("%s (%s), %.0f s, added %s: %s", r.Name, h.origin(), r.Span.Duration(), r.Added.Local().Format(time.DateOnly), state)},
+			report.Fact{Name: "Links", Value: fmt.Sprintf("%d heard; needing a look: %d", len(h.links), len(h.faulty()))})
 	}
 	if h.uncovered == nil {
 		s.Facts = append(s.Facts, report.Fact{Name: "Expected error", Value: fmt.Sprintf("%.2f m or less on half of the floor, and %.2f m on nine tenths; %.0f%% of it is blind",
@@ -119,11 +137,31 @@ func (h *handOver) summary() report.Section {
 }
 
 func (h *handOver) drawn(s *mapdraw.Scene, caption string) []report.Picture {
-	const width = 1600
 	s.Layout, s.Plan = h.layout, h.picture
+	return mapPicture(s, caption)
+}
+
+// mapPicture draws a map so that two fit a page.
+func mapPicture(s *mapdraw.Scene, caption string) []report.Picture {
+	const width = 1600
 	bounds := s.Bounds()
-	height := min(max(width*bounds.Height()/bounds.Width(), 900), 1300)
+	height := min(max(width*bounds.Height()/bounds.Width(), 800), 1100)
 	return []report.Picture{{Image: mapdraw.Picture(s, width, int(height), mapdraw.Light), Caption: caption}}
+}
+
+func (h *handOver) walked() []report.Section {
+	t := h.test
+	if t == nil {
+		return nil
+	}
+	how := fmt.Sprintf("Recording %q (%s) of %s was tracked by %s, with truth from %s. The error is the distance to the nearest estimate while there is one, and the walker is found if that is within %g m.",
+		t.Name, t.Origin, t.Date.Local().Format(time.DateOnly), t.Method, t.Source, walktest.FoundWithin)
+	if t.Source == walktest.Map {
+		how += fmt.Sprintf(" On the loop the walker may have been %g s off the pace, so error along the way is mostly not seen.", walktest.PaceSlack)
+	}
+	scene := &mapdraw.Scene{HideNodeLabels: true}
+	t.Draw(scene)
+	return []report.Section{{Heading: "Walk test", Paragraphs: []string{how}, Pictures: h.drawn(scene, "The median error on each spot, and the loop."), Tables: []table.Table{t.Parts()}}}
 }
 
 func (h *handOver) floor() report.Section {
@@ -156,6 +194,9 @@ func (h *handOver) nodes() report.Section {
 		{Title: "Node"}, {Title: "Kind"}, {Title: "x (m)", Digits: 3}, {Title: "y (m)", Digits: 3}, {Title: "z (m)", Digits: 3},
 		{Title: "Uncertainty (m)", Digits: 3}, {Title: "Links heard"},
 	}}
+	if len(h.replaced) > 0 {
+		t.Columns = append(t.Columns, table.Column{Title: "Off plan (m)", Digits: 2})
+	}
 	links := h.linksByNode()
 	for i, n := range h.layout.Nodes {
 		sigma, heard := site.Unknown, site.Unknown
@@ -168,6 +209,11 @@ func (h *handOver) nodes() report.Section {
 		t.Rows = append(t.Rows, []table.Cell{
 			table.Text(n.ID), table.Text(string(n.Kind)), table.Number(n.X), table.Number(n.Y), table.Number(n.Z), table.Number(sigma), table.Number(heard),
 		})
+		if was, ok := h.replaced[site.Key(n.ID)]; ok {
+			t.Rows[i] = append(t.Rows[i], table.Number(bind.Apart(n, was)))
+		} else if len(h.replaced) > 0 {
+			t.Rows[i] = append(t.Rows[i], table.Number(site.Unknown))
+		}
 	}
 	return report.Section{Heading: "Nodes", Tables: []table.Table{t},
 		Paragraphs: []string{"Uncertainty is the survey's sigma. A node that was typed or dragged into place has none, shown as a dash."}}

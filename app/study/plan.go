@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"shadowfix/app"
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/plan"
 	"shadowfix/internal/render/mapdraw"
@@ -15,8 +16,8 @@ import (
 const AssumedRoom = "Assumes that tags are in clear view of the antennas, and that radios are among reflections."
 
 // PlanningRoom returns what the newest baseline shows of the room, and a
-// sentence on where that knowledge comes from. Without a baseline that can be
-// used, the room is the assumed one.
+// sentence on where that knowledge comes from. Without a baseline, the
+// room is the assumed one.
 func PlanningRoom(ctx context.Context, p *project.Project) (room plan.Room, basis string, err error) {
 	in, err := p.InputsOf(project.Recording{}, project.TrackOptions{NoTraining: true})
 	if err != nil || in.Baseline == nil {
@@ -26,10 +27,21 @@ func PlanningRoom(ctx context.Context, p *project.Project) (room plan.Room, basi
 	if err != nil {
 		return room, AssumedRoom, err
 	}
-	if room, err = plan.Measure(ctx, then, p.Readings(*in.Baseline)); err != nil {
-		return room, fmt.Sprintf("%s Baseline %q is not used: %v.", AssumedRoom, in.Baseline.Name, err), ctx.Err()
+	// The baseline may have heard nodes that the site got only later.
+	measured, index := in.Layout.Clone(), site.NewIndex(then.Nodes)
+	for i, n := range measured.Nodes {
+		if j := index.Find(n.ID); j >= 0 && then.Nodes[j].Placed() {
+			measured.Nodes[i] = then.Nodes[j]
+		}
 	}
-	return room, fmt.Sprintf("Links, read rate and reflections are those of baseline %q (%s).", in.Baseline.Name, project.ShownOrigin(*in.Baseline)), nil
+	if room, err = plan.Measure(ctx, measured, p.Readings(*in.Baseline)); err != nil {
+		return room, fmt.Sprintf("Baseline %q gives no link: %v.", in.Baseline.Name, err), ctx.Err()
+	}
+	basis = fmt.Sprintf("Mounted nodes have only the links that baseline %q (%s) heard, at its read rates and with its reflections.", in.Baseline.Name, project.ShownOrigin(*in.Baseline))
+	if ids := room.Unheard(in.Layout); len(ids) > 0 {
+		basis += fmt.Sprintf(" It did not hear %s.", app.Listed(ids, 3))
+	}
+	return room, basis, nil
 }
 
 // WriteCoverage draws a prediction of the project's site as a PNG.

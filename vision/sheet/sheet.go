@@ -111,6 +111,9 @@ func (k Kit) Validate() error {
 
 const font = "sans"
 
+// keep is on every sheet that could stay.
+const keep = " Leave three sheets up, far apart, for a later survey."
+
 type printer struct {
 	*fpdf.Fpdf
 	Kit
@@ -126,10 +129,14 @@ func (k Kit) Write(w io.Writer) error {
 	p.SetAutoPageBreak(false, 0)
 	p.AddUTF8FontFromBytes(font, "", bytes.Clone(liberationsansregular.TTF))
 	for _, id := range k.Floor {
-		p.markerPage(id, "Floor marker", "Tape it flat to the floor, and leave it there. As the origin, its x runs to the right of this page and its y to the top.")
+		advice := "Tape it flat to the floor. It levels the map, and joins the walls to each other."
+		if id == 0 {
+			advice = "Tape it flat to the floor. It is the origin: x runs to the right of this page, and y to the top."
+		}
+		p.markerPage(id, "Floor marker", advice+keep)
 	}
 	for _, id := range k.Nodes {
-		p.tagPlace(p.markerPage(id, "Marker", "Fix it flat, with the middle of the tag, antenna or radio on the cross."), k.Labels[id])
+		p.tagPlace(p.markerPage(id, "Marker", "Fix it flat, with the middle of the tag, antenna or radio on the cross."+keep), k.Labels[id])
 	}
 	for _, id := range k.Hats {
 		p.markerPage(id, "Hat marker", "Glue it to card, keep the white margin, and wear it flat on top of the head.")

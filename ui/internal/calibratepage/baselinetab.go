@@ -36,6 +36,7 @@ func (p *page) newBaselineTab(env *kit.Env) fyne.CanvasObject {
 	row, _ := p.startRow(env, start, func() bool { return true })
 	describeBaseline(env, newest)
 	next := kit.Section("Next",
+		kit.NewButton("Prove it by a walk test", theme.NavigateNextIcon(), func() { p.tabs.Select(testTabName) }),
 		kit.NewButton("Watch the room", assets.LiveIcon, func() { env.GoTo("Live") }),
 		kit.NewButton("Hand-over report…", theme.DocumentPrintIcon(), env.SaveHandOver))
 	env.OnChange(func() { kit.SetVisible(next, len(recordings(env.Project, site.Baseline)) > 0) })
@@ -45,45 +46,29 @@ func (p *page) newBaselineTab(env *kit.Env) fyne.CanvasObject {
 			kit.Paragraph("People are found by how the links differ from the empty room. Record it again whenever a node or furniture moves."),
 			row, outcome),
 		kit.Section("Baseline in use", newest),
-		p.options(env, false, kit.Field{Label: "Length", Input: length}),
 		next,
+		p.options(env, false, kit.Field{Label: "Length", Input: length}),
 	)
 }
 
-// describeBaseline keeps a notice up to date with the newest baseline and what is wrong with it.
+// describeBaseline keeps a notice up to date with the baseline in use and what is wrong with it.
 func describeBaseline(env *kit.Env, notice *kit.Notice) {
-	var shown string
-	env.OnChange(func() {
-		all := recordings(env.Project, site.Baseline)
-		if len(all) == 0 {
-			shown = ""
+	kit.Watch(env, calibrate.BaselineOf, func(b *calibrate.Baseline, err error) {
+		if notice.SetError(err); err != nil {
+			return
+		}
+		if b == nil {
 			notice.Set(kit.Info, "None yet. Without one, the room is learned in the first minutes of tracking.")
 			return
 		}
-		r := all[len(all)-1]
-		text := fmt.Sprintf("“%s”, %s long, added %s.", r.Name, kit.Duration(r.Span.Duration()), r.Added.Local().Format("2 Jan 2006 15:04"))
-		if r.Origin == site.Simulated {
+		text := fmt.Sprintf("“%s”, %s long, added %s.", b.Name, kit.Duration(b.Span.Duration()), b.Added.Local().Format("2 Jan 2006 15:04"))
+		if b.Origin == site.Simulated {
 			text += " Simulated."
 		}
-		if text == shown {
-			return
+		if faults := strings.TrimSpace(strings.Join(append(b.Faults(), b.Advice()), "\n")); faults != "" {
+			notice.Set(kit.Warning, text+"\n"+faults)
+		} else {
+			notice.Set(kit.Good, text+" It is long enough, and nobody moved.")
 		}
-		shown = text
-		notice.Set(kit.Info, text+" Checking…")
-		var warnings []string
-		env.Go(func(context.Context) error {
-			for _, w := range env.Project.Review(r) {
-				warnings = append(warnings, kit.Sentence(w))
-			}
-			return nil
-		}, func(error) {
-			switch {
-			case text != shown:
-			case len(warnings) > 0:
-				notice.Set(kit.Warning, text+"\n"+strings.Join(warnings, "\n"))
-			default:
-				notice.Set(kit.Good, text+" It is long enough, and nobody moved.")
-			}
-		})
 	})
 }

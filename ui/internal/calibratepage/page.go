@@ -1,7 +1,7 @@
 //go:build !nogui
 
 // Package calibratepage is the Calibrate page: it leads the user through the
-// empty room, spots and a training walk, and shows how good the result is.
+// empty room, spots, a training walk and the walk test, and shows how good the result is.
 package calibratepage
 
 import (
@@ -12,8 +12,10 @@ import (
 	"shadowfix/app/calibrate"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
+	"shadowfix/ui/internal/cueview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/mapview"
 )
@@ -24,7 +26,7 @@ type page struct {
 	env    *kit.Env
 	view   *mapview.Map
 	plan   *mapdraw.Plan
-	banner *banner
+	banner *cueview.Banner
 	tabs   *kit.Tabs
 	// draw and tap belong to the tab in view. Either may be nil.
 	draw func(*mapdraw.Scene)
@@ -39,13 +41,23 @@ type page struct {
 	devices func() []string
 }
 
-// Status says whether the project has a baseline and training.
+// Status says whether the project has a sound baseline, training and a walk test.
 func Status(project *project.Project) kit.Status {
-	baselines, training := len(recordings(project, site.Baseline)), len(recordings(project, site.Training))
+	baseline, _ := calibrate.BaselineOf(project) // the page itself shows a fault
+	test, _ := study.WalkTestOf(project)
+	training := len(recordings(project, site.Training))
 	switch {
-	case baselines > 0 && training > 0:
+	case baseline != nil && baseline.Verdict.Moved:
+		return kit.Status{Text: "Baseline disturbed"}
+	case baseline != nil && len(baseline.Faults()) > 0:
+		return kit.Status{Text: "Baseline out of date"}
+	case baseline != nil && test != nil && test.Passed():
+		return kit.Status{Done: true, Text: "Walk test passed"}
+	case test != nil && test.Outdated == "" && !test.Passed():
+		return kit.Status{Text: "Walk test failed"}
+	case baseline != nil && training > 0:
 		return kit.Status{Done: true, Text: "Baseline and training"}
-	case baselines > 0:
+	case baseline != nil:
 		return kit.Status{Done: true, Text: "Baseline recorded"}
 	case training > 0:
 		return kit.Status{Done: true, Text: "Training, no baseline"}
@@ -62,7 +74,7 @@ func recordings(project *project.Project, role site.Role) []project.Recording {
 // New makes the page.
 func New(env *kit.Env) fyne.CanvasObject {
 	p := &page{env: env, view: mapview.New(), tabs: kit.NewTabs(env)}
-	p.banner = newBanner(p.stop)
+	p.banner = cueview.NewBanner(p.stop)
 	p.view.OnTap = func(at mapview.Pointer) {
 		if p.tap != nil {
 			p.tap(at)
@@ -77,23 +89,24 @@ func New(env *kit.Env) fyne.CanvasObject {
 	p.tabs.Add("Spots", p.newSpotsTab)
 	p.tabs.Add("Walk", p.newWalkTab)
 	p.tabs.Add("Review", p.newReviewTab)
+	p.tabs.Add(testTabName, p.newTestTab)
 	env.OnPlan(func(plan *mapdraw.Plan) { p.plan = plan; p.redraw() })
 	env.OnChange(p.redraw)
 	env.Every(frameInterval, func() {
 		if p.task != nil {
-			p.banner.show(p.task.guide.Cue())
+			p.banner.Show(p.task.guide.Cue())
 			p.redraw()
 		}
 	})
-	stage := kit.Edges(p.banner.content, nil, nil, nil, p.view)
+	stage := kit.Edges(p.banner.Content, nil, nil, nil, p.view)
 	p.whenTaskChanges(func() {
-		kit.SetVisible(p.banner.content, p.task != nil)
+		kit.SetVisible(p.banner.Content, p.task != nil)
 		stage.Refresh()
 		if p.task != nil && env.Shown() {
-			env.Window.Canvas().Focus(p.banner.stop) // the button that had the keyboard is now disabled
+			env.Window.Canvas().Focus(p.banner.Stop) // the button that had the keyboard is now disabled
 		}
 	})
-	return kit.Frame("Calibrate", "Teach Shadowfix the empty room and, for the trained methods, what a person does to it.", kit.Beside(stage, p.tabs))
+	return kit.Frame("Calibrate", "Teach Shadowfix the empty room and what a person does to it, then prove that it works.", kit.Beside(stage, p.tabs))
 }
 
 // own gives a tab the map for as long as it is in view.

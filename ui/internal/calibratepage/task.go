@@ -32,7 +32,7 @@ func (p *page) setTask(t *task) {
 	status := ""
 	if t != nil {
 		status = "Calibrating"
-		p.banner.show(t.guide.Cue())
+		p.banner.Show(t.guide.Cue())
 	}
 	p.env.Indicate("calibrate", kit.Info, status)
 	for _, f := range p.onTask {

@@ -11,11 +11,13 @@ import (
 	"io"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/study"
 	"shadowfix/internal/analysis/plan"
 	"shadowfix/internal/render/mapdraw"
+	"shadowfix/internal/render/report"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -27,21 +29,21 @@ type tab struct {
 	// prediction is what the map shows. It has no links while there is nothing to show.
 	prediction plan.Prediction
 	// mapping is true while a map is being worked out, and outdated if the site has changed since that began.
-	mapping, outdated bool
-	stopMeasuring     func()
+	mapping, outdated, dragging bool
+	stopMeasuring               func()
 
 	problem                   *kit.Notice
 	figures                   fyne.CanvasObject
 	median, p90, blind, links *widget.Label
-	basis                     *widget.Label
-	save                      *kit.Button
+	basis, planned            *widget.Label
+	save, sheet               *kit.Button
 	proposer
 }
 
 // New makes the tab.
 func New(env *kit.Env, editor kit.SiteEditor) fyne.CanvasObject {
 	t := &tab{
-		env: env, editor: editor, stopMeasuring: func() {}, problem: kit.NewNotice(kit.Info, ""), basis: kit.Hint(study.AssumedRoom),
+		env: env, editor: editor, stopMeasuring: func() {}, problem: kit.NewNotice(kit.Info, ""), basis: kit.Hint(study.AssumedRoom), planned: kit.Hint(""),
 		median: kit.Line(""), p90: kit.Line(""), blind: kit.Line(""), links: kit.Line(""),
 	}
 	t.figures = kit.Fields(
@@ -49,9 +51,10 @@ func New(env *kit.Env, editor kit.SiteEditor) fyne.CanvasObject {
 		kit.Field{Label: "Blind", Input: t.blind}, kit.Field{Label: "Links", Input: t.links},
 	)
 	t.save = kit.NewButton("Save the map…", nil, t.saveMap)
+	t.sheet = kit.NewButton("Mounting sheet…", theme.DocumentPrintIcon(), t.saveSheet)
 	panel := kit.Column(
-		kit.Section("Expected error", t.problem, t.figures, t.basis),
 		t.newProposer(),
+		kit.Section("Expected error", t.problem, t.figures, t.planned, t.basis),
 		t.save,
 	)
 	t.show(plan.Prediction{})
@@ -60,7 +63,10 @@ func New(env *kit.Env, editor kit.SiteEditor) fyne.CanvasObject {
 			c.Draw(s, t.prediction.Proposed)
 		}
 	})
-	editor.OnLayout(func(site.Layout, bool) { t.remap() })
+	editor.OnLayout(func(_ site.Layout, dragging bool) {
+		t.dragging = dragging
+		t.remap()
+	})
 	env.OnChange(t.measure)
 	return panel
 }
@@ -86,7 +92,7 @@ func (t *tab) measure() {
 }
 
 // remap works out the coverage of the site as it is on the screen, and drops any
-// proposal. One map is made at a time, so a drag skips the steps that it outruns.
+// proposal. One map is made at a time, so a drag gets coarser ones, and skips the steps that it outruns.
 func (t *tab) remap() {
 	t.task.Cancel()
 	t.edits++
@@ -95,8 +101,11 @@ func (t *tab) remap() {
 		return
 	}
 	t.mapping, t.outdated = true, false
-	layout, room := t.editor.Layout(), t.room
-	kit.Load(t.env, func(ctx context.Context) (plan.Coverage, error) { return plan.Cover(ctx, layout, room) }, func(c plan.Coverage, err error) {
+	layout, room, cover := t.editor.Layout(), t.room, plan.Cover
+	if t.dragging {
+		cover = plan.Sketch
+	}
+	kit.Load(t.env, func(ctx context.Context) (plan.Coverage, error) { return cover(ctx, layout, room) }, func(c plan.Coverage, err error) {
 		t.mapping = false
 		if errors.Is(err, plan.ErrNoLinks) {
 			t.problem.Set(kit.Info, kit.Sentence(err.Error()))
@@ -126,6 +135,10 @@ func (t *tab) show(o plan.Prediction) {
 	figure(t.links, func(c plan.Coverage) string { return fmt.Sprint(c.Links) })
 	kit.SetVisible(t.figures, last.Links > 0)
 	kit.SetEnabled(t.save, last.Links > 0)
+	planned := len(t.editor.Layout().Planned())
+	kit.SetText(t.planned, "This counts "+kit.Count(planned, "planned node")+" as if mounted.")
+	kit.SetVisible(t.planned, planned > 0 && last.Links > 0)
+	kit.SetVisible(t.sheet, planned > 0 && len(o.Proposed) == 0)
 	t.showProposal()
 	t.editor.Redraw()
 }
@@ -133,4 +146,11 @@ func (t *tab) show(o plan.Prediction) {
 func (t *tab) saveMap() {
 	layout, prediction := t.editor.Layout(), t.prediction
 	t.env.Export("Save the coverage map", "coverage.png", func(w io.Writer) error { return study.WriteCoverage(t.env.Project, w, layout, prediction) })
+}
+
+func (t *tab) saveSheet() {
+	layout := t.editor.Layout()
+	t.env.SaveReport(t.env.Project.Name()+"-mounting.pdf", func(context.Context, site.Progress) (report.Document, error) {
+		return study.MountingSheet(t.env.Project, layout)
+	})
 }

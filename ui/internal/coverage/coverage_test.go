@@ -36,10 +36,10 @@ func TestASurveyorPlansARoom(t *testing.T) {
 	w.Wait("no links yet")
 	w.Screenshot("coverage-empty")
 
-	w.Fill("How many", "many")
+	w.Fill("Tags", "many")
 	w.Key("Return")
 	w.Wait("must be a whole number")
-	w.Fill("How many", "5")
+	w.Fill("Tags", "5")
 	w.Key("Return")
 	w.Wait("Add 5 tags")
 	w.WaitMap("the coverage with the proposal", func(m uitest.Map) bool { return m.HasField && m.Nodes == 1 })
@@ -48,7 +48,8 @@ func TestASurveyorPlansARoom(t *testing.T) {
 	w.WaitGone("Add 5 tags")
 	w.Screenshot("coverage")
 
-	w.Choose("Kind", "antenna")
+	w.Fill("Tags", "0")
+	w.Fill("Antennas", "1")
 	w.Click("Propose places")
 	w.Wait(", from 5")
 	w.Screenshot("coverage-proposal")

@@ -3,6 +3,7 @@
 package coverage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,8 +22,8 @@ import (
 
 // proposer is the part of the tab that asks for further nodes.
 type proposer struct {
-	kind     *kit.Select
-	count    *kit.Entry
+	// counts holds the budget of each kind.
+	counts   map[site.Kind]*kit.Entry
 	task     *kit.Task
 	refusal  *kit.Notice
 	accept   *kit.Button
@@ -31,34 +32,43 @@ type proposer struct {
 	edits int
 }
 
-// usualCount is how many nodes of a kind are asked for at first.
-var usualCount = map[site.Kind]string{site.Tag: "4", site.Antenna: "1", site.Radio: "2"}
-
 func (t *tab) newProposer() fyne.CanvasObject {
-	first := site.Tag
-	if nodes := t.editor.Layout().Nodes; len(nodes) > 0 && !slices.ContainsFunc(nodes, func(n site.Node) bool { return n.Kind != site.Radio }) {
-		first = site.Radio
+	t.counts = map[site.Kind]*kit.Entry{}
+	usual, budget := plan.UsualRequest(t.editor.Layout()), container.NewGridWithColumns(len(site.Kinds))
+	for _, kind := range site.Kinds {
+		t.counts[kind] = kit.NewEntry(strconv.Itoa(usual[kind]))
+		t.counts[kind].OnSubmitted = func(string) { t.propose() }
+		budget.Add(container.NewVBox(kit.Line(plural(kind)), t.counts[kind]))
 	}
-	t.count = kit.NewEntry(usualCount[first])
-	t.count.OnSubmitted = func(string) { t.propose() }
-	t.kind = kit.NewKindSelect(first, func(kind site.Kind) { t.count.Set(usualCount[kind]) })
 	t.task, t.refusal = kit.NewTask(t.env), kit.NewNotice(kit.Bad, "")
 	t.accept = kit.Primary("Add", nil, t.addProposed)
 	t.decision = container.NewGridWithColumns(2, t.accept, kit.NewButton("Discard", nil, t.remap))
-	return kit.Section("Where next",
-		kit.Fields(kit.Field{Label: "Kind", Input: t.kind}, kit.Field{Label: "How many", Input: t.count}),
-		kit.NewButton("Propose places", nil, t.propose), t.task, t.refusal, t.decision,
-	)
+	return kit.Section("Nodes to add", budget, kit.NewButton("Propose places", nil, t.propose), t.task, t.refusal, t.decision, t.sheet)
+}
+
+func plural(kind site.Kind) string { return strings.ToUpper(string(kind[:1])) + string(kind[1:]) + "s" }
+
+func (t *tab) request() (plan.Request, error) {
+	request, total := plan.Request{}, 0
+	for _, kind := range site.Kinds {
+		count, err := strconv.Atoi(cmp.Or(strings.TrimSpace(t.counts[kind].Text), "0"))
+		if err != nil || count < 0 || count > plan.MaxProposals {
+			return nil, fmt.Errorf("%s must be a whole number from 0 to %d", plural(kind), plan.MaxProposals)
+		}
+		request[kind], total = count, total+count
+	}
+	if total == 0 {
+		return nil, errors.New("say how many antennas, tags or radios to add")
+	}
+	return request, nil
 }
 
 func (t *tab) propose() {
-	count, err := strconv.Atoi(strings.TrimSpace(t.count.Text))
-	if err != nil || count < 1 || count > plan.MaxProposals {
-		t.refusal.Set(kit.Bad, fmt.Sprintf("How many must be a whole number from 1 to %d.", plan.MaxProposals))
+	request, err := t.request()
+	if t.refusal.SetError(err); err != nil {
 		return
 	}
-	t.refusal.SetError(nil)
-	layout, room, request, edits := t.editor.Layout(), t.room, plan.Request{site.Kind(t.kind.Selected): count}, t.edits
+	layout, room, edits := t.editor.Layout(), t.room, t.edits
 	var prediction plan.Prediction
 	t.task.Start("Trying places", func(ctx context.Context, progress site.Progress) (err error) {
 		prediction, err = plan.Predict(ctx, layout, room, request, progress)
@@ -78,7 +88,7 @@ func (t *tab) propose() {
 func (t *tab) showProposal() {
 	nodes := t.prediction.Proposed
 	if len(nodes) > 0 {
-		t.accept.SetText("Add " + kit.Count(len(nodes), string(nodes[0].Kind)))
+		t.accept.SetText("Add " + counted(nodes))
 	}
 	kit.SetVisible(t.decision, len(nodes) > 0)
 }
@@ -88,9 +98,20 @@ func (t *tab) addProposed() {
 	if len(nodes) == 0 {
 		return
 	}
-	what := kit.Count(len(nodes), string(nodes[0].Kind))
+	what := counted(nodes)
 	err := t.editor.Edit("add "+what, func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, nodes) })
 	if t.refusal.SetError(err); err == nil {
-		t.env.Notify("Added " + what + ". Give each its real id once it is mounted.")
+		t.env.Notify("Added " + what + " as planned. Print the mounting sheet next.")
+		for kind, count := range plan.UsualRequest(t.editor.Layout()) {
+			t.counts[kind].Set(strconv.Itoa(count))
+		}
 	}
+}
+
+// counted returns "5 tags", or "28 nodes" if they are of several kinds.
+func counted(nodes []site.Node) string {
+	if slices.ContainsFunc(nodes, func(n site.Node) bool { return n.Kind != nodes[0].Kind }) {
+		return kit.Count(len(nodes), "node")
+	}
+	return kit.Count(len(nodes), string(nodes[0].Kind))
 }

@@ -51,6 +51,6 @@ func (e *Env) SaveReport(name string, build func(context.Context, site.Progress)
 // SaveHandOver asks where to write the surveyor's report, and writes it.
 func (e *Env) SaveHandOver() {
 	e.SaveReport(e.Project.Name()+"-hand-over.pdf", func(ctx context.Context, progress site.Progress) (report.Document, error) {
-		return study.HandOver(ctx, e.Project, progress)
+		return study.HandOver(ctx, e.Project, study.Parties{}, progress)
 	})
 }

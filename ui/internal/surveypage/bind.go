@@ -3,11 +3,13 @@
 package surveypage
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -16,18 +18,29 @@ import (
 	"shadowfix/app/camera"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
+	"shadowfix/ui/internal/cueview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision/bind"
 )
 
 type binder struct {
-	env                               *kit.Env
-	view                              *markerMap
-	list                              *markerList
-	choose, cover, simulated, placing *kit.Button
-	verdict                           *kit.Notice
+	env                                          *kit.Env
+	view                                         *markerMap
+	list                                         *markerList
+	handsFree, choose, cover, simulated, placing *kit.Button
+	verdict                                      *kit.Notice
+	banner                                       *cueview.Banner
+	stage                                        *fyne.Container
+
+	// caller is binding hands-free, or is nil.
+	caller      *camera.Caller
+	stopCalling func()
+	// heard follows the session, and relist updates the list of an open form from it.
+	heard  *linkhealth.Monitor
+	relist func()
 }
 
 func (p *page) newBindStep(env *kit.Env) fyne.CanvasObject {
@@ -35,17 +48,42 @@ func (p *page) newBindStep(env *kit.Env) fyne.CanvasObject {
 	b.view.decorate = b.decorate
 	b.list = newMarkerList(b.view)
 	b.list.onSelect = b.enable
-	b.choose = kit.NewButton("Choose node…", nil, func() { askNode(env, b.view.survey.Bindings, b.view.selected, b.advance) })
+	b.handsFree = kit.NewButton("Bind hands-free", theme.VolumeUpIcon(), b.callMarkers)
+	b.choose = kit.NewButton("Choose node…", nil, b.askNode)
 	b.cover = kit.NewButton("Cover its tag…", nil, b.findCovered)
 	b.simulated = kit.NewButton("Use the simulated room's list", theme.ListIcon(), func() {
 		b.run("Could not bind the markers", camera.BindSimulatedRoom)
 	})
-	b.placing = kit.Primary("Place the nodes", theme.ConfirmIcon(), func() { b.run("Could not place the nodes", camera.PlaceNodes) })
+	b.placing = kit.Primary("Place the nodes", theme.ConfirmIcon(), b.place)
+	b.banner = cueview.NewBanner(func() { b.stopCalling() }, kit.NewButton("Skip", theme.MediaSkipNextIcon(), func() { b.caller.Skip() }))
+	b.banner.Content.Hide()
+	b.stage = kit.Edges(b.banner.Content, kit.Inset(b.verdict, 4, 6), nil, nil, b.view.content)
 	onSurvey(env, b.show)
+	env.OnSession(func(session *live.Session) {
+		if b.heard = new(linkhealth.Monitor); session != nil {
+			session.OnReadings(b.heard.Readings)
+		}
+	})
+	env.Every(200*time.Millisecond, func() {
+		if b.followCaller(); b.relist != nil {
+			b.relist()
+		}
+	})
 	top := kit.Inset(container.NewVBox(kit.Heading("Which node is on which sheet?"),
-		kit.Hint("Pick a marker, then name its node, or cover its tag with a hand while a reader listens."),
+		kit.Hint("Hands-free, each marker is called in turn. Cover its node until the chime."), b.handsFree,
 		container.NewGridWithColumns(2, b.choose, b.cover), kit.NewButton("Import a CSV list…", theme.FolderOpenIcon(), b.importList), b.simulated), 6, 10)
-	return step(kit.Edges(nil, kit.Inset(b.verdict, 4, 6), nil, nil, b.view.content), kit.Edges(top, nil, nil, nil, kit.Inset(b.list.List, 0, 8)), b.placing)
+	return step(b.stage, kit.Edges(top, nil, nil, nil, kit.Inset(b.list.List, 0, 8)), b.placing)
+}
+
+func (b *binder) place() {
+	b.env.Go(func(context.Context) error { return camera.PlaceNodes(b.env.Project) }, func(err error) {
+		// A simulation of the site follows its nodes only when it starts.
+		if !b.env.Error("Could not place the nodes", err) && b.env.Live.Running() && !b.env.Live.Recording() && b.env.Live.Session().Origin() == site.Simulated {
+			if readers, _ := live.Readers(b.env.Project); len(readers) > 0 {
+				b.env.Error("Could not connect again", b.env.Live.Connect())
+			}
+		}
+	})
 }
 
 func (b *binder) run(failed string, work func(*project.Project) error) {
@@ -53,8 +91,12 @@ func (b *binder) run(failed string, work func(*project.Project) error) {
 }
 
 func (b *binder) enable() {
-	kit.SetEnabled(b.choose, b.view.selected != none)
-	kit.SetEnabled(b.cover, b.view.selected != none)
+	s, idle := b.view.survey, b.caller == nil
+	kit.SetEnabled(b.handsFree, idle && len(s.Unbound()) > 0)
+	kit.SetEnabled(b.choose, idle && b.view.selected != none)
+	kit.SetEnabled(b.cover, idle && b.view.selected != none)
+	kit.SetEnabled(b.simulated, idle)
+	kit.SetEnabled(b.placing, idle && s.Pending() > 0)
 }
 
 func (b *binder) show(s *camera.Surveyed) {
@@ -64,8 +106,10 @@ func (b *binder) show(s *camera.Surveyed) {
 		r := row{id: k.ID, text: fmt.Sprintf("Marker %d", k.ID), detail: "not bound"}
 		if node := s.Bindings.Of(k.ID).Node; node != "" {
 			r.text, r.detail, r.level = fmt.Sprintf("%d · %s", k.ID, named(s.Bindings.Of(k.ID))), string(k.Status()), kit.Bad
-		} else if k.Placed() && s.Centre(k).Z < 0.05 {
+		} else if k.Placed() && s.Centre(k).Z < bind.FloorHeight {
 			r.detail = "on the floor"
+		} else if planned, ok := s.Planned[k.ID]; ok {
+			r.detail = string(planned.Kind) + ", not bound"
 		}
 		if i := slices.IndexFunc(s.Placements, func(p bind.Placement) bool { return p.Marker == k.ID }); i >= 0 {
 			r.detail, r.level = shift(s.Placements[i])
@@ -78,7 +122,6 @@ func (b *binder) show(s *camera.Surveyed) {
 	}
 	b.enable()
 	kit.SetVisible(b.simulated, s.Simulated)
-	kit.SetEnabled(b.placing, len(s.Placements) > 0 && (s.OnPlan == nil || s.Pending() > 0))
 	b.verdict.Set(bindVerdict(s, b.view.offPlan()))
 }
 
@@ -98,10 +141,17 @@ func shortened(id string) string {
 	return id
 }
 
+// farOffPlan is the distance from its planned place, in metres, at which a node is pointed out.
+const farOffPlan = 0.25
+
 func shift(p bind.Placement) (string, kit.Level) {
 	switch {
 	case p.Moved:
 		return "moved " + centimetres(p.Shift), kit.Warning
+	case p.OffPlan() > farOffPlan:
+		return fmt.Sprintf("%.0f cm off plan", 100*p.OffPlan()), kit.Warning
+	case site.Known(p.OffPlan()):
+		return fmt.Sprintf("%.0f cm off plan", 100*p.OffPlan()), kit.Good
 	case !site.Known(p.Shift):
 		return "to be placed", kit.Info
 	}
@@ -124,12 +174,15 @@ func bindVerdict(s *camera.Surveyed, offPlan bool) (kit.Level, string) {
 		return kit.Bad, kit.Sentence(s.Err.Error())
 	case problems != nil:
 		return kit.Warning, strings.Join(problems, " ")
+	case len(s.Placements) == 0 && len(s.Planned) > 0:
+		return kit.Info, s.Aligned
 	case len(s.Placements) == 0:
 		return kit.Info, ""
-	case s.OnPlan == nil || s.Pending() > 0:
-		return kit.Info, fmt.Sprintf("%s ready to be placed. %s", kit.Count(len(s.Placements), "node is/nodes are"), s.Aligned)
+	case s.Pending() > 0:
+		return kit.Info, fmt.Sprintf("%s ready to be placed. %s", kit.Count(s.Pending(), "node is/nodes are"), cmp.Or(s.AgainstPlan(), s.Aligned))
 	}
-	return kit.Good, fmt.Sprintf("The site has %s in place. Next, see on the Site page how well they cover the floor.", kit.Count(len(s.Placements), "surveyed node"))
+	return kit.Good, fmt.Sprintf("The site has %s in place. %s", kit.Count(len(s.Placements), "surveyed node"),
+		cmp.Or(s.AgainstPlan(), "Next, see on the Site page how well they cover the floor."))
 }
 
 func (b *binder) decorate(scene *mapdraw.Scene) {
@@ -137,13 +190,17 @@ func (b *binder) decorate(scene *mapdraw.Scene) {
 		scene.Arrows = append(scene.Arrows, mapdraw.Arrow{Segment: site.Segment{A: p.Before, B: p.Node.Point()}, Ink: mapdraw.Warning, Weight: 0.3})
 		scene.Flagged = append(scene.Flagged, p.Node.ID)
 	}
+	for _, p := range b.view.survey.Placements {
+		if p.OffPlan() > farOffPlan {
+			scene.Arrows = append(scene.Arrows, mapdraw.Arrow{Segment: site.Segment{A: p.Planned.Point(), B: p.Node.Point()}, Ink: mapdraw.Muted, Weight: 0.2})
+		}
+	}
 }
 
 // advance selects the next marker off the floor that has no node.
 func (b *binder) advance() {
-	s := b.view.survey
-	for _, k := range s.Map.Placed() {
-		if k.ID > b.view.selected && s.Bindings.Of(k.ID).Node == "" && s.Centre(k).Z >= 0.05 {
+	for _, k := range b.view.survey.Unbound() {
+		if k.ID > b.view.selected {
 			b.list.choose(k.ID)
 			return
 		}
@@ -159,32 +216,5 @@ func (b *binder) importList() {
 			}
 			return camera.Bind(p, all...)
 		})
-	})
-}
-
-func (b *binder) findCovered() {
-	if readers, _ := live.Readers(b.env.Project); len(readers) == 0 && !b.env.Live.Running() {
-		b.env.Show(&kit.Dialog{Title: "No reader yet", Confirm: "Go to Readers",
-			Body: kit.Paragraph("A reader has to hear the tag fade under your hand. Add one, or the emulator, and then come back to this step."),
-			OnConfirm: func() error {
-				b.env.Do(func() { b.env.GoTo("Readers") })
-				return nil
-			}})
-		return
-	}
-	if !b.env.Live.Running() && b.env.Error("Could not listen for the tag", b.env.Live.Connect()) {
-		return
-	}
-	session, id, tag := b.env.Live.Session(), b.view.selected, ""
-	b.env.Run(fmt.Sprintf("Cover the tag of marker %d", id), func(ctx context.Context, progress site.Progress) (err error) {
-		if tag, err = camera.FindCovered(ctx, session, id, site.Tag, progress); err != nil {
-			return err
-		}
-		return camera.Bind(b.env.Project, bind.Binding{Marker: id, Node: tag, Kind: site.Tag})
-	}, func(err error) {
-		if !b.env.Error("Could not find the tag", err) {
-			b.env.Notify(fmt.Sprintf("Marker %d is bound to %s", id, tag))
-			b.advance()
-		}
 	})
 }

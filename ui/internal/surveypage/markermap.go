@@ -67,7 +67,7 @@ func (m *markerMap) set(s *camera.Surveyed) {
 
 // offPlan reports whether the site has a plan or an area that the markers are not aligned to.
 func (m *markerMap) offPlan() bool {
-	return m.survey.Adrift && (m.plan != nil || !m.env.Project.Layout().Area.Empty())
+	return m.survey.Adrift && (m.plan != nil || m.env.Project.Layout().HasFloor())
 }
 
 func (m *markerMap) draw() {

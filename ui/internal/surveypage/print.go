@@ -56,13 +56,14 @@ func printGuide() fyne.CanvasObject {
 	guide := container.NewVBox()
 	for _, part := range [][2]string{
 		{"Print at 100%", "Never \"fit to page\". The ruler on each sheet must measure 100 mm. Matt paper is best."},
-		{"One sheet for each node", "Stick the tag, antenna or radio on the cross below the marker, and fix the sheet flat where the node belongs. The paper can go once the survey is done."},
-		{"A few sheets on the floor", "They join the walls to each other and say which way is up. Marker 0 is the origin. Leave them down if a camera is to take ground truth."},
+		{"One sheet for each node", "Stick the tag, antenna or radio on the cross below the marker, and fix the sheet flat where the node belongs."},
+		{"A few sheets on the floor", "They join the walls to each other and say which way is up. Only sheet 0 is the origin."},
+		{"Keep three sheets up", "After the survey, leave three or more sheets where they are, far apart, on the floor or the walls. A later survey, or a camera for ground truth, finds its place from them. The rest can go. To measure a node again, put its sheet back."},
 		{"The chessboard and the hats", "Glue both to card. The board calibrates the camera in the next step, and a hat marker lets the camera follow a person on the Live page."},
 	} {
 		guide.Add(kit.Card(container.NewVBox(kit.Heading(part[0]), kit.Paragraph(part[1]))))
 	}
-	guide.Add(kit.Hint("No printer or camera at hand? Every step also works with the simulated camera, which films the demo room."))
+	guide.Add(kit.Hint("No printer or camera at hand? Every step also works with the simulated camera, which films your planned nodes, or else the demo room."))
 	return container.NewVScroll(kit.Inset(guide, 14, 18))
 }
 

@@ -1,6 +1,7 @@
 //go:build !nogui
 
-package calibratepage
+// Package cueview shows what a guide wants of someone across the room.
+package cueview
 
 import (
 	"fmt"
@@ -25,9 +26,11 @@ const (
 	titleSize               = 38
 )
 
-// banner shows a guide's cue to someone across the room.
-type banner struct {
-	content       fyne.CanvasObject
+// Banner shows a guide's cue to someone across the room.
+type Banner struct {
+	Content fyne.CanvasObject
+	Stop    *kit.Button
+
 	ground        *kit.Surface
 	tint          fyne.ThemeColorName
 	figure, title *canvas.Text
@@ -35,27 +38,27 @@ type banner struct {
 	bar           *widget.ProgressBar
 	warning       *kit.Notice
 	figureBox     *fyne.Container
-	stop          *kit.Button
 }
 
-func newBanner(stop func()) *banner {
+// NewBanner returns a banner with a Stop button, and any others beside it.
+func NewBanner(stop func(), others ...fyne.CanvasObject) *Banner {
 	bold := fyne.TextStyle{Bold: true}
-	b := &banner{
+	b := &Banner{
 		ground: kit.NewSurface(assets.ColourInfoTint, 0), figure: &canvas.Text{TextStyle: bold}, title: &canvas.Text{TextStyle: bold, TextSize: titleSize},
 		detail: kit.Paragraph(""), bar: widget.NewProgressBar(), warning: kit.NewNotice(kit.Warning, ""),
 	}
 	b.bar.TextFormatter = func() string { return "" }
 	b.figureBox = kit.Width(290, kit.Height(bannerHeight, container.NewCenter(b.figure)))
 	words := container.NewVBox(layout.NewSpacer(), kit.Inset(b.title, 0, 6), b.detail, kit.Inset(kit.Height(12, b.bar), 0, 6), layout.NewSpacer())
-	b.stop = kit.NewButton("Stop", theme.MediaStopIcon(), stop)
-	button := container.NewVBox(b.stop)
+	b.Stop = kit.NewButton("Stop", theme.MediaStopIcon(), stop)
+	button := container.NewVBox(container.NewHBox(append(others, b.Stop)...))
 	row := kit.Edges(nil, nil, b.figureBox, nil, container.NewStack(kit.Inset(words, 0, 14), container.NewBorder(nil, nil, nil, kit.Inset(button, 8, 8))))
-	b.content = kit.Edges(container.NewStack(b.ground, kit.Height(bannerHeight, row)), widget.NewSeparator(), nil, nil, b.warning)
+	b.Content = kit.Edges(container.NewStack(b.ground, kit.Height(bannerHeight, row)), widget.NewSeparator(), nil, nil, b.warning)
 	return b
 }
 
-// show tints the banner amber while there is time to move, and green while recording.
-func (b *banner) show(cue calibrate.Cue) {
+// Show tints the banner amber while there is time to move, and green while recording.
+func (b *Banner) Show(cue calibrate.Cue) {
 	figure, size, tint := "", float32(progressSize), assets.ColourGoodTint
 	switch {
 	case site.Known(cue.Seconds):
@@ -79,7 +82,7 @@ func (b *banner) show(cue calibrate.Cue) {
 	kit.SetVisible(b.bar, site.Known(cue.Progress))
 	kit.SetVisible(b.figureBox, figure != "")
 	if b.warning.Set(kit.Warning, cue.Warning); changed {
-		b.content.Refresh()
+		b.Content.Refresh()
 	}
 }
 
