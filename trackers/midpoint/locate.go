@@ -64,10 +64,19 @@ func closest(sorted []float64, v float64) float64 {
 }
 
 // crossings offers the points where triggered links cross near the last
-// estimate, weighed by how restless both are.
+// estimate, weighed by how restless or how shadowed both are.
 type crossings struct {
-	radius float64
-	near   []trigger
+	radius      float64
+	byShadowing bool
+	near        []trigger
+}
+
+func (c *crossings) weight(t trigger) float64 {
+	const least = 0.01 // dB, so that links that have gained strength still give a place
+	if c.byShadowing {
+		return max(t.fall, least)
+	}
+	return t.level
 }
 
 func (c *crossings) candidates(dst []candidate, links []trackers.LinkInfo, triggered []trigger, last site.Point) []candidate {
@@ -84,7 +93,7 @@ func (c *crossings) candidates(dst []candidate, links []trackers.LinkInfo, trigg
 			// Links that only share a node say nothing about where the person is.
 			inside := ok && min(f, 1-f)*link.Length() > sameCut
 			if p := link.At(f); inside && !(p.Dist(last) > c.radius) {
-				dst = append(dst, candidate{p, a.level + b.level})
+				dst = append(dst, candidate{p, c.weight(a) + c.weight(b)})
 			}
 		}
 	}

@@ -42,7 +42,7 @@ func TestAVerticalLinkIsCutWhereOthersCrossIt(t *testing.T) {
 	if got, want := segmentMidpoints(links[0].Segment, links), []float64{0.125, 0.5, 0.875}; !floats.EqualApprox(got, want, 1e-12) {
 		t.Errorf("midpoints %v, want %v", got, want)
 	}
-	got := (&midpoints{}).candidates(nil, links, []trigger{{0, 1}}, site.Point{X: 3, Y: 0.9})
+	got := (&midpoints{}).candidates(nil, links, []trigger{{link: 0, level: 1}}, site.Point{X: 3, Y: 0.9})
 	if want := (site.Point{X: 1, Y: 0.5}); len(got) != 1 || got[0].Dist(want) > 1e-12 {
 		t.Errorf("candidates %v, want %v", got, want)
 	}

@@ -1,8 +1,10 @@
 package phase
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
@@ -10,10 +12,10 @@ import (
 )
 
 const (
-	// kept is how many of a link's latest reads are averaged.
-	kept = 8
+	// mostReads bounds the reads that a link keeps, whatever the window.
+	mostReads = 1000
 	// noiseMargin keeps each threshold this many standard deviations above a link's own noise.
-	noiseMargin = 4
+	noiseMargin = 4.0
 	// gapMargin keeps a link's silence limit above its longest gap in the empty room.
 	gapMargin = 1.5
 	// stuckAfter is how long, in seconds, a link may be blocked with no body to
@@ -42,8 +44,11 @@ type link struct {
 	// turn, and is blocked by its read rate.
 	overdue, silence float64
 
-	recent [kept]residual
-	reads  int
+	// share is its part of its antenna's reads in the empty room.
+	share float64
+
+	// recent holds its reads within the window, oldest first.
+	recent []residual
 	// heardAt is the antenna's count of reads at the link's latest.
 	heardAt int
 	state   state
@@ -77,11 +82,16 @@ func (l *link) trusted(s state) state {
 // detector decides which links are blocked: equation 3.
 type detector struct {
 	*baseline
-	window  float64
+	window, rate float64
+	// reads is how many of a link's latest reads are averaged.
+	reads   int
+	adapt   bool
 	watched []link
 	// heard counts each antenna's reads in this run, and lastHeard is the time of its latest.
 	heard     []int
 	lastHeard []float64
+	// inWindow counts each antenna's reads within the window.
+	inWindow []int
 	states
 }
 
@@ -89,11 +99,16 @@ func newDetector(b *baseline, p trackers.Values) *detector {
 	n := words(len(b.stats.Links))
 	d := &detector{
 		baseline: b, window: max(p.Real("window"), p.Real("interval")), watched: make([]link, len(b.stats.Links)),
+		rate: p.Real("rate"), reads: cmp.Or(p.Whole("reads"), mostReads), adapt: p.On("adapt"), inWindow: make([]int, len(b.antennaReads)),
 		heard: make([]int, len(b.antennaReads)), lastHeard: make([]float64, len(b.antennaReads)),
 		states: states{known: make(set, n), blocked: make(set, n), weakened: make(set, n)},
 	}
 	for i := range d.lastHeard {
 		d.lastHeard[i] = math.Inf(-1)
+	}
+	noiseMargin, gapMargin := noiseMargin, gapMargin
+	if !d.adapt {
+		noiseMargin, gapMargin = 0, 0
 	}
 	for i, u := range b.stats.Links {
 		l := &d.watched[i]
@@ -107,8 +122,8 @@ func newDetector(b *baseline, p trackers.Values) *detector {
 		}
 		total := b.antennaReads[l.antenna]
 		gap := total / float64(u.Reads)
-		l.overdue = gap + 2*b.gaps[i].Deviation()
-		l.silence = max(gap/p.Real("rate"), gapMargin*b.gaps[i].Longest(total))
+		l.share, l.overdue = 1/gap, gap+2*b.gaps[i].Deviation()
+		l.silence = max(gap/d.rate, gapMargin*b.gaps[i].Longest(total))
 	}
 	return d
 }
@@ -132,9 +147,11 @@ func (d *detector) observe(r site.Reading, empty bool) {
 	}
 	d.heard[l.antenna]++
 	d.lastHeard[l.antenna] = r.T
-	l.recent[l.reads%kept], l.heardAt = read, d.heard[l.antenna]
-	l.reads++
-	if empty && l.judge(read.turn, read.fade) == clean {
+	if len(l.recent) == d.reads {
+		l.recent = slices.Delete(l.recent, 0, 1)
+	}
+	l.recent, l.heardAt = append(l.recent, read), d.heard[l.antenna]
+	if d.adapt && empty && l.judge(read.turn, read.fade) == clean {
 		c.Follow(r.RSSI, phasor, memory)
 	}
 }
@@ -157,6 +174,12 @@ func (d *detector) measure(t float64) {
 	clear(d.known)
 	clear(d.blocked)
 	clear(d.weakened)
+	clear(d.inWindow)
+	for i := range d.watched {
+		l := &d.watched[i]
+		l.recent = slices.DeleteFunc(l.recent, func(read residual) bool { return read.t <= t-d.window })
+		d.inWindow[l.antenna] += len(l.recent)
+	}
 	var age linkstat.Moments
 	for i := range d.watched {
 		l := &d.watched[i]
@@ -185,33 +208,39 @@ func (d *detector) measure(t float64) {
 func (d *detector) stateOf(l *link, t float64, age *linkstat.Moments) state {
 	var turn complex128
 	var fades, faded float64
-	fresh := false
-	for _, read := range l.recent[:min(l.reads, kept)] {
-		if read.t <= t-d.window {
-			continue
-		}
-		fresh, turn = true, turn+read.turn
+	for _, read := range l.recent {
+		turn += read.turn
 		age.Add(t - read.t)
 		if site.Known(read.fade) {
 			fades, faded = fades+read.fade, faded+1
 		}
 	}
-	if fresh {
+	if !d.adapt && d.starved(l) {
+		return weakened
+	}
+	if len(l.recent) > 0 {
 		return l.judge(turn, fades/faded)
 	}
 	// Silence counts only while the link's antenna is hearing other tags. A tag
 	// that was fading and then missed its turn has gone deeper into the shadow.
 	passed, listening := float64(d.heard[l.antenna]-l.heardAt), d.lastHeard[l.antenna] > t-d.window
-	if listening && (passed >= l.silence || l.state == weakened && passed >= l.overdue) {
+	if listening && (passed >= l.silence || d.adapt && l.state == weakened && passed >= l.overdue) {
 		return weakened
 	}
 	return unknown
 }
 
+// starved is the read-rate test of equation 3, with time counted in the antenna's
+// reads. It needs a window in which the link would usually be read.
+func (d *detector) starved(l *link) bool {
+	usual := l.share * float64(d.inWindow[l.antenna])
+	return d.rate > 0 && usual >= 1 && float64(len(l.recent)) <= d.rate*usual
+}
+
 // addUnexplained charges the links last seen blocked with seconds that no body accounts for.
 func (d *detector) addUnexplained(seconds float64) {
 	for i := range d.watched {
-		if l := &d.watched[i]; l.state > clean {
+		if l := &d.watched[i]; d.adapt && l.state > clean {
 			l.unexplained[l.state] += seconds
 		}
 	}

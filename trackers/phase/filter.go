@@ -12,10 +12,6 @@ import (
 const (
 	// startingSpeed is the standard deviation, in m/s on each axis, of a new person's velocity.
 	startingSpeed = 0.5
-	// fastest, in m/s, keeps particles to what a person does indoors.
-	fastest = 2.5
-	// roughening, in m/√s, keeps copies of one particle from staying together.
-	roughening = 0.06
 	// modelError is the error, in metres, that the particles' spread does not
 	// show, since no body is the cylinder that it is taken for.
 	modelError = 0.06
@@ -28,6 +24,8 @@ type filter struct {
 	grid                    *cylinders
 	random                  *rand.Rand
 	acceleration, sharpness float64
+	jitter, speedCap        float64
+	backdate                bool
 	particles, spare        []particle
 	weights                 []float64
 	// cellWeights is room for scatter.
@@ -35,9 +33,11 @@ type filter struct {
 }
 
 func newFilter(grid *cylinders, setup trackers.Setup) *filter {
-	n := setup.Params.Whole("particles")
+	p := setup.Params
+	n := p.Whole("particles")
 	return &filter{
-		grid: grid, random: setup.Rand(), acceleration: setup.Params.Real("acceleration"), sharpness: setup.Params.Real("sharpness"),
+		grid: grid, random: setup.Rand(), acceleration: p.Real("acceleration"), sharpness: p.Real("sharpness"),
+		jitter: p.Real("jitter"), speedCap: p.Real("speed_cap"), backdate: p.On("backdate"),
 		particles: make([]particle, n), spare: make([]particle, n), weights: make([]float64, n), cellWeights: make([]float64, grid.Len()),
 	}
 }
@@ -65,7 +65,7 @@ func (f *filter) scatter(m *states) {
 func (f *filter) predict(dt float64) {
 	for i := range f.particles {
 		p, a := &f.particles[i], f.normal(f.acceleration)
-		free := p.place.Add(p.velocity.Scale(dt)).Add(a.Scale(dt * dt / 2)).Add(f.normal(roughening * math.Sqrt(dt)))
+		free := p.place.Add(p.velocity.Scale(dt)).Add(a.Scale(dt * dt / 2)).Add(f.normal(f.jitter * math.Sqrt(dt)))
 		p.place, p.velocity = f.grid.Area.Clamp(free), p.velocity.Add(a.Scale(dt))
 		if p.place.X != free.X {
 			p.velocity.X = 0
@@ -73,17 +73,20 @@ func (f *filter) predict(dt float64) {
 		if p.place.Y != free.Y {
 			p.velocity.Y = 0
 		}
-		if speed := p.velocity.Norm(); speed > fastest {
-			p.velocity = p.velocity.Scale(fastest / speed)
+		if speed := p.velocity.Norm(); f.speedCap > 0 && speed > f.speedCap {
+			p.velocity = p.velocity.Scale(f.speedCap / speed)
 		}
 	}
 }
 
-// weigh is equation 7, with each particle taken back to where it was when the
-// reads were made. It returns the highest similarity.
+// weigh is equation 7. It returns the highest similarity.
 func (f *filter) weigh(m *states) (best float64) {
+	age := 0.0
+	if f.backdate {
+		age = m.age
+	}
 	for i, p := range f.particles {
-		g := m.similarity(f.grid.expected(f.grid.Cell(p.place.Sub(p.velocity.Scale(m.age)))))
+		g := m.similarity(f.grid.expected(f.grid.Cell(p.place.Sub(p.velocity.Scale(age)))))
 		f.weights[i], best = math.Pow(g, f.sharpness), max(best, g)
 	}
 	return best

@@ -38,6 +38,7 @@ type tracker struct {
 	interval, linger, smoothing float64
 	// byStrength is false if blocked links cannot be told by their RSSI.
 	byStrength bool
+	coast      bool
 
 	// people holds the person being followed, if any, and visits counts them.
 	people []site.Estimate
@@ -62,7 +63,7 @@ func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, er
 	p := setup.Params
 	t := &tracker{
 		layout: setup.Layout, detector: newDetector(b, p), grid: grid, filter: newFilter(grid, setup),
-		interval: p.Real("interval"), linger: p.Real("linger"), smoothing: p.Real("smoothing"), now: math.Inf(-1),
+		interval: p.Real("interval"), linger: p.Real("linger"), smoothing: p.Real("smoothing"), coast: p.On("coast"), now: math.Inf(-1),
 	}
 	for _, u := range b.stats.Links {
 		t.byStrength = t.byStrength || u.RSSI.N > 0 && p.Real("fade") > 0
@@ -147,7 +148,7 @@ func (t *tracker) follow(seen evidence, best float64) {
 	}
 	m := &t.detector.states
 	t.filter.predict(t.interval)
-	if seen == none {
+	if seen == none && t.coast {
 		t.filter.coast(t.interval)
 	} else if t.lostFor += t.interval; best < lostRatio*t.filter.weigh(m) || seen != plain {
 		t.lostFor = 0

@@ -32,7 +32,7 @@ var areas = map[string]site.Point{
 	"basement": {X: 8.2, Y: 8}, "office": {X: 6.1, Y: 11}, "office-ble": {X: 20.66, Y: 17.64},
 	"synthetic/corner": {X: 3.5, Y: 2.5}, "synthetic/corner-hopping": {X: 3.5, Y: 2.5},
 	"synthetic/gallery": {X: 5, Y: 4}, "synthetic/sparse": {X: 5, Y: 5}, "synthetic/office": {X: 8, Y: 6},
-	"cornell-rfid": {X: 3.66, Y: 3.66}, "hkust-wifi": {X: 3, Y: 3},
+	"cornell-rfid": {X: 3.66, Y: 3.66}, "hkust-wifi": {X: 3, Y: 3}, "flat-ble": {X: 9.07, Y: 7.1},
 }
 
 // dayRoom is the floor of every room of the set "days".
@@ -71,6 +71,10 @@ func Load(tb testing.TB, set, name string) Run {
 	r.Readings = readings(tb, path)
 	if path, ok := find(dir, name+"-truth"); ok {
 		r.Truth, _, err = logfile.Truth(path)
+		expect.NoError(tb, err)
+	}
+	if path, ok := find(dir, name+"-odometry"); ok {
+		r.Odometry, err = logfile.Options{}.Odometry(path)
 		expect.NoError(tb, err)
 	}
 	return r
