@@ -28,17 +28,27 @@ var Method = trackers.Method{
 		{Name: "cross_calibration", Help: "take a spot's inactive histogram from the other spots, not the empty room", Kind: trackers.Switch, Default: 1},
 		{Name: "anova", Help: "leave out streams that have drifted", Kind: trackers.Switch, Default: 1},
 		{Name: "spatial", Help: "favour the same label on neighbouring spots", Kind: trackers.Switch, Default: 1},
-		{Name: "temporal", Help: "order of the Markov chain on each spot's label", Kind: trackers.Whole, Min: 0, Max: 2, Default: 2},
+		{Name: "temporal", Help: "order of the Markov chain on each spot's label", Kind: trackers.Whole, Min: 0, Max: maxOrder, Default: 2},
 		{Name: "clustering", Help: "merge active spots into people; off, each is a person", Kind: trackers.Switch, Default: 1},
 		{Name: "census", Help: "count and weigh people by their joint likelihood; off, by the clusters alone, as in the paper", Kind: trackers.Switch, Default: 1},
+		{Name: "mixture", Help: "share of an active histogram given over to the inactive one, for streams that someone else shadows", Min: 0, Max: 0.9, Default: 0.3},
+		{Name: "learn", Help: "learn beta, gamma and delta from the training, in place of their values here", Kind: trackers.Switch, Default: 0},
 		{Name: "beta", Help: "weight of the temporal term", Min: 0, Max: 5, Default: 0.2},
 		{Name: "gamma", Help: "weight of the spatial term", Min: 0, Max: 5, Default: 0.1},
 		{Name: "delta", Help: "weight of the likelihood", Min: 0.01, Max: 5, Default: 0.9},
 		{Name: "speed", Help: "pace at which the Markov chain is learnt", Unit: "m/s", Min: 0.1, Max: 5, Default: 0.7},
 		{Name: "window", Help: "time over which maps are merged; the track lags by a third of it", Unit: "s", Min: 0, Max: 30, Default: 1.5},
+		{Name: "recency", Help: "let the window's newer maps count for more; off, the track lags by half of it", Kind: trackers.Switch, Default: 1},
+		{Name: "inconsistency", Help: "without the census, the paper's r, of which more gives more people; 0 cuts the tree at separation", Min: 0, Max: 1, Default: 0},
+		{Name: "least_mass", Help: "without the census, the share of the heaviest cluster's mass below which a cluster is nobody", Min: 0, Max: 1, Default: 0.3},
 		{Name: "separation", Help: "distance within which active spots are one person", Unit: "m", Min: 0.3, Max: 20, Default: 1.5},
 		{Name: "people", Help: "most people counted", Kind: trackers.Whole, Min: 1, Max: 10, Default: 4},
 	}, fingerprint.HistogramParams()...),
+	// The paper's 13 maps are kept, and made five times as often, so that they lag a walker by 1.3 s.
+	Presets: []trackers.Preset{{Name: "paper", Summary: "ace as Sabek et al. published it", Values: trackers.Values{
+		"interval": 0.2, "window": 2.6, "census": 0, "mixture": 0, "learn": 1, "speed": 1.32,
+		"recency": 0, "inconsistency": 0.25, "least_mass": 0, "smoothing": 1.2, "line_of_sight": 0,
+	}}},
 	New: newTracker,
 }
 
@@ -49,12 +59,13 @@ type tracker struct {
 	*fingerprint.Evidence
 	model   *fingerprint.Histograms
 	filter  *streamFilter // nil when switched off
-	counter *counter
+	counter *counter      // nil without the census
 	energy  *energy
 	window  *window
 
-	spacing, separation  float64
-	clustering, counting bool
+	spacing, separation      float64
+	inconsistency, leastMass float64
+	clustering               bool
 
 	changes        []float64
 	people, before []site.Estimate
@@ -70,16 +81,24 @@ func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, er
 	p, spacing := setup.Params, fingerprint.Spacing(model.Points)
 	a := &tracker{
 		Evidence: fingerprint.NewEvidence(links), model: model, changes: make([]float64, len(links.Streams)),
-		counter: newCounter(model, spacing, p.Real("interval"), p.Whole("people")), energy: newEnergy(model, setup.Layout, spacing, p),
-		spacing: spacing, clustering: p.On("clustering"), counting: p.On("census"),
+		energy: newEnergy(model, setup.Layout, spacing, p), spacing: spacing,
+		clustering: p.On("clustering"), inconsistency: p.Real("inconsistency"), leastMass: p.Real("least_mass"),
 		// Two neighbouring places are one person, however sparse the training.
 		separation: max(p.Real("separation"), 1.2*spacing),
+	}
+	if p.On("census") {
+		a.counter = newCounter(model, spacing, p.Real("interval"), p.Whole("people"))
+	}
+	if p.On("learn") {
+		if err := a.energy.learn(ctx, setup, links); err != nil {
+			return nil, err
+		}
 	}
 	maps := 1
 	if a.clustering {
 		maps = max(int(math.Round(p.Real("window")/p.Real("interval"))), 1)
 	}
-	a.window = newWindow(maps, len(model.Points))
+	a.window = newWindow(maps, len(model.Points), p.On("recency"))
 	if p.On("anova") {
 		a.filter = newStreamFilter(links)
 	}
@@ -93,8 +112,11 @@ func (a *tracker) Update(t float64) []site.Estimate {
 		a.filter.sample(t, a.Changes, a.shadowed)
 		a.filter.apply(a.changes, a.Changes)
 	}
-	count := a.counter.update(a.changes)
-	a.energy.minimise(a.changes, count > 0)
+	count := 0
+	if a.counter != nil {
+		count = a.counter.update(a.changes)
+	}
+	a.energy.minimise(a.changes, a.counter == nil || count > 0)
 
 	a.before, a.people = a.people, a.before[:0]
 	for _, c := range a.clusters(count) {
@@ -111,15 +133,19 @@ func (a *tracker) clusters(count int) []cluster {
 	case !a.clustering:
 		a.window.add(a.energy.active, nil)
 		return a.window.candidates(a.model.Points)
-	case a.counting:
+	case a.counter != nil:
 		a.window.add(a.energy.active, a.counter.weights)
 		clusters := agglomerate(a.window.candidates(a.model.Points), a.separation, count)
 		return clusters[:min(len(clusters), count)]
 	}
-	const outlier = 0.3 // of the heaviest cluster's mass
 	a.window.add(a.energy.active, nil)
-	clusters := agglomerate(a.window.candidates(a.model.Points), a.separation, 0)
-	for len(clusters) > 0 && clusters[len(clusters)-1].mass < outlier*clusters[0].mass {
+	clusters := a.window.candidates(a.model.Points)
+	if a.inconsistency > 0 {
+		clusters = consistent(clusters, a.inconsistency, a.spacing)
+	} else {
+		clusters = agglomerate(clusters, a.separation, 0)
+	}
+	for len(clusters) > 0 && clusters[len(clusters)-1].mass < a.leastMass*clusters[0].mass {
 		clusters = clusters[:len(clusters)-1]
 	}
 	return clusters

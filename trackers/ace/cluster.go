@@ -2,6 +2,7 @@ package ace
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -28,21 +29,12 @@ func (c cluster) merged(o cluster) cluster {
 func heaviestFirst(a, b cluster) int { return cmp.Compare(b.mass, a.mass) }
 
 // agglomerate merges the two clusters with the nearest centres, again and again,
-// until all are further apart than separation or only fewest are left. That is
-// section 4.1's tree, cut where its children are inconsistent. It works in
-// place, and sorts by mass.
+// until all are further apart than separation or only fewest are left. It works
+// in place, and sorts by mass.
 func agglomerate(clusters []cluster, separation float64, fewest int) []cluster {
-	slices.SortStableFunc(clusters, heaviestFirst)
-	clusters = clusters[:min(len(clusters), maxCandidates)]
+	clusters = heaviest(clusters)
 	for {
-		a, b, least := -1, -1, separation*separation
-		for i := range clusters {
-			for j := range i {
-				if gap := clusters[i].Sub(clusters[j].Point); gap.Dot(gap) < least {
-					a, b, least = j, i, gap.Dot(gap)
-				}
-			}
-		}
+		a, b := nearest(clusters, separation)
 		if a < 0 || len(clusters) <= fewest {
 			slices.SortStableFunc(clusters, heaviestFirst)
 			return clusters
@@ -52,15 +44,61 @@ func agglomerate(clusters []cluster, separation float64, fewest int) []cluster {
 	}
 }
 
+func heaviest(clusters []cluster) []cluster {
+	slices.SortStableFunc(clusters, heaviestFirst)
+	return clusters[:min(len(clusters), maxCandidates)]
+}
+
+// nearest returns the two clusters whose centres are nearest, the lower first,
+// or -1 if no two are within reach.
+func nearest(clusters []cluster, reach float64) (a, b int) {
+	a, b, least := -1, -1, reach*reach
+	for i := range clusters {
+		for j := range i {
+			if gap := clusters[i].Sub(clusters[j].Point); gap.Dot(gap) < least {
+				a, b, least = j, i, gap.Dot(gap)
+			}
+		}
+	}
+	return a, b
+}
+
+// consistent is section 4.1. It builds the whole tree, and from its root splits
+// each cluster whose two children are inconsistent: the wider one's RMS radius is
+// less than r times the distance between their centres. The paper gives no
+// formula. This one runs, as its figure 12 does, from one cluster at r = 0 to many at 1.
+func consistent(clusters []cluster, r, spacing float64) []cluster {
+	// A spot stands for a square of floor, which has a radius of its own.
+	radius := func(c cluster) float64 { return math.Sqrt(c.squares/c.mass + spacing*spacing/6) }
+	clusters = heaviest(clusters)
+	parts := make([][]cluster, len(clusters)) // what each is split into, should all above it be split
+	for i, c := range clusters {
+		parts[i] = []cluster{c}
+	}
+	for len(clusters) > 1 {
+		a, b := nearest(clusters, math.Inf(1))
+		split := max(radius(clusters[a]), radius(clusters[b])) < r*clusters[a].Dist(clusters[b].Point)
+		if clusters[a] = clusters[a].merged(clusters[b]); split {
+			parts[a] = append(parts[a], parts[b]...)
+		} else {
+			parts[a] = append(parts[a][:0], clusters[a])
+		}
+		clusters, parts = slices.Delete(clusters, b, b+1), slices.Delete(parts, b, b+1)
+	}
+	return heaviest(slices.Concat(parts...))
+}
+
 // window merges the last few environment maps.
 type window struct {
-	maps     [][]float64 // a ring; each place's weight, 0 if inactive
-	newest   int
+	maps   [][]float64 // a ring; each place's weight, 0 if inactive
+	newest int
+	// recency lets newer maps count for more, which shortens the lag behind a walker.
+	recency  bool
 	clusters []cluster
 }
 
-func newWindow(maps, places int) *window {
-	w := &window{maps: make([][]float64, maps)}
+func newWindow(maps, places int, recency bool) *window {
+	w := &window{maps: make([][]float64, maps), recency: recency}
 	for i := range w.maps {
 		w.maps[i] = make([]float64, places)
 	}
@@ -89,14 +127,17 @@ func (w *window) add(active []bool, weights []float64) {
 }
 
 // candidates returns a cluster for each place that was active in the window.
-// Newer maps count for more, which shortens the lag behind a walker.
 func (w *window) candidates(points []site.Point) []cluster {
 	n := len(w.maps)
 	w.clusters = w.clusters[:0]
 	for i, p := range points {
 		mass := 0.0
 		for age := range n {
-			mass += w.maps[(w.newest-age+n)%n][i] * float64(n-age)
+			weight := float64(n+1) / 2
+			if w.recency {
+				weight = float64(n - age)
+			}
+			mass += w.maps[(w.newest-age+n)%n][i] * weight
 		}
 		if mass > 0 {
 			w.clusters = append(w.clusters, cluster{Point: p, mass: mass * 2 / float64(n*(n+1))})

@@ -11,12 +11,12 @@ import (
 
 // Evidence for another person is in nats a second.
 const (
-	// overlapBonus makes up for a second person's shadows often falling on links
-	// that the first could have shadowed too.
-	overlapBonus = 1.1
+	// The bonuses make up for a second or a later person's shadows often falling on links that
+	// those before could have shadowed too. With little multipath they often fall on none.
+	secondBonus, laterBonus = 1.8, 1.5
 	// maxGain limits each second's evidence, and maxOdds the total, so that one
 	// odd update never changes the count and a few seconds always can.
-	maxGain, maxOdds = 3.0, 6.0
+	maxGain, maxOdds = 3.0, 8.0
 	// Among many links the first person's evidence is far beyond plain, and some
 	// share of it is always left over from their not standing on a trained place.
 	plain, misfitShare = 15.0, 0.035
@@ -89,10 +89,13 @@ func (c *counter) update(changes []float64) int {
 	misfit := 0.0
 	for k := range c.odds {
 		gain, best := c.another(-1)
-		if k == 0 {
+		switch k {
+		case 0:
 			misfit = misfitShare * max(gain-plain, 0)
-		} else {
-			gain, misfit = gain+overlapBonus-misfit, 0
+		case 1:
+			gain += secondBonus - misfit
+		default:
+			gain += laterBonus
 		}
 		c.odds[k] = min(max(c.odds[k]+c.interval*min(max(gain, -maxGain), maxGain), -maxOdds), maxOdds)
 		if c.odds[k] <= 0 || best < 0 {

@@ -66,7 +66,8 @@ func TestWallsCutTheNeighbourhood(t *testing.T) {
 func TestSecondOrderChainKnowsThatANewcomerStays(t *testing.T) {
 	const never, arrived, left, stayed = 0, 1, 2, 3
 	route := gridPoints(30, 1)
-	second, first, none := learnTransitions(route, 0.75, 0.35, 2), learnTransitions(route, 0.75, 0.35, 1), learnTransitions(route, 0.75, 0.35, 0)
+	walk := newWalk(route, 0.75, 0.35)
+	second, first, none := learnTransitions(walk, 2), learnTransitions(walk, 1), learnTransitions(walk, 0)
 	if !(second[arrived] < second[stayed] && second[stayed] < 0 && second[never] > 0) {
 		t.Errorf("order 2 costs %v", second)
 	}

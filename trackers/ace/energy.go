@@ -17,27 +17,27 @@ type energy struct {
 	temporal transitions
 	edges    [][2]int
 	graph    *graph
-	// beta, gamma and delta weigh the temporal, spatial and likelihood terms.
-	beta, gamma, delta float64
+	weights
+	// walk is the labels of a person who follows the training's route.
+	walk walk
 
 	// evidence is log P(s | active) - log P(s | inactive) at each place.
-	evidence, cost, weight, chance []float64
-	// active is the environment map, and past the two before it as bits.
+	evidence, cost, weight []float64
+	// active is the environment map, and past those before it as bits.
 	active []bool
 	past   []uint8
 }
 
-// others is the share of an active histogram given over to the inactive one. A
-// stream that somebody else shadows then counts only so far against a place.
-const others = 0.3
+// weights are those of the temporal, spatial and likelihood terms.
+type weights struct{ Beta, Gamma, Delta float64 }
 
 func newEnergy(model *fingerprint.Histograms, layout site.Layout, spacing float64, p trackers.Values) *energy {
 	n := len(model.Points)
+	walk := newWalk(model.Points, footprint(spacing), p.Real("speed")*p.Real("interval"))
 	e := &energy{
-		ratios:   likelihoodRatios(model, p.On("cross_calibration")),
-		temporal: learnTransitions(model.Points, footprint(spacing), p.Real("speed")*p.Real("interval"), p.Whole("temporal")),
-		beta:     p.Real("beta"), gamma: p.Real("gamma"), delta: p.Real("delta"),
-		evidence: make([]float64, n), cost: make([]float64, n), chance: make([]float64, n), active: make([]bool, n), past: make([]uint8, n),
+		ratios: likelihoodRatios(model, p.On("cross_calibration"), p.Real("mixture")),
+		walk:   walk, temporal: learnTransitions(walk, p.Whole("temporal")), weights: weights{p.Real("beta"), p.Real("gamma"), p.Real("delta")},
+		evidence: make([]float64, n), cost: make([]float64, n), active: make([]bool, n), past: make([]uint8, n),
 	}
 	if p.On("spatial") {
 		e.edges = neighbours(model.Points, layout, spacing)
@@ -51,7 +51,8 @@ func footprint(spacing float64) float64 { return max(0.75*spacing, 0.6) }
 
 // likelihoodRatios tabulates equation 9. With cross-calibration a place's
 // inactive histogram is that of a person at any other place; without, the empty room's.
-func likelihoodRatios(model *fingerprint.Histograms, cross bool) *fingerprint.Likelihood {
+// With a mixture, a stream that somebody else shadows counts only so far against a place.
+func likelihoodRatios(model *fingerprint.Histograms, cross bool, mixture float64) *fingerprint.Likelihood {
 	n := float64(len(model.Points))
 	return fingerprint.NewLikelihood(len(model.Active), len(model.Points), func(stream int) func(bin, place int) float64 {
 		pooled := model.Pooled(stream)
@@ -60,7 +61,7 @@ func likelihoodRatios(model *fingerprint.Histograms, cross bool) *fingerprint.Li
 			if cross {
 				inactive = max((n*float64(pooled[bin])-active)/(n-1), 1e-6)
 			}
-			return math.Log(others + (1-others)*active/inactive)
+			return math.Log(mixture + (1-mixture)*active/inactive)
 		}
 	})
 }
@@ -88,7 +89,7 @@ func neighbours(points []site.Point, layout site.Layout, spacing float64) [][2]i
 // minimise finds the next environment map. In an empty room no place is active.
 func (e *energy) minimise(changes []float64, occupied bool) {
 	for i, active := range e.active {
-		e.past[i] = e.past[i]<<1&2 | bit(active)
+		e.past[i] = pushed(e.past[i], active)
 	}
 	if !occupied {
 		clear(e.active)
@@ -96,16 +97,19 @@ func (e *energy) minimise(changes []float64, occupied bool) {
 	}
 	e.ratios.Sum(e.evidence, changes)
 	for i, ratio := range e.evidence {
-		e.cost[i] = e.beta*e.temporal[e.past[i]] - e.delta*ratio
-		e.chance[i] = 1 / (1 + math.Exp(-e.delta*ratio))
+		e.cost[i] = e.Beta*e.temporal[e.past[i]] - e.Delta*ratio
 	}
-	// Equation 8, on each place's share of the likelihood, so that it is the
-	// same whichever of the two is the active one.
 	for k, edge := range e.edges {
-		contrast := e.chance[edge[0]] - e.chance[edge[1]]
-		e.weight[k] = e.gamma * (1 + math.Exp(-contrast*contrast)) / 2
+		e.weight[k] = e.Gamma * coherence(e.Delta*e.evidence[edge[0]], e.Delta*e.evidence[edge[1]])
 	}
 	e.graph.cut(e.active, e.cost, e.weight)
+}
+
+// coherence is equation 8 for two neighbours' log-likelihood ratios. It compares
+// their shares of the likelihood, so that it is the same whichever is the active one.
+func coherence(a, b float64) float64 {
+	contrast := 1/(1+math.Exp(-a)) - 1/(1+math.Exp(-b))
+	return (1 + math.Exp(-contrast*contrast)) / 2
 }
 
 func bit(b bool) uint8 {

@@ -6,25 +6,27 @@ import (
 	"shadowfix/site"
 )
 
-// transitions is equation 7: log P(inactive | past) - log P(active | past), for
-// each past, whose bit 0 is the last label and bit 1 the one before.
-type transitions [4]float64
+// maxOrder is the longest past of the Markov chain.
+const maxOrder = 3
 
-// learnTransitions counts how labels change as a person follows the training's
-// route at stride metres an update. The recording's own timing would teach
-// that people stand for twenty seconds and then jump. A chain of order 1
-// forgets the older label, and one of order 0 both.
-func learnTransitions(route []site.Point, footprint, stride float64, order int) transitions {
+// pushed returns a past, whose bit 0 is the last label, one update later.
+func pushed(past uint8, active bool) uint8 { return (past<<1 | bit(active)) & (1<<maxOrder - 1) }
+
+// walk is a person who follows the training's route at a steady pace. The
+// recording's own timing would teach that people stand for twenty seconds and then jump.
+type walk struct {
+	route     []site.Point
+	footprint float64
+	// steps is where they are at each update.
+	steps []site.Point
+}
+
+func newWalk(route []site.Point, footprint, stride float64) walk {
 	const maxSteps = 4000
-	var counts [4][2]float64
-	past, remembered := make([]uint8, len(route)), uint8(1<<order-1)
+	w := walk{route: route, footprint: footprint}
 	at, next := route[0], 1
-	for step := 0; step < maxSteps && next < len(route); step++ {
-		for i, p := range route {
-			label := bit(p.Dist(at) <= footprint)
-			counts[past[i]&remembered][label]++
-			past[i] = past[i]<<1&2 | label
-		}
+	for len(w.steps) < maxSteps && next < len(route) {
+		w.steps = append(w.steps, at)
 		for left := stride; left > 0 && next < len(route); {
 			gap := at.Dist(route[next])
 			if gap > left {
@@ -32,6 +34,27 @@ func learnTransitions(route []site.Point, footprint, stride float64, order int) 
 				break
 			}
 			at, next, left = route[next], next+1, left-gap
+		}
+	}
+	return w
+}
+
+// active is a place's true label at a step.
+func (w walk) active(step, place int) bool { return w.route[place].Dist(w.steps[step]) <= w.footprint }
+
+// transitions is equation 7: log P(inactive | past) - log P(active | past), for each past.
+type transitions [1 << maxOrder]float64
+
+// learnTransitions counts how labels change along the walk. A chain forgets the
+// labels that are older than its order.
+func learnTransitions(w walk, order int) transitions {
+	var counts [len(transitions{})][2]float64
+	past, remembered := make([]uint8, len(w.route)), uint8(1<<order-1)
+	for step := range w.steps {
+		for i := range w.route {
+			active := w.active(step, i)
+			counts[past[i]&remembered][bit(active)]++
+			past[i] = pushed(past[i], active)
 		}
 	}
 	var t transitions
