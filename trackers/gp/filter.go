@@ -26,6 +26,8 @@ type filter struct {
 	reads          reads
 	evidence       []evidence
 	offset         offset
+	receivers      *receivers // nil if they are taken as they were trained
+	backlog        backlog
 	relocaliser    relocaliser
 	history        *history // nil unless smoothing
 	last, lastStep float64  // times of the last update and the last odometry
@@ -37,11 +39,14 @@ func newFilter(s *settings, r *rand.Rand) *filter {
 		settings: s, rand: r, cloud: make([]particle, n), spare: make([]particle, n),
 		weights: make([]float64, n), logs: make([]float64, n), parents: make([]int32, n),
 		reads: newReads(len(s.AccessPoints)), offset: offset{variance: s.drift * s.drift},
-		relocaliser: newRelocaliser(s.Grid.Area), last: site.Unknown, lastStep: math.Inf(-1),
+		relocaliser: newRelocaliser(s), last: site.Unknown, lastStep: math.Inf(-1),
 	}
 	f.spread()
+	if s.offsetPrior != nil {
+		f.receivers = newReceivers(s)
+	}
 	if s.smooth {
-		f.history = newHistory(s)
+		f.history, f.backlog.whole = newHistory(s), true
 	}
 	return f
 }
@@ -54,8 +59,21 @@ func (f *filter) spread() {
 	clear(f.relocaliser.scores)
 }
 
-func (f *filter) within(area site.Rect) site.Point {
-	return area.Min.Add(site.Point{X: f.rand.Float64() * area.Width(), Y: f.rand.Float64() * area.Height()})
+// within draws a place in the part of an area that is on the floor.
+func (f *filter) within(area site.Rect) (p site.Point) {
+	for range 50 {
+		if p = area.Min.Add(site.Point{X: f.rand.Float64() * area.Width(), Y: f.rand.Float64() * area.Height()}); f.walls.floor.OnFloor(p) {
+			return p
+		}
+	}
+	return f.walls.floor.NearestOnFloor(p)
+}
+
+func (f *filter) hear(accessPoint int, rssi float64) {
+	f.reads.add(accessPoint, rssi)
+	if f.receivers != nil {
+		f.receivers.reads.add(accessPoint, rssi)
+	}
 }
 
 // update runs one round of equation 1, and returns the estimate.
@@ -74,14 +92,27 @@ func (f *filter) update(t float64, number int) (at site.Point, sigma float64) {
 		f.offset.variance += offsetWander * dt
 	}
 	if f.evidence = f.reads.drain(f.evidence[:0], t, f.settings); len(f.evidence) > 0 {
-		f.relocaliser.watch(f.settings, f.evidence, f.offset, dt)
+		if f.receivers != nil {
+			f.backlog.add(number, t, f.evidence)
+			f.receivers.correct(f.evidence)
+		}
+		f.likelihood.choose(f.driven(t))
+		if f.relocalise {
+			f.relocaliser.watch(f.settings, f.evidence, f.offset, dt)
+		}
 		f.correct()
 	}
 	at, sigma = f.walls.centre(f.weights, func(i int) site.Point { return f.cloud[i].Point })
 	if f.history != nil {
 		f.history.record(number, f.cloud, f.weights, sigma)
 	}
-	if f.relocaliser.lost(at, f.walls) {
+	if f.receivers != nil {
+		if f.receivers.update(f.settings, t, at); f.backlog.spoilt(f.receivers.beliefs) {
+			f.replay()
+			return at, sigma
+		}
+	}
+	if f.relocalise && f.relocaliser.lost(at, f.walls) {
 		f.resample()
 		f.scatter()
 	} else if f.effective() < float64(len(f.cloud))/2 {

@@ -29,11 +29,20 @@ var Method = trackers.Method{
 		{Name: "path_loss", Help: "fit each map over a log-distance mean", Kind: trackers.Switch, Default: 1},
 		{Name: "odometry", Help: "use the recording's odometry", Kind: trackers.Switch, Default: 1},
 		{Name: "speed", Help: "fastest pace of the walking model", Unit: "m/s", Min: 0.1, Max: 5, Default: 1.6},
-		{Name: "correlation", Help: "time over which a map's error stays the same", Unit: "s", Min: 0, Max: 30, Default: 1.5},
+		{Name: "correlation", Help: "time over which a map's error stays the same", Unit: "s", Min: 0, Max: 30, Default: 2},
 		{Name: "offset", Help: "how far a device may read from the one that was trained", Unit: "dB", Min: 0, Max: 30, Default: 6},
+		{Name: "receiver_offset", Help: "how far an odd access point may read from its map; 0 takes all as they were trained", Unit: "dB", Min: 0, Max: 30, Default: 10},
+		{Name: "robust", Help: "bound the pull of a read far from its map; off, the likelihood is Gaussian", Kind: trackers.Switch, Default: 1},
+		{Name: "relocalise", Help: "redraw particles when somewhere else explains the reads far better", Kind: trackers.Switch, Default: 1},
 	},
+	Presets: []trackers.Preset{{Name: "paper", Summary: "gp as Ito published it", Values: trackers.Values{
+		"offset": 0, "receiver_offset": 0, "robust": 0, "relocalise": 0,
+	}}},
 	New: newTracker,
 }
+
+// coarseCells bounds the cells of a search of the whole floor.
+const coarseCells = 300
 
 // settings is what the filters of all devices share.
 type settings struct {
@@ -41,8 +50,13 @@ type settings struct {
 	walls                               *walls
 	particles                           int
 	interval, speed, correlation, drift float64
-	smooth                              bool
-	likelihood                          *likelihood
+	// offsetPrior is that of an access point, or nil if they are taken as they were trained.
+	offsetPrior        *offsetPrior
+	smooth, relocalise bool
+	// coarse is a grid for searches of the whole floor, and open the centres of its cells that are on the floor.
+	coarse     site.Grid
+	open       []site.Point
+	likelihood *likelihood
 }
 
 type tracker struct {
@@ -59,16 +73,28 @@ type tracker struct {
 
 func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, error) {
 	p := setup.Params
-	key := fmt.Sprint("gp 1 ", p.On("path_loss"), " ", setup.Device)
+	key := fmt.Sprint("gp 2 ", p.On("path_loss"), " ", setup.Device)
 	m, err := fingerprint.Cached(setup.Models, key, func() (*model, error) { return train(ctx, setup, p.On("path_loss")) })
 	if err != nil {
 		return nil, err
 	}
 	g := &tracker{useOdometry: p.On("odometry"), health: newHealth(m.AccessPoints), settings: settings{
-		model: m, walls: newWalls(setup.Layout.Walls, m.Grid.Area), likelihood: newLikelihood(m),
+		model: m, walls: newWalls(setup.Layout, m.Grid.Area), likelihood: newLikelihood(m, p.On("robust")),
 		particles: p.Whole("particles"), interval: p.Real("interval"), speed: p.Real("speed"),
 		correlation: p.Real("correlation"), drift: p.Real("offset"), smooth: setup.Smooth,
+		relocalise: p.On("relocalise"), coarse: site.NewGrid(m.Grid.Area, 1, coarseCells),
 	}}
+	if odd := p.Real("receiver_offset"); odd > 0 {
+		g.offsetPrior = newOffsetPrior(odd)
+	}
+	for cell := range g.coarse.Len() {
+		if at := g.coarse.Centre(cell); g.walls.floor.OnFloor(at) {
+			g.open = append(g.open, at)
+		}
+	}
+	if len(g.open) == 0 {
+		g.open = []site.Point{g.walls.floor.NearestOnFloor(m.Grid.Area.Centre())}
+	}
 	g.devices = fingerprint.NewDevices(setup, m.AccessPoints, func(id string) *filter {
 		// A generator of its own keeps a device's track the same whoever else is there.
 		name := fnv.New64a()
@@ -80,7 +106,7 @@ func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, er
 
 func (g *tracker) Observe(r site.Reading) {
 	if device, accessPoint := g.devices.Match(r); device != nil {
-		device.State.reads.add(accessPoint, r.RSSI)
+		device.State.hear(accessPoint, r.RSSI)
 	}
 }
 
@@ -102,6 +128,7 @@ func (g *tracker) Update(t float64) []site.Estimate {
 		f := device.State
 		at, sigma := f.update(t, g.updates)
 		g.health.note(f.evidence, g.cell(at), g.interval)
+		g.health.compare(device.ID, f)
 		g.people = append(g.people, site.Estimate{Target: device.ID, Point: at, Sigma: sigma})
 	}
 	g.updates++

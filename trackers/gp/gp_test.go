@@ -15,15 +15,20 @@ import (
 	"shadowfix/trackers/knn"
 )
 
-func TestOfficeBLE(t *testing.T) {
+func officeWalks(t *testing.T) (walks []trackertest.Run) {
 	training, models := trackertest.Load(t, "office-ble", "training"), trackertest.Models{}
-	var walks []trackertest.Run
 	for _, name := range []string{"straight-01", "straight-02", "straight-04", "straight-05", "rectangular-without-rotation", "zigzagging-with-rotation"} {
 		walks = append(walks, trackertest.Load(t, "office-ble", name).TrainedOn(training))
+		walks[len(walks)-1].Models = models
 	}
+	return walks
+}
+
+func TestOfficeBLE(t *testing.T) {
+	walks := officeWalks(t)
 	pooled := func(seed uint64, smooth bool) (median, mean float64) {
 		for i := range walks {
-			walks[i].Models, walks[i].Seed, walks[i].Smooth = models, seed, smooth
+			walks[i].Seed, walks[i].Smooth = seed, smooth
 		}
 		return trackertest.Pooled(t, Method, walks)
 	}
@@ -33,7 +38,7 @@ func TestOfficeBLE(t *testing.T) {
 		median, mean := pooled(seed, false)
 		smoothed, _ := pooled(seed, true)
 		t.Logf("seed %d: median %.3f m, mean %.3f m; smoothed, median %.3f m", seed, median, mean, smoothed)
-		if !(median <= min(1.40, knnMedian) && mean <= min(1.60, knnMean) && smoothed <= 1.15) {
+		if !(median <= min(1.25, knnMedian) && mean <= min(1.45, knnMean) && smoothed <= 0.95) {
 			t.Fail()
 		}
 	}
@@ -56,6 +61,7 @@ func TestConforms(t *testing.T) {
 	run := rooms(t, 1)(30, walker)
 	run.Models = nil
 	trackertest.Conform(t, Method, run)
+	trackertest.Conform(t, trackertest.Paper(t, Method), run)
 }
 
 func TestAPanicInTrainingIsAnError(t *testing.T) {
@@ -121,6 +127,7 @@ func TestRecoversWhenLost(t *testing.T) {
 	jump.Device, jump.Speed = "beacon", 10
 	run := rooms(t, 4)(45, jump)
 	run.Odometry = nil
+	trackertest.EachMatters(t, Method, run, "relocalise=off", "robust=off")
 	for _, u := range run.Track(t, Method) {
 		if miss := u.People[0].Dist(site.Point{X: 12, Y: 2}); u.T > 38 && miss > 2.5 {
 			t.Fatalf("%.1f s after a jump through a wall, the estimate is %.1f m off", u.T-30, miss)

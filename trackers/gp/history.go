@@ -1,6 +1,12 @@
 package gp
 
-import "shadowfix/site"
+import (
+	"math"
+	"slices"
+
+	"shadowfix/site"
+	"shadowfix/trackers"
+)
 
 // lag is how many seconds of hindsight smoothing uses. Later readings say
 // little more, and by then the particles share few ancestors.
@@ -67,9 +73,54 @@ func (h *history) settle(g generation, weights []float64) {
 // finish returns the device's whole smoothed path.
 func (f *filter) finish() []smoothed {
 	h := f.history
+	h.flush(f.weights)
+	if f.receivers != nil && math.IsInf(f.lastStep, -1) {
+		f.blendBackwards(h.settled)
+	}
+	h.straighten(f.interval)
+	return h.settled
+}
+
+func (h *history) flush(weights []float64) {
 	for _, g := range h.recent {
-		h.settle(g, f.weights)
+		h.settle(g, weights)
 	}
 	h.recent = nil
-	return h.settled
+}
+
+// blendBackwards follows the device again from its last update to its first, with
+// the offsets as they were known at the end, and moves path halfway to that.
+func (f *filter) blendBackwards(path []smoothed) {
+	slices.Reverse(f.backlog.updates)
+	f.history = newHistory(f.settings)
+	f.rerun(f.backlog.updates, f.history)
+	f.history.flush(f.weights)
+	for _, s := range f.history.settled {
+		i, found := slices.BinarySearchFunc(path, s.update, func(s smoothed, update int) int { return s.update - update })
+		if found && !f.walls.blocked(path[i].Point, s.Point) {
+			path[i].Point = path[i].Lerp(s.Point, 0.5)
+		}
+	}
+}
+
+// straighten fits a line to each stretch of the path. Few ancestors are left after
+// the lag, and their mean wanders as one particle does.
+func (h *history) straighten(interval float64) {
+	const stretch, longest = 3.0, 9.0 // metres, and seconds
+	path, span := h.settled, max(int(longest/interval), 1)
+	if len(path) <= span {
+		return
+	}
+	track, pace := make([]site.Update, len(path)), 0.0
+	for i, s := range path {
+		track[i] = site.Update{T: float64(s.update) * interval, People: []site.Estimate{{Point: s.Point}}}
+		if i >= span {
+			pace += s.Dist(path[i-span].Point) / longest / float64(len(path)-span)
+		}
+	}
+	for i, u := range trackers.SmoothPaths(track, min(stretch/pace, longest), 1) {
+		if at := h.walls.floor.NearestOnFloor(u.People[0].Point); !h.walls.blocked(path[i].Point, at) {
+			path[i].Point = at
+		}
+	}
 }

@@ -62,20 +62,29 @@ type fit struct {
 }
 
 // knees are the squared residuals, in standard deviations, beyond which a read
-// pulls no harder: above the map, then below it. Fades and bodies often take
-// 10 dB from a read, and seldom add as much.
-var knees = [2]float32{4 * 4, 1.5 * 1.5}
+// pulls no harder: above the map, then below it.
+type knees [2]float32
+
+var (
+	// Fades and bodies often take 10 dB from a read, and seldom add as much.
+	walkingKnees = knees{4 * 4, 1.5 * 1.5}
+	// Particles that odometry has led astray in a long fade are slow to come back.
+	drivenKnees   = knees{4 * 4, 0.6 * 0.6}
+	gaussianKnees = knees{math.MaxFloat32, math.MaxFloat32}
+)
 
 // weigh returns the log of equation 2, with the device's offset integrated out.
-func weigh(cell []expected, heard []evidence, prior offset) fit {
+func (l *likelihood) weigh(cell []expected, heard []evidence, prior offset) fit {
 	var cost, slope, curvature float32
 	shift := float32(prior.mean)
 	for _, e := range heard {
 		x := cell[e.accessPoint]
 		residual := e.rssi - shift - x.Mean
-		knee := knees[math.Float32bits(residual)>>31] // by sign, with no branch to mispredict
-		root := float32(math.Sqrt(float64(1 + residual*residual*x.Precision/knee)))
-		cost += e.weight * (x.LogSigma + knee*(root-1)) // the pseudo-Huber loss
+		knee := l.knees[math.Float32bits(residual)>>31] // by sign, with no branch to mispredict
+		square := residual * residual * x.Precision
+		root := float32(math.Sqrt(float64(1 + square/knee)))
+		// The pseudo-Huber loss, knee·(root - 1), which with no knee is equation 4's square / 2.
+		cost += e.weight * (x.LogSigma + square/(root+1))
 		precision := e.weight * x.Precision / root
 		slope, curvature = slope+precision*residual, curvature+precision
 	}
@@ -86,16 +95,30 @@ func weigh(cell []expected, heard []evidence, prior offset) fit {
 
 // likelihood weighs each cell at most once in an update, however many particles are in it.
 type likelihood struct {
-	model *model
-	fits  []fit
-	round []uint64 // in which each fit was made
-	now   uint64
-	heard []evidence
-	prior offset
+	model  *model
+	robust bool
+	knees  knees
+	fits   []fit
+	round  []uint64 // in which each fit was made
+	now    uint64
+	heard  []evidence
+	prior  offset
 }
 
-func newLikelihood(m *model) *likelihood {
-	return &likelihood{model: m, fits: make([]fit, m.Grid.Len()), round: make([]uint64, m.Grid.Len())}
+func newLikelihood(m *model, robust bool) *likelihood {
+	return &likelihood{model: m, robust: robust, fits: make([]fit, m.Grid.Len()), round: make([]uint64, m.Grid.Len())}
+}
+
+// choose sets the loss for a device that has odometry, or has none.
+func (l *likelihood) choose(driven bool) {
+	switch {
+	case !l.robust:
+		l.knees = gaussianKnees
+	case driven:
+		l.knees = drivenKnees
+	default:
+		l.knees = walkingKnees
+	}
 }
 
 func (l *likelihood) begin(heard []evidence, prior offset) {
@@ -106,7 +129,7 @@ func (l *likelihood) begin(heard []evidence, prior offset) {
 func (l *likelihood) at(p site.Point) *fit {
 	cell := l.model.Grid.Cell(p)
 	if l.round[cell] != l.now {
-		l.round[cell], l.fits[cell] = l.now, weigh(l.model.entries(cell), l.heard, l.prior)
+		l.round[cell], l.fits[cell] = l.now, l.weigh(l.model.entries(cell), l.heard, l.prior)
 	}
 	return &l.fits[cell]
 }

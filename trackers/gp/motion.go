@@ -10,35 +10,36 @@ import (
 // stop, set off or turn a corner.
 const (
 	paceChanges = 0.08 // a second
-	corners     = 0.12 // a second
+	corners     = 0.08 // a second
 	standing    = 0.2  // share of new paces that are zero
 	paceWander  = 0.08 // m/s in a second
-	veer        = 0.25 // rad in a second
+	veer        = 0.15 // rad in a second
 	sway        = 0.45 // m in a second
 )
 
 // The errors of odometry. Each grows with the root of what it is measured over.
 const (
 	strideScale  = 0.08 // of a device's distances, for a whole run
-	strideSlip   = 0.15 // m in a metre
-	strideVeer   = 0.07 // rad in a metre
-	turnError    = 0.07 // rad in a radian
+	turnScale    = 0.1  // of its turns, likewise
+	strideSlip   = 0.1  // m in a metre
+	strideVeer   = 0.12 // rad in a metre
+	turnError    = 0.2  // rad in a radian
 	strideSway   = 0.06 // m in a second
 	odometryLife = 3.0  // seconds without a step before the walking model takes over
 )
 
 // wallPenalty is the weight left to a particle that walked into a wall.
-const wallPenalty = 0.3
+const wallPenalty = 0.7
 
 type particle struct {
 	site.Point
 	heading site.Point // a unit vector
-	// pace is in m/s. scale corrects the odometer's distances.
-	pace, scale float64
+	// pace is in m/s. scale corrects the odometer's distances, and overturn is the share that its turns fall short by.
+	pace, scale, overturn float64
 }
 
 func (f *filter) born(at site.Point) particle {
-	return particle{at, f.anyHeading(), f.anyPace(), 1 + strideScale*f.rand.NormFloat64()}
+	return particle{at, f.anyHeading(), f.anyPace(), 1 + strideScale*f.rand.NormFloat64(), turnScale * f.rand.NormFloat64()}
 }
 
 func (f *filter) anyHeading() site.Point {
@@ -72,14 +73,22 @@ func (f *filter) jitter(sigma float64) site.Point {
 
 // predict moves the particles on by dt, unless odometry has done so.
 func (f *filter) predict(t, dt float64) {
-	root := math.Sqrt(dt)
-	if t-f.lastStep <= odometryLife {
-		for i := range f.cloud {
-			f.step(i, f.jitter(strideSway*root))
-		}
-		f.normalise()
+	if !f.driven(t) {
+		f.walk(dt)
 		return
 	}
+	for i := range f.cloud {
+		f.step(i, f.jitter(strideSway*math.Sqrt(dt)))
+	}
+	f.normalise()
+}
+
+// driven reports whether odometry is moving the particles at t.
+func (f *filter) driven(t float64) bool { return t-f.lastStep <= odometryLife }
+
+// walk moves the particles on by the walking model.
+func (f *filter) walk(dt float64) {
+	root := math.Sqrt(dt)
 	newPace, newHeading := 1-math.Exp(-paceChanges*dt), 1-math.Exp(-corners*dt)
 	for i := range f.cloud {
 		p := &f.cloud[i]
@@ -107,7 +116,7 @@ func (f *filter) stride(step site.Odometry) {
 	wobble := math.Sqrt(strideVeer*strideVeer*length + turnError*turnError*min(math.Abs(step.Turn), 2*math.Pi))
 	for i := range f.cloud {
 		p := &f.cloud[i]
-		p.heading = turned(rotated(p.heading, sin, cos), wobble*f.rand.NormFloat64())
+		p.heading = turned(rotated(p.heading, sin, cos), p.overturn*step.Turn+wobble*f.rand.NormFloat64())
 		f.step(i, p.heading.Scale(math.Copysign(length, step.Distance)*p.scale+slip*f.rand.NormFloat64()))
 	}
 	f.normalise()

@@ -9,15 +9,22 @@ import (
 // wallReach is the longest step, in metres, that is tested only against nearby walls.
 const wallReach = 1.5
 
-// walls tests steps against a site's walls.
+// mapError is the error, in metres, that the particles' spread does not show, as all are weighed by the same maps.
+const mapError = 0.4
+
+// walls tests steps against a site's walls, outline and obstacles.
 type walls struct {
-	all  []site.Segment
-	grid site.Grid
-	near [][]site.Segment // for each cell
+	// floor has no nodes, and its area is the maps'.
+	floor site.Layout
+	all   []site.Segment
+	grid  site.Grid
+	near  [][]site.Segment // for each cell
 }
 
-func newWalls(all []site.Segment, floor site.Rect) *walls {
-	w := &walls{all: all, grid: site.NewGrid(floor, 1, 2500)}
+func newWalls(layout site.Layout, area site.Rect) *walls {
+	all := layout.Barriers()
+	layout.Area, layout.Nodes = area, nil
+	w := &walls{floor: layout, all: all, grid: site.NewGrid(area, 1, 2500)}
 	w.near = make([][]site.Segment, w.grid.Len())
 	reach := wallReach + w.grid.CellSize().Norm()/2
 	for cell := range w.near {
@@ -38,7 +45,9 @@ func (w *walls) blocked(from, to site.Point) bool {
 	if step := to.Sub(from); step.Dot(step) <= wallReach*wallReach {
 		candidates = w.near[w.grid.Cell(from)]
 	}
-	return site.Layout{Walls: candidates}.Blocked(from, to)
+	// A door opens a wall, but does not lead off the floor.
+	return site.Layout{Walls: candidates}.Blocked(from, to) &&
+		(site.Layout{Walls: candidates, Doors: w.floor.Doors}.Blocked(from, to) || !w.floor.OnFloor(to))
 }
 
 // centre returns the weighted mean of points, and the radius about it that holds
@@ -62,5 +71,5 @@ func (w *walls) centre(weights []float64, point func(i int) site.Point) (at site
 		at, squares = nearest, squares+least
 	}
 	const radius68 = 1.07 // √(-ln 0.32), in RMS distances
-	return at, radius68 * math.Sqrt(squares+cellSide*cellSide)
+	return at, radius68 * math.Sqrt(squares+mapError*mapError)
 }

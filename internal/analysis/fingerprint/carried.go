@@ -65,11 +65,13 @@ func Carried(ctx context.Context, setup trackers.Setup) (Set, error) {
 	return set, nil
 }
 
+func hasFloor(layout site.Layout) bool { return !layout.Area.Empty() || len(layout.Outline) > 0 }
+
 // reach returns the site's area, or without one the bounds of the places:
 // access points may all stand in one corner, or have no position.
 func reach(layout site.Layout, places []Place) site.Rect {
-	if !layout.Area.Empty() {
-		return layout.Area
+	if hasFloor(layout) {
+		return layout.Floor()
 	}
 	return site.Bounds(Set{Places: places}.Points()...)
 }
@@ -77,7 +79,7 @@ func reach(layout site.Layout, places []Place) site.Rect {
 // Floor returns where a carried device can be: the site's area, or without one
 // the bounds of the nodes and the places together.
 func (s Set) Floor(layout site.Layout) site.Rect {
-	if !layout.Area.Empty() || !s.Carried {
+	if hasFloor(layout) || !s.Carried {
 		return layout.Floor()
 	}
 	bounds := site.Bounds(s.Points()...).Grow(0.5)

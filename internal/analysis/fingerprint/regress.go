@@ -20,6 +20,8 @@ type Regression struct {
 	// typical is the kernel that suits the streams together. They share a
 	// building, and each alone has too few places to settle three numbers.
 	typical radiomap.Kernel
+	// exponent is their mean path-loss exponent, likewise, and 0 until it is known.
+	exponent float64
 }
 
 // Regression prepares to fit the set. An access point is fitted over the
@@ -33,7 +35,13 @@ func (s Set) Regression(floor site.Rect, pathLoss bool) *Regression {
 			series = append(series, one)
 		}
 	}
+	for _, one := range series {
+		r.exponent += one.Trend.Exponent / float64(len(series))
+	}
 	guess := radiomap.Kernel{Length: 3, Signal: 3, Nugget: 2.5}
+	if pathLoss {
+		guess.Bearing = 0.4
+	}
 	if !s.Carried {
 		guess = radiomap.Kernel{Length: 0.6, Signal: 2, Nugget: 0.7}
 	}
@@ -63,6 +71,9 @@ func (r *Regression) series(stream int) radiomap.Series {
 	switch {
 	case r.set.Carried && r.pathLoss:
 		s.Trend = radiomap.PathLoss(s.Samples, r.set.Streams[stream].A, r.floor)
+		if r.exponent > 0 {
+			s.Trend = s.Trend.Near(r.exponent, s.Samples)
+		}
 	case r.set.Carried:
 		s.Trend = radiomap.Constant(s.Samples)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/optimize"
 
 	"shadowfix/site"
@@ -25,7 +26,7 @@ type Series struct {
 
 // Fit returns the one kernel that gives all the series the greatest marginal
 // likelihood (equation 5.8), under a log-normal prior about guess whose
-// logarithms have the standard deviation spread.
+// logarithms have the standard deviation spread. A guess with no share by bearing gets none.
 func Fit(guess Kernel, spread float64, series ...Series) Kernel {
 	var blocks []Series
 	for _, s := range series {
@@ -35,17 +36,26 @@ func Fit(guess Kernel, spread float64, series ...Series) Kernel {
 	}
 	buffer := make([]float64, blockSize*blockSize)
 	kernel := func(x []float64) Kernel {
-		return Kernel{guess.Length * math.Exp(x[0]), guess.Signal * math.Exp(x[1]), guess.Nugget * math.Exp(x[2])}
+		k := Kernel{Length: guess.Length * math.Exp(x[0]), Signal: guess.Signal * math.Exp(x[1]), Nugget: guess.Nugget * math.Exp(x[2])}
+		if len(x) > 3 {
+			odds := guess.Bearing / (1 - guess.Bearing) * math.Exp(2*x[3])
+			k.Bearing = odds / (1 + odds)
+		}
+		return k
 	}
 	cost := func(x []float64) float64 {
-		sum := (x[0]*x[0] + x[1]*x[1] + x[2]*x[2]) / (2 * spread * spread)
+		sum := floats.Dot(x, x) / (2 * spread * spread)
 		for _, block := range blocks {
 			sum -= kernel(x).logLikelihood(block.Samples, block.Trend, buffer)
 		}
 		return sum
 	}
+	start := make([]float64, 3, 4)
+	if guess.Bearing > 0 {
+		start = start[:4]
+	}
 	settings := &optimize.Settings{FuncEvaluations: 80, Converger: &optimize.FunctionConverge{Absolute: 0.05, Iterations: 8}}
-	best, err := optimize.Minimize(optimize.Problem{Func: cost}, make([]float64, 3), settings, &optimize.NelderMead{SimplexSize: spread * 0.7})
+	best, err := optimize.Minimize(optimize.Problem{Func: cost}, start, settings, &optimize.NelderMead{SimplexSize: spread * 0.7})
 	if err != nil {
 		return guess
 	}
@@ -54,7 +64,7 @@ func Fit(guess Kernel, spread float64, series ...Series) Kernel {
 
 // logLikelihood returns -½·yᵀK⁻¹y - ½·log|K| - n/2·log 2π for at most blockSize samples.
 func (k Kernel) logLikelihood(samples []Sample, trend Trend, buffer []float64) float64 {
-	factor, ok := k.factor(samples, buffer)
+	factor, ok := k.factor(samples, trend, buffer)
 	if !ok {
 		return math.Inf(-1)
 	}

@@ -43,7 +43,7 @@ func TestOneSampleByHand(t *testing.T) {
 }
 
 func TestMarginalLikelihood(t *testing.T) {
-	k := Kernel{3, 4, 1}
+	k := Kernel{Length: 3, Signal: 4, Nugget: 1}
 	samples, normal := draw(k, 40)
 	values := make([]float64, len(samples))
 	for i, s := range samples {
@@ -55,14 +55,31 @@ func TestMarginalLikelihood(t *testing.T) {
 }
 
 func TestFitFindsTheKernel(t *testing.T) {
-	samples, _ := draw(Kernel{1.5, 5, 1}, 400)
-	if k := Fit(Kernel{3, 3, 2.5}, 0.7, Series{Samples: samples}); math.Abs(k.Length-1.5) > 0.2 || math.Abs(k.Signal-5) > 1 || math.Abs(k.Nugget-1) > 0.2 {
+	samples, _ := draw(Kernel{Length: 1.5, Signal: 5, Nugget: 1}, 400)
+	if k := Fit(Kernel{Length: 3, Signal: 3, Nugget: 2.5}, 0.7, Series{Samples: samples}); math.Abs(k.Length-1.5) > 0.2 || math.Abs(k.Signal-5) > 1 || math.Abs(k.Nugget-1) > 0.2 {
 		t.Errorf("the kernel is %+v", k)
 	}
 }
 
+func TestAShadowCarriesOnAlongItsBearing(t *testing.T) {
+	trend := Trend{Level: -40, Exponent: 2}
+	near := site.Point{X: 2.125, Y: 2.125}
+	p, err := New([]Sample{{Point: near, Value: trend.At(near) - 10}}, trend, Kernel{Length: 0.5, Signal: 2, Nugget: 1, Bearing: 0.5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	grid := site.NewGrid(site.Rect{Max: site.Point{X: 8, Y: 8}}, 0.25, 2000)
+	means, _ := p.Render(grid)
+	// Far along the bearing, 10 dB times 0.5·2² / (2² + 1²) are left, and across it none.
+	for at, want := range map[site.Point]float64{{X: 7.125, Y: 7.125}: -4, {X: 7.125, Y: 0.125}: -0.18} {
+		if mean, _ := p.At(at); math.Abs(mean-trend.At(at)-want) > 0.01 || math.Abs(means[grid.Cell(at)]-mean) > 0.01 {
+			t.Errorf("at %v the mean is %.2f dB from the trend, and %.2f as rendered", at, mean-trend.At(at), means[grid.Cell(at)]-trend.At(at))
+		}
+	}
+}
+
 func TestRenderAgreesWithAt(t *testing.T) {
-	k := Kernel{3, 4, 1}
+	k := Kernel{Length: 3, Signal: 4, Nugget: 1}
 	samples, _ := draw(k, 50)
 	p, err := New(samples, Trend{site.Point{X: 3}, -40, 2}, k)
 	if err != nil {
@@ -79,7 +96,7 @@ func TestRenderAgreesWithAt(t *testing.T) {
 
 func TestPathLossFindsItsSource(t *testing.T) {
 	want := Trend{site.Point{X: 14, Y: 4}, -45, 3}
-	samples, _ := draw(Kernel{1, 0.1, 1}, 200)
+	samples, _ := draw(Kernel{Length: 1, Signal: 0.1, Nugget: 1}, 200)
 	for i := range samples {
 		samples[i].Value += want.At(samples[i].Point)
 	}

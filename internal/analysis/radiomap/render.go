@@ -22,17 +22,37 @@ func (p *Process) means(grid site.Grid) []float64 {
 	for cell := range means {
 		means[cell] = p.Trend.At(grid.Centre(cell))
 	}
+	if p.Bearing > 0 {
+		p.addByBearing(means, grid)
+	}
 	for i, s := range p.samples {
 		for col := range across {
 			across[col] = p.between(s.Point, site.Point{X: grid.Centre(col).X, Y: s.Y})
 		}
 		for row := range grid.Rows {
 			if up := p.between(s.Point, site.Point{X: s.X, Y: grid.Centre(row * grid.Cols).Y}); up > 0 {
-				floats.AddScaled(means[row*grid.Cols:][:grid.Cols], p.weights[i]*up/(p.Signal*p.Signal), across)
+				floats.AddScaled(means[row*grid.Cols:][:grid.Cols], (1-p.Bearing)*p.weights[i]*up/(p.Signal*p.Signal), across)
 			}
 		}
 	}
 	return means
+}
+
+// addByBearing adds the part of the means that goes by bearing, interpolated from a table.
+func (p *Process) addByBearing(means []float64, grid site.Grid) {
+	const steps = 720
+	var table [steps + 2]float64
+	for step := range table {
+		sin, cos := math.Sincos(2*math.Pi*float64(step)/steps - math.Pi)
+		for i, bearing := range p.bearings {
+			table[step] += p.Bearing * p.weights[i] * p.alongBearing(site.Point{X: cos, Y: sin}, bearing)
+		}
+	}
+	for cell := range means {
+		bearing := p.Trend.bearing(grid.Centre(cell))
+		step, f := math.Modf((math.Atan2(bearing.Y, bearing.X) + math.Pi) / (2 * math.Pi) * steps)
+		means[cell] += (1-f)*table[int(step)] + f*table[int(step)+1]
+	}
 }
 
 // variances interpolates from a coarser grid, as the variance changes only over the kernel's length.
