@@ -16,6 +16,7 @@ import (
 	"shadowfix/internal/testkit/trackertest"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
+	"shadowfix/trackers"
 )
 
 // The default method, and the names of its further entries.
@@ -57,7 +58,7 @@ func (s set) measure(ctx context.Context, data string) (rows []row, err error) {
 	add := func(name string, role site.Role) (r project.Recording) {
 		if path := find(dir, name); err == nil && (path != "" || role != site.Baseline) {
 			var in project.Imported
-			in, err = p.Import(ctx, project.Import{Name: name, Role: role, Files: []string{path}, Truth: find(dir, name+"-truth")}, nil)
+			in, err = p.Import(ctx, project.Import{Name: name, Role: role, Files: []string{path}, Truth: find(dir, name+"-truth"), Odometry: find(dir, name+"-odometry")}, nil)
 			r = in.Recording
 		}
 		return r
@@ -91,6 +92,13 @@ func find(dir, name string) string {
 	return ""
 }
 
+func presets(m trackers.Method) (names []string) {
+	for _, p := range m.Presets {
+		names = append(names, m.Name+"@"+p.Name)
+	}
+	return names
+}
+
 // scoreAll scores every method that the data allows. Only those that need training get it.
 func (s set) scoreAll(ctx context.Context, p *project.Project, r project.Recording) (map[string]score.Result, error) {
 	methods, err := p.MethodsFor(r, project.TrackOptions{})
@@ -100,6 +108,9 @@ func (s set) scoreAll(ctx context.Context, p *project.Project, r project.Recordi
 	entries := map[string]project.TrackOptions{}
 	for _, m := range methods {
 		entries[m.Name] = project.TrackOptions{Method: m.Name, NoTraining: !m.Needs.Training}
+		for _, name := range presets(m) {
+			entries[name] = project.TrackOptions{Method: name, NoTraining: !m.Needs.Training}
+		}
 	}
 	if _, ok := entries[ours]; ok {
 		entries[smoothed] = project.TrackOptions{Method: ours, NoTraining: true, Smooth: true}

@@ -19,7 +19,7 @@ var pageText string
 func writePage(w io.Writer, rows []row) error {
 	return template.Must(template.New("page").Parse(pageText)).Execute(w, map[string]string{
 		"Real": comparison(rows, realRooms), "Devices": comparison(rows, realDevices), "Simulated": comparison(rows, simulated),
-		"Detail": detail(rows), "Days": workingDays(rows),
+		"Papers": papers(rows), "Detail": detail(rows), "Days": workingDays(rows),
 	})
 }
 
@@ -69,6 +69,19 @@ func comparison(all []row, g group) string {
 			entries = append(entries, trained)
 		}
 	}
+	return table(rows, entries)
+}
+
+// papers returns the table of the presets, less the days, on which none is run.
+func papers(all []row) string {
+	var entries []string
+	for _, m := range app.Methods() {
+		entries = append(entries, presets(m)...)
+	}
+	return table(slices.DeleteFunc(slices.Clone(all), func(r row) bool { return r.group == days }), entries)
+}
+
+func table(rows []row, entries []string) string {
 	entries = slices.DeleteFunc(entries, func(entry string) bool {
 		return !slices.ContainsFunc(rows, func(r row) bool { return r.cell(entry) != "" })
 	})

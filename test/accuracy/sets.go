@@ -28,6 +28,7 @@ var sets = []set{
 	{"cornell-rfid", realRooms, []string{"one", "other"}, false},
 	{"hkust-wifi", realRooms, []string{"one-a", "empty"}, false},
 	{"office-ble", realDevices, []string{"straight-01", "straight-02", "straight-04", "straight-05", "rectangular-without-rotation", "zigzagging-with-rotation"}, true},
+	{"flat-ble", realDevices, []string{"robot"}, true},
 	{"synthetic/corner", simulated, []string{"slow", "medium", "fast", "empty"}, false},
 	{"synthetic/corner-hopping", simulated, []string{"slow", "medium", "fast", "empty"}, false},
 	{"synthetic/gallery", simulated, []string{"one", "two", "three", "still", "knocked-one", "knocked-empty", "empty"}, true},

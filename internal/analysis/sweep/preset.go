@@ -26,16 +26,16 @@ var Presets = []Preset{
 	{"phase-speed", "error by walking speed, in a simulated room", phase, []string{"walk-speed=0.3,0.6,1,1.5", "room=1:5"}, "corner", "median", true},
 	{"phase-particles", "error by the number of particles", phase, []string{"particles=25,50,100,200,400,800", "seed=1:5"}, "corner", "median", false},
 	{"phase-radius", "error by the radius of the body", phase, []string{"radius=0.1:0.35:0.05", "seed=1:5"}, "corner", "median", false},
-	{"midpoint", "RMSE by threshold and window, against geofilter", []string{"midpoint", "geofilter"}, []string{"threshold=0.1:0.9:0.1", "window=5:39:2"}, "sparse", "rmse", false},
+	{"midpoint", "RMSE by threshold and window, against geofilter", []string{"midpoint@paper", "geofilter@paper"}, []string{"threshold=0.1:0.9:0.1", "window=6:40:2"}, "sparse", "rmse", false},
 	{"ace-streams", "error by the number of streams, against bayes", ace, []string{"links=20%:100%:20%", "seed=1:5"}, "office", "ospa", false},
 	{"ace-training", "error by the density of training, against bayes", ace, []string{"training=20%:100%:20%", "seed=1:5"}, "office", "ospa", false},
-	{"ace-parts", "error with each part switched off, counting by our census and as the paper does", ace[:1], []string{"off=each,temporal", "census=on,off"}, "office", "ospa", false},
-	{"gp-training", "error by the density of training, with and without the path-loss mean", []string{"gp"}, []string{"training=10%,25%,50%,100%", "path_loss=on,off", "seed=1:3"}, "beacon", "median", false},
+	{"ace-parts", "error with each part switched off, counting as the paper does and by our census", ace[:1], []string{"off=each,temporal", "census=off,on"}, "office", "ospa", false},
+	{"gp-training", "error by the density of training, with and without the path-loss mean", []string{"gp@paper"}, []string{"training=10%,25%,50%,100%", "path_loss=on,off", "seed=1:3"}, "beacon", "median", false},
 }
 
 var (
-	phase = []string{"phase"}
-	ace   = []string{"ace", "bayes"}
+	phase = []string{"phase@paper"}
+	ace   = []string{"ace@paper", "bayes"}
 )
 
 // PresetNamed returns the preset of that name.
