@@ -47,7 +47,7 @@ var Method = trackers.Method{
 	// The paper's 13 maps are kept, and made five times as often, so that they lag a walker by 1.3 s.
 	Presets: []trackers.Preset{{Name: "paper", Summary: "ace as Sabek et al. published it", Values: trackers.Values{
 		"interval": 0.2, "window": 2.6, "census": 0, "mixture": 0, "learn": 1, "speed": 1.32,
-		"recency": 0, "inconsistency": 0.25, "least_mass": 0, "smoothing": 1.2, "line_of_sight": 0,
+		"recency": 0, "inconsistency": 0.25, "least_mass": 0, "smoothing": 0.8, "line_of_sight": 0,
 	}}},
 	New: newTracker,
 }
