@@ -14,6 +14,7 @@ import (
 
 	"shadowfix/app/project"
 	"shadowfix/site"
+	"shadowfix/ui/internal/alertsview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/sitepage"
 	"shadowfix/ui/internal/venueview"
@@ -28,6 +29,7 @@ func (s *shell) enter(project *project.Project) {
 		rememberProject(path)
 	}
 	venueview.Share(s.open.env)
+	alertsview.Watch(s.open.env)
 	s.setStage(project.Name()+" – Shadowfix", s.open.content)
 	if layout := project.Layout(); len(layout.Nodes) > len(layout.Unplaced()) {
 		s.GoTo("Live")

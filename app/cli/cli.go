@@ -48,7 +48,7 @@ var commands = []func() *cobra.Command{
 
 	markersCommand, cameraCommand, detectCommand, surveyCommand, bindCommand, truthCommand,
 
-	visitorsCommand, serveCommand,
+	visitorsCommand, alertsCommand, serveCommand,
 }
 
 // Main runs the program and returns its exit status.

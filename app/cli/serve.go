@@ -21,9 +21,10 @@ func serveCommand() *cobra.Command {
 	var save bool
 	cmd := &cobra.Command{
 		Use: "serve PROJECT [--reader URL...] [--broker URL]", GroupID: groupVenue, Args: arguments("PROJECT", "[URL...]"),
-		Short: "Run one room with no window: track, store visitors, publish to MQTT",
-		Long: "Serve tracks the room until Ctrl+C, keeps its visitors in the project, and with --broker\n" +
-			"publishes positions and counts. Without --reader, --method, --broker or --room it uses\n" +
+		Short: "Run one room with no window: track, alert, store visitors, serve a live page, publish to MQTT",
+		Long: "Serve tracks the room until Ctrl+C, keeps its visitors in the project, raises its alerts, serves\n" +
+			"a live page for browsers, and with --broker publishes positions and counts.\n" +
+			"Without --reader, --method, --broker or --room it uses\n" +
 			"the project's own, as set in the window or by --save.\n\n" +
 			"The broker's password can come from SHADOWFIX_MQTT_USERNAME and SHADOWFIX_MQTT_PASSWORD.\n" +
 			"Listening beyond this computer needs a token in SHADOWFIX_TOKEN.",
@@ -40,7 +41,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&o.Publish.Broker, "broker", "", "publish to this `URL`: mqtt://HOST[/PREFIX], mqtts://..., or off")
 	flags.StringVar(&o.Publish.Room, "room", "", "the room's `NAME` in the venue (default: the project's)")
 	flags.StringVar(&o.Publish.Discovery, "discovery", serve.DefaultDiscovery, "Home Assistant's discovery `PREFIX`, or off")
-	flags.StringVar(&o.Listen, "listen", serve.DefaultListen, "the `ADDRESS` for /health and /metrics, or off")
+	flags.StringVar(&o.Listen, "listen", serve.DefaultListen, "the `ADDRESS` for the live page, /health and /metrics, or off")
 	flags.StringVar(&o.Track.Method, "method", "", "the method's `NAME`")
 	flags.BoolVar(&save, "save", false, "serve nothing, and keep the broker, room, discovery and method in the project")
 	cmd.MarkFlagsMutuallyExclusive("save", "reader")

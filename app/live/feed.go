@@ -14,6 +14,8 @@ import (
 const (
 	// keptGaps is how many of the latest gaps a snapshot shows.
 	keptGaps = 20
+	// hurriedBy is the seconds that a simulation or a replay must gain on the clock to be known as faster than it.
+	hurriedBy = 3.0
 	// pauseMemory is the time in which a long pause between arrivals fades by 1/e.
 	pauseMemory = 30 * time.Second
 )
@@ -39,6 +41,8 @@ type feed struct {
 	latest float64
 	heard  time.Time
 	pace   pace
+	// ahead is how far the first reading's time was ahead of this machine's clock.
+	ahead float64
 	// lost is why the source left Connected, until its readings resume.
 	lost string
 	// counted readings had arrived at counting, where the rate's window starts.
@@ -106,6 +110,11 @@ func (f *feed) count(batch []site.Reading) *Recorder {
 	}
 	if f.status.State == readers.Connected {
 		f.lost = ""
+	}
+	if ahead := batch[len(batch)-1].T - site.Seconds(now); f.heard.IsZero() {
+		f.ahead = batch[0].T - site.Seconds(now)
+	} else if ahead > f.ahead+hurriedBy && f.Source.Origin() != site.Live {
+		s.tracking.lag.hurried.Store(true)
 	}
 	f.status.Readings += int64(len(batch))
 	if !f.heard.IsZero() {

@@ -24,6 +24,8 @@ type frame struct {
 	layout   site.Layout
 	method   string
 	patience float64
+	// carried is true of a method that follows devices.
+	carried  bool
 	warnings []string
 	err      error
 	doing    string
@@ -37,6 +39,7 @@ type frame struct {
 	shadows []site.Shadow
 	image   site.Field
 	notices []site.Notice
+	silence silence
 }
 
 // Trail is where one person has lately been, oldest first.
@@ -67,7 +70,6 @@ func (old trails) after(u site.Update) trails {
 // emit takes each update from the driver.
 func (f *tracking) emit(u site.Update) {
 	u.People = slices.Clone(u.People)
-	f.session.onUpdate.call(u)
 	now, state, tracker := time.Now(), &f.state, f.driver.Tracker()
 	f.trails = f.trails.after(u)
 	gap := u.T - state.update.T
@@ -82,9 +84,19 @@ func (f *tracking) emit(u site.Update) {
 			state.image.Values = slices.Clone(state.image.Values)
 		}
 	}
-	if t, ok := tracker.(trackers.Adviser); ok && !(u.T >= f.advised && u.T < f.advised+adviseEvery && state.tally.Updates > 1) {
-		f.advised, state.notices = u.T, f.upkeep.notices(t.Notices())
+	if !(u.T >= f.advised && u.T < f.advised+adviseEvery && state.tally.Updates > 1) {
+		var notices []site.Notice
+		if t, ok := tracker.(trackers.Adviser); ok {
+			notices = t.Notices()
+		}
+		f.advised, state.silence = u.T, f.hearing.silence()
+		state.notices = state.silence.notices(f.upkeep.notices(notices))
 	}
 	f.upkeep.update(u, gap, state.notices)
 	f.publish()
+	// What a blind tracker finds is not the room, so this time has no data.
+	if !state.silence.blinds() {
+		f.session.watcher.update(f.session.keeper.update(u))
+		f.session.onUpdate.call(u)
+	}
 }

@@ -2,6 +2,7 @@ package live
 
 import (
 	"sync"
+	"time"
 
 	"shadowfix/site"
 )
@@ -16,6 +17,10 @@ type inbox struct {
 	room     sync.Cond
 	readings []site.Reading
 	closed   bool
+	// first is when the oldest of the readings came.
+	first time.Time
+	// since belongs to the consumer, and is when the oldest of those that it last took came.
+	since time.Time
 }
 
 func newInbox(limit int) *inbox {
@@ -38,6 +43,9 @@ func (b *inbox) put(batch []site.Reading, wait bool) (dropped int) {
 	if len(b.readings) >= b.limit {
 		dropped, b.readings = len(b.readings), b.readings[:0]
 	}
+	if len(b.readings) == 0 {
+		b.first = time.Now()
+	}
 	b.readings = append(b.readings, batch...)
 	nudge(b.ready)
 	return dropped
@@ -47,7 +55,7 @@ func (b *inbox) put(batch []site.Reading, wait bool) (dropped int) {
 func (b *inbox) take(spare []site.Reading) (readings []site.Reading, more bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	readings, b.readings = b.readings, spare[:0]
+	readings, b.readings, b.since = b.readings, spare[:0], b.first
 	b.room.Broadcast()
 	return readings, !b.closed
 }

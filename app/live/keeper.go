@@ -3,7 +3,6 @@ package live
 import (
 	"cmp"
 	"math"
-	"sync"
 	"time"
 
 	"shadowfix/app"
@@ -36,21 +35,8 @@ type keeper struct {
 	// There is an encoder for each origin, since a reader may turn out to be an emulator.
 	encoders map[site.Origin]*visits.Encoder
 
-	mu      sync.Mutex
-	problem error // of the last save
-
 	// tidied belongs to the saving goroutine.
 	tidied time.Time
-}
-
-// KeepingProblem returns why the session's tracks are not being stored, or nil.
-func (s *Session) KeepingProblem() error {
-	if s.keeper == nil {
-		return nil
-	}
-	s.keeper.mu.Lock()
-	defer s.keeper.mu.Unlock()
-	return s.keeper.problem
 }
 
 func keepTracks(s *Session) *keeper {
@@ -58,7 +44,6 @@ func keepTracks(s *Session) *keeper {
 	for _, origin := range visits.TrackOrigins {
 		k.encoders[origin] = &visits.Encoder{}
 	}
-	s.OnUpdate(k.update)
 	stop, stopped := make(chan struct{}), make(chan error)
 	go func() { stopped <- k.run(stop) }()
 	s.OnClose(func() error {
@@ -68,7 +53,11 @@ func keepTracks(s *Session) *keeper {
 	return k
 }
 
-func (k *keeper) update(u site.Update) {
+// update stores an update, and returns it with the time under which it is stored.
+func (k *keeper) update(u site.Update) site.Update {
+	if k == nil {
+		return u
+	}
 	if f, origin := k.session.tracking, k.session.Origin(); f.driver != k.driver || origin != k.origin {
 		k.driver, k.origin, k.sampler, k.shift = f.driver, origin, visitors.NewSampler(f.interval(), k.encoders[origin].Add), 0
 		if behind := site.Seconds(time.Now()) - u.T; origin != site.Live && math.Abs(behind) > 60 {
@@ -77,6 +66,7 @@ func (k *keeper) update(u site.Update) {
 	}
 	u.T += k.shift
 	k.sampler.Add(u)
+	return u
 }
 
 // interval returns the time between the updates of the tracker in use.
@@ -95,10 +85,7 @@ func (k *keeper) run(stop <-chan struct{}) error {
 		case <-stop:
 			return k.saveAll(true)
 		case <-ticker.C:
-			err := k.saveAll(ticks%emptySeconds == 0)
-			k.mu.Lock()
-			k.problem = err
-			k.mu.Unlock()
+			k.session.ReportFault(storingFault, k.saveAll(ticks%emptySeconds == 0))
 		}
 	}
 }

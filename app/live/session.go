@@ -27,6 +27,7 @@ type Session struct {
 	feeds    []*feed
 	tracking *tracking
 	keeper   *keeper // nil for a stored recording
+	watcher  *watcher
 	release  func()
 
 	onReadings listeners[[]site.Reading]
@@ -47,6 +48,7 @@ type Session struct {
 	gaps     []project.Gap
 	seen     []site.TruthRow // the last from AddTruth
 	seenAt   time.Time
+	reported map[string]Fault // by kind
 }
 
 // NewSession returns a session, not yet started, for reader URLs. With none it
@@ -88,12 +90,12 @@ func NewReplay(p *project.Project, r project.Recording, speed float64) (*Session
 func SessionOf(p *project.Project, opened ...Reader) *Session { return newSession(p, nil, opened) }
 
 func newSession(p *project.Project, replayed *project.Recording, opened []Reader) *Session {
-	s := &Session{project: p, replayed: replayed, done: make(chan struct{})}
+	s := &Session{project: p, replayed: replayed, done: make(chan struct{}), reported: map[string]Fault{}}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	for _, r := range opened {
 		s.feeds = append(s.feeds, newFeed(s, r))
 	}
-	s.tracking = newTracking(s)
+	s.tracking, s.watcher = newTracking(s), newWatcher(s)
 	// The visitors of a stored recording can be counted from it at any time.
 	if replayed == nil {
 		s.keeper = keepTracks(s)
@@ -115,6 +117,7 @@ func (s *Session) Start() {
 // run owns the session's goroutines, and ends them in the order that loses nothing.
 func (s *Session) run() {
 	var following, feeding sync.WaitGroup
+	stopWatching := s.watcher.start()
 	following.Go(s.tracking.run)
 	for _, f := range s.feeds {
 		feeding.Go(f.run)
@@ -130,6 +133,7 @@ func (s *Session) run() {
 	}
 	s.tracking.inbox.close()
 	following.Wait()
+	err = errors.Join(err, stopWatching())
 
 	for closers := s.takeClosers(); len(closers) > 0; closers = s.takeClosers() {
 		for _, closer := range slices.Backward(closers) {
@@ -196,8 +200,8 @@ func (s *Session) Origin() site.Origin {
 // must be quick, must not keep the batch, and must not call remove itself.
 func (s *Session) OnReadings(f func([]site.Reading)) (remove func()) { return s.onReadings.add(f) }
 
-// OnUpdate has f called with every update of the tracker, which it may keep. It
-// must be quick, and must not call remove itself.
+// OnUpdate has f called with every update of the tracker that is not Blind, which
+// it may keep. It must be quick, and must not call remove itself.
 func (s *Session) OnUpdate(f func(site.Update)) (remove func()) { return s.onUpdate.add(f) }
 
 // OnClose has f called when the session is over, after the last update, and

@@ -9,6 +9,7 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/project"
+	"shadowfix/app/visits"
 	"shadowfix/readers"
 	"shadowfix/site"
 	"shadowfix/trackers"
@@ -44,6 +45,10 @@ const (
 	NoBaseline
 	// CannotTrack is any other reason, which Why gives.
 	CannotTrack
+	// Blind is a tracker that has lost most of its links.
+	Blind
+	// Behind is a tracker whose last update is too old to show.
+	Behind
 	// Nobody is there.
 	Nobody
 	// People are there.
@@ -73,6 +78,16 @@ type Snapshot struct {
 	// Notices hold the tracker's own and the warnings about its inputs.
 	Notices []site.Notice
 	Tally   trackers.Tally
+
+	Health Health
+	// Zones follow the order of the site's.
+	Zones []ZoneCount
+	// Alerts are the incidents that are going on.
+	Alerts []visits.Incident
+	// Capacity is the room's, or zero. Closed is true outside its opening hours,
+	// and Guarded if it has a rule that matters then.
+	Capacity        int
+	Closed, Guarded bool
 
 	Readers []ReaderStatus
 	// Gaps are the latest, oldest first.
@@ -105,7 +120,7 @@ func (s *Session) Status() *Snapshot {
 		shot.Layout = s.project.Layout()
 	}
 	heard, current, ended := s.readerState(shot, now, time.Duration(f.patience*float64(time.Second))-time.Second/2)
-	switch {
+	switch behind := s.tracking.lag.behind(now); {
 	case ended:
 		shot.Showing, shot.Why = Ended, "The readings have ended"+s.ReaderTroubles()+"."
 	case heard.IsZero():
@@ -114,6 +129,8 @@ func (s *Session) Status() *Snapshot {
 		shot.Showing, shot.Why = Stopped, fmt.Sprintf("No readings for %.0f s%s.", now.Sub(heard).Seconds(), s.ReaderTroubles())
 	case request == nil:
 		shot.Showing, shot.Why = NotTracking, "Readings are coming in, and tracking is off."
+	case behind > lateAfter:
+		shot.Showing, shot.Why = Behind, fmt.Sprintf("The tracker is %.0f s behind the readings. Use a longer interval, a lighter method or a faster computer.", behind.Seconds())
 	default:
 		f.describe(shot)
 	}
@@ -124,6 +141,8 @@ func (s *Session) Status() *Snapshot {
 		shot.Truth = s.TruthAt(shot.T)
 	}
 	shot.Truth = slices.DeleteFunc(shot.Truth, func(r site.TruthRow) bool { return !r.Known() })
+	s.watcher.describe(shot, now, f.carried)
+	shot.Health = s.health(shot, f, s.tracking.lag.shedding(now))
 	return shot
 }
 
@@ -184,6 +203,8 @@ func (f *frame) describe(shot *Snapshot) {
 		shot.Showing, shot.Why, shot.Progress = Preparing, app.Sentence(f.doing), f.progress
 	case f.at.IsZero():
 		shot.Showing, shot.Why = Preparing, "Listening to the first readings."
+	case f.silence.blinds():
+		shot.Showing, shot.Why = Blind, f.silence.String()
 	default:
 		shot.Update, shot.Trails, shot.Shadows, shot.Image = f.update, f.trails, f.shadows, f.image
 		if shot.Showing = People; len(shot.People) == 0 {
@@ -207,15 +228,4 @@ func showingOf(err error) Showing {
 // Doubts returns the notices that keep the count from being trusted.
 func (s *Snapshot) Doubts() []site.Notice {
 	return slices.DeleteFunc(slices.Clone(s.Notices), func(n site.Notice) bool { return !n.Doubts() })
-}
-
-// CountCaveat returns a sentence if the count cannot be trusted, or the method in use cannot count past one.
-func (s *Snapshot) CountCaveat() string {
-	if doubts := s.Doubts(); len(doubts) > 0 {
-		return doubts[0].Text
-	}
-	if m, err := app.Method(s.Method); err != nil || m.Several || m.Needs.Device {
-		return ""
-	}
-	return "This set-up follows one person at a time, so the count never goes above 1."
 }

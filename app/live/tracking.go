@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -55,6 +54,7 @@ type tracking struct {
 	request atomic.Pointer[request]
 	frame   atomic.Pointer[frame]
 	dropped atomic.Int64
+	lag     lag
 	// pulled is when a snapshot was last taken, in Unix nanoseconds.
 	pulled     atomic.Int64
 	requesting sync.Mutex
@@ -68,6 +68,7 @@ type tracking struct {
 	held     []site.Reading
 	driver   *trackers.Driver
 	upkeep   *upkeep
+	hearing  *hearing
 	// effort is the share of its usual work that a tracker which can shed some is doing.
 	effort  float64
 	state   frame
@@ -106,8 +107,12 @@ func (f *tracking) want(o *project.TrackOptions) {
 
 // put never makes a live reader wait. A replay or a simulation can, and loses nothing.
 func (f *tracking) put(batch []site.Reading, from site.Origin) {
-	if f.request.Load() != nil {
-		f.dropped.Add(int64(f.inbox.put(batch, from != site.Live)))
+	if f.request.Load() == nil {
+		return
+	}
+	if dropped := f.inbox.put(batch, from != site.Live); dropped > 0 {
+		f.dropped.Add(int64(dropped))
+		f.lag.noteShedding(time.Now())
 	}
 }
 
@@ -167,35 +172,17 @@ func (f *tracking) refresh() {
 
 func (f *tracking) feed(batch []site.Reading, last bool) {
 	defer f.survive()
+	since := f.inbox.since
 	if f.driver == nil && f.heard != nil {
 		batch = f.prepare(batch, last)
+		since = time.Now() // the time that preparing took is no lag
 	}
-	f.shed(batch)
-	for part := range slices.Chunk(batch, 1024) {
-		if f.driver != nil && f.serving.ctx.Err() == nil {
-			f.upkeep.hear(part)
-			f.driver.Feed(part)
-		}
-	}
+	f.drive(batch, since)
 	if last && f.driver != nil {
 		f.driver.Finish()
 	}
 	if f.driver != nil && f.driver.Err() != nil && f.serving.ctx.Err() == nil {
 		f.fail(fmt.Errorf("tracking stopped, and any recording goes on: %w", f.driver.Err()))
-	}
-}
-
-// shed has the tracker work less hard while live readings pile up for it, and harder again once they do not.
-func (f *tracking) shed(waiting []site.Reading) {
-	const behind, least = 2.0, 0.2 // s, share
-	if f.driver == nil || f.inputs.Origin != site.Live || len(waiting) == 0 {
-		return
-	}
-	if shedder, ok := f.driver.Tracker().(trackers.Shedder); ok {
-		if f.effort = min(f.effort*1.01, 1); waiting[len(waiting)-1].T-waiting[0].T > behind {
-			f.effort = max(f.effort/2, least)
-		}
-		shedder.SetEffort(f.effort)
 	}
 }
 
@@ -245,7 +232,7 @@ func (f *tracking) build() error {
 	if err != nil {
 		return err
 	}
-	f.state.method, f.state.patience = m.Name, m.MaxSilence
+	f.state.method, f.state.patience, f.state.carried = m.Name, m.MaxSilence, m.Needs.Device
 	f.state.warnings = append(o.Caveats(), p.Warnings(f.inputs, m, f.heard)...)
 	if f.inputs.Origin == site.Live {
 		setup.Learned = p.Learned(f.inputs, m.Name)
@@ -261,6 +248,9 @@ func (f *tracking) build() error {
 		return err
 	}
 	f.upkeep, f.effort = newUpkeep(p, f.inputs, m.Name, f.driver.Tracker()), 1
+	if f.hearing = nil; !m.Needs.Device {
+		f.hearing = newHearing(f.inputs.Layout, setup.Baseline)
+	}
 	if r := f.session.replayed; r != nil {
 		steps, err := p.Odometry(*r)
 		f.driver.SetOdometry(steps)

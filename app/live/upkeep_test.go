@@ -41,7 +41,7 @@ func unattended(t *testing.T, p *project.Project, scene sim.Scene, from, seconds
 
 func TestWhatWasLearnedOutlastsARestart(t *testing.T) {
 	p, scene := apptest.Room(t, "sparse")
-	if first := unattended(t, p, scene.WithPeople(), 1000, 20); len(first.Doubts()) != 1 || first.Method != "shadow" || first.CountCaveat() == "" {
+	if first := unattended(t, p, scene.WithPeople(), 1000, 20); len(first.Doubts()) != 1 || first.Method != "shadow" || HealthOf(countFaults(first, &frame{}, false)...).Status != Degraded {
 		t.Fatalf("with no baseline, %s began with the notices %v", first.Method, first.Notices)
 	}
 	if later := unattended(t, p, scene.WithPeople(), 2000, 90); len(later.Doubts()) > 0 {

@@ -9,6 +9,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"shadowfix/app"
+	"shadowfix/app/live"
 	"shadowfix/readers"
 )
 
@@ -39,13 +40,17 @@ func (c roomCollector) Collect(out chan<- prometheus.Metric) {
 	yes := map[bool]float64{true: 1}
 	put("build_info", "The version that is running.", 1, "version", app.Version)
 	put("tracking", "1 while the number of people is known.", yes[shot.Counted()])
-	put("storing", "1 unless tracks fail to be stored.", yes[c.session.KeepingProblem() == nil])
+	put("storing", "1 unless tracks fail to be stored.", yes[shot.Health.Storing()])
 	put("updates_total", "Updates of the tracker.", float64(c.updates.Load()))
 	put("tracker_busy_seconds_total", "Time spent inside the tracker.", shot.Tally.Busy.Seconds())
-	if inZones := c.inZones.Load(); shot.Counted() && inZones != nil {
+	put("healthy", "1 while the room's health is ok.", yes[shot.Health.Status == live.OK])
+	put("alerts", "Incidents that are going on.", float64(len(shot.Alerts)))
+	if shot.Counted() {
 		put("people", "People in the room.", float64(len(shot.People)))
-		for i, z := range c.zones {
-			put("zone_people", "People in a zone.", float64((*inZones)[i]), "zone", z.Name)
+	}
+	for _, z := range shot.Zones {
+		if z.Known {
+			put("zone_people", "People in a zone.", float64(z.People), "zone", z.Name)
 		}
 	}
 	for _, r := range shot.Readers {

@@ -3,8 +3,10 @@ package serve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -14,8 +16,9 @@ import (
 	"shadowfix/app/live"
 	"shadowfix/app/project"
 	"shadowfix/app/visits"
-	"shadowfix/internal/analysis/visitors"
+	"shadowfix/internal/analysis/alerts"
 	"shadowfix/internal/net/mqttlink"
+	"shadowfix/internal/net/retry"
 	"shadowfix/internal/net/venue"
 	"shadowfix/readers"
 	"shadowfix/site"
@@ -74,13 +77,13 @@ type Publication struct {
 	broker  *mqttlink.Broker
 	current atomic.Pointer[announcement]
 	problem atomic.Pointer[error]
+	alerts  retry.Queue[venue.Alert]
 }
 
 // announcement publishes the room for as long as its description holds.
 type announcement struct {
 	*venue.Publisher
-	room  venue.Description
-	zones *visitors.Occupancy
+	room venue.Description
 }
 
 // NewPublication checks the options and touches no network.
@@ -98,16 +101,19 @@ func NewPublication(s *live.Session, o PublishOptions) (p *Publication, err erro
 func (p *Publication) describe() venue.Description {
 	project := p.session.Project()
 	settings, _ := visits.SettingsOf(project) // the defaults will do: no capacity is told
-	return venue.Describe(cmp.Or(p.options.Room, project.Name()), p.session.Origin(), settings.Capacity, project.Layout())
+	return venue.Describe(p.options.RoomName(project), p.session.Origin(), settings.Capacity, project.Layout())
 }
 
 func (p *Publication) renew() (err error) {
 	e := &announcement{room: p.describe()}
-	e.zones = visitors.NewRoom(e.room.Layout()).NewOccupancy()
 	e.Publisher, err = venue.NewPublisher(p.broker, venue.PublisherOptions{
 		Room: e.room, Discovery: p.options.Discovery,
-		Fresh:   func() bool { return p.session.Status().Counted() },
-		Changed: func(cause error) { p.problem.Store(&cause) },
+		Fresh:     func() bool { return p.session.Status().Counted() },
+		Condition: p.condition, Alerts: &p.alerts,
+		Changed: func(cause error) {
+			p.problem.Store(&cause)
+			p.session.ReportFault(brokerFault, cause)
+		},
 	})
 	if err == nil {
 		p.current.Store(e)
@@ -115,12 +121,38 @@ func (p *Publication) renew() (err error) {
 	return err
 }
 
+var brokerFault = live.Fault{Kind: "broker", Status: live.Degraded, Headline: "The venue cannot see this room", Advice: "Counting goes on. If this lasts, check the network."}
+
+func (p *Publication) condition() (health venue.Health, alert string) {
+	shot := p.session.Status()
+	if i := slices.IndexFunc(shot.Alerts, func(i visits.Incident) bool { return i.Rule != string(alerts.Health) }); i >= 0 {
+		alert = shot.Alerts[i].Text
+	}
+	return venue.Health{Status: string(shot.Health.Status), Headline: shot.Health.Headline, Advice: shot.Health.Advice, Resting: shot.Resting()}, alert
+}
+
+// inZones returns the number of people in each of the zones that were announced, or -1.
+func (e *announcement) inZones(counts []live.ZoneCount) []int {
+	people := make([]int, len(e.room.Zones))
+	for i, z := range e.room.Zones {
+		if people[i] = -1; i < len(counts) && counts[i].Name == z.Name && counts[i].Known {
+			people[i] = counts[i].People
+		}
+	}
+	return people
+}
+
 // Run publishes until ctx ends, through any outage of the broker, and starts
 // over when the room's zones, capacity or origin change.
 func (p *Publication) Run(ctx context.Context) (err error) {
+	connecting := brokerFault
+	connecting.Passing = true
+	p.session.ReportFault(connecting, errors.New("the broker is not connected yet"))
+	defer p.session.ReportFault(brokerFault, nil)
+	defer p.session.OnAlert(func(i visits.Incident) { p.alerts.Put(alertOf(i, p.current.Load().room.Name)) })()
 	defer p.session.OnUpdate(func(u site.Update) {
-		if e := p.current.Load(); e.room.Origin == p.session.Origin() {
-			e.Publish(u, e.zones.Update(u.People))
+		if e, shot := p.current.Load(), p.session.Status(); e.room.Origin == shot.Origin && shot.Counted() {
+			e.Publish(u, e.inZones(shot.Zones))
 		}
 	})()
 	for ; err == nil && ctx.Err() == nil; err = cmp.Or(err, p.renew()) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -15,13 +16,12 @@ import (
 	"shadowfix/app"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
-	"shadowfix/internal/analysis/visitors"
 	"shadowfix/internal/net/listen"
 	"shadowfix/readers"
 	"shadowfix/site"
 )
 
-// DefaultListen is where a served room answers for its health, unless told otherwise.
+// DefaultListen is where a served room has its page and its health, unless told otherwise.
 const DefaultListen = "127.0.0.1:9732"
 
 // Options says how to run a room with no window.
@@ -31,7 +31,7 @@ type Options struct {
 	Track   project.TrackOptions
 	// Publish is left out if it names no broker.
 	Publish PublishOptions
-	// Listen is the address for health and metrics. Empty means none.
+	// Listen is the address for the live page, health and metrics. Empty means none.
 	Listen string
 	// ListenIfFree goes on without the port if it is taken, as by another room.
 	ListenIfFree bool
@@ -45,8 +45,6 @@ type service struct {
 	session     *live.Session
 	publication *Publication // nil without a broker
 	began       time.Time
-	zones       []site.Zone
-	inZones     atomic.Pointer[[]int]
 	updates     atomic.Int64
 }
 
@@ -56,7 +54,7 @@ func Run(ctx context.Context, p *project.Project, o Options) (err error) {
 	if err := checkMethod(o.Track); err != nil {
 		return err
 	}
-	s := &service{options: o, began: time.Now(), zones: p.Layout().Zones}
+	s := &service{options: o, began: time.Now()}
 	if s.session, err = live.NewSession(p, o.Readers...); err != nil {
 		return err
 	}
@@ -70,12 +68,8 @@ func Run(ctx context.Context, p *project.Project, o Options) (err error) {
 	if err != nil {
 		return err
 	}
-	occupancy := visitors.NewRoom(p.Layout()).NewOccupancy()
-	s.session.OnUpdate(func(u site.Update) {
-		counts := occupancy.Update(u.People)
-		s.inZones.Store(&counts)
-		s.updates.Add(1)
-	})
+	s.session.OnUpdate(func(site.Update) { s.updates.Add(1) })
+	PostAlerts(s.session, func() string { return o.Publish.RoomName(p) })
 	return s.run(ctx, server)
 }
 
@@ -106,9 +100,10 @@ func (s *service) listen() (*listen.Server, error) {
 	server, err := port.Open()
 	switch {
 	case err == nil:
+		s.options.Log.Info("The live page is at " + strings.Join(server.Links(), " and "))
 		s.options.Log.Info(fmt.Sprintf("Health is at http://%[1]s/health and metrics at http://%[1]s/metrics", server.Address()))
 	case s.options.ListenIfFree:
-		s.options.Log.Warn(app.Sentence(err.Error() + ", so this room has no health or metrics; --listen gives it a port of its own"))
+		s.options.Log.Warn(app.Sentence(err.Error() + ", so this room has no live page, health or metrics; --listen gives it a port of its own"))
 		return nil, nil
 	}
 	return server, err
@@ -119,7 +114,10 @@ func (s *service) run(ctx context.Context, server *listen.Server) error {
 	defer stop()
 	group, ctx := errgroup.WithContext(ctx)
 	if server != nil {
-		group.Go(func() error { return server.Serve(ctx, s.routes()) })
+		page := NewPage(s.session.Project(), s.options.Publish)
+		page.metrics = s.metrics()
+		defer page.Show(s.session)()
+		group.Go(func() error { return page.Serve(ctx, server) })
 	}
 	if s.publication != nil {
 		group.Go(func() error { return s.publication.Run(ctx) })
@@ -207,11 +205,16 @@ func (s *service) news(shot *live.Snapshot) (lines []logLine) {
 	for _, n := range shot.Notices {
 		tell(false, n.Text)
 	}
-	if err := s.session.KeepingProblem(); err != nil {
-		tell(false, app.Sentence(err.Error()))
+	for _, f := range shot.Health.Faults {
+		if f.Kind != "reader" && f.Kind != "broker" && !slices.ContainsFunc(lines, func(l logLine) bool { return l.text == f.Detail }) {
+			tell(false, f.Detail)
+		}
 	}
-	if len(shot.Doubts()) == 0 {
-		tell(false, shot.CountCaveat())
+	for _, a := range shot.Alerts {
+		tell(false, "Alert: "+a.Text+".")
+	}
+	if shot.Health.Status == live.OK {
+		tell(false, shot.Footnote())
 	}
 	return lines
 }

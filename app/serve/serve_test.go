@@ -89,9 +89,9 @@ func (l *serveLog) metric(tb testing.TB, name string) float64 {
 	return value
 }
 
-func (l *serveLog) awaitHealth(t *testing.T, want string, code int) (h health) {
+func (l *serveLog) awaitHealth(t *testing.T, want live.Condition, code int) (h health) {
 	t.Helper()
-	expect.Eventually(t, "health "+want, func() bool {
+	expect.Eventually(t, "health "+string(want), func() bool {
 		status, body := l.get(t, "/health")
 		h = health{}
 		return json.Unmarshal([]byte(body), &h) == nil && h.Status == want && status == code
@@ -305,7 +305,7 @@ func TestServingComputesNoImage(t *testing.T) {
 	defer stop()
 	expect.Eventually(t, "updates", func() bool {
 		s.metrics().ServeHTTP(httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/metrics", nil))
-		return s.health().People != nil && session.Status().Tally.Updates > 100
+		return healthOf(session.Status(), s.began).People != nil && session.Status().Tally.Updates > 100
 	})
 	if len(session.Status().Image.Values) > 0 {
 		t.Error("an image was made that nobody sees")

@@ -41,3 +41,6 @@ func (o *Occupancy) Update(people []site.Estimate) []int {
 	o.held, o.next = o.next, o.held
 	return counts
 }
+
+// Holds reports whether the last Update counted a target in a zone.
+func (o *Occupancy) Holds(zone int, target string) bool { return slices.Contains(o.held[target], zone) }

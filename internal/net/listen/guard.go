@@ -17,19 +17,27 @@ func guard(token string, next http.Handler) http.Handler {
 		got := sha256.Sum256([]byte(text))
 		return subtle.ConstantTimeCompare(got[:], want[:]) == 1
 	}
+	cookie := pass(token)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		// A phone app may let its user set nothing but the start of the URL.
-		first, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
+		first, rest, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
 		_, password, _ := r.BasicAuth()
 		scheme, bearer, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+		inPath, inQuery, passed := isToken(first), isToken(r.URL.Query().Get("token")), hasPass(r, cookie)
+		if reads(r) && (inPath || inQuery) || passed && navigates(r) {
+			http.SetCookie(w, cookie)
+		}
 		switch {
-		case isToken(first):
+		case inPath && navigates(r):
+			hideToken(w, r, rest)
+		case inQuery && navigates(r):
+			hideToken(w, r, r.URL.Path)
+		case inPath:
 			http.StripPrefix("/"+first, next).ServeHTTP(w, r)
-		case strings.EqualFold(scheme, "Bearer") && isToken(bearer), isToken(password), isToken(r.URL.Query().Get("token")):
+		case strings.EqualFold(scheme, "Bearer") && isToken(bearer), isToken(password), inQuery, passed:
 			next.ServeHTTP(w, r)
 		default:
-			w.Header().Set("WWW-Authenticate", `Bearer realm="shadowfix"`)
-			http.Error(w, "This port needs its token: send the header Authorization: Bearer TOKEN.", http.StatusUnauthorized)
+			refuse(w, r)
 		}
 	})
 }

@@ -90,6 +90,9 @@ type counts struct {
 	Origin site.Origin    `json:"origin"`
 	People *int           `json:"people"`
 	Zones  map[string]int `json:"zones"`
+	Health Health         `json:"health,omitzero"`
+	// Alert is the message of an incident that is going on, health aside.
+	Alert string `json:"alert,omitempty"`
 }
 
 func thousandths(v float64) float64 { return math.Round(v*1000) / 1000 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"shadowfix/internal/net/mqttlink"
+	"shadowfix/internal/net/retry"
 	"shadowfix/site"
 )
 
@@ -30,6 +31,10 @@ type PublisherOptions struct {
 	Discovery string
 	// Fresh reports whether the last update still holds.
 	Fresh func() bool
+	// Condition, if there is one, returns the room's health and what it is alerting staff to.
+	Condition func() (health Health, alert string)
+	// Alerts, if there are any, are each sent at least once.
+	Alerts *retry.Queue[Alert]
 	// Changed is told of each connection, with nil, and of each failure.
 	Changed func(cause error)
 }
@@ -69,13 +74,15 @@ func (p *Publisher) Connected() bool { return p.connected.Load() }
 // Tally returns how many updates have been sent and dropped.
 func (p *Publisher) Tally() (sent, dropped int64) { return p.sent.Load(), p.dropped.Load() }
 
-// Publish takes an update and the number of people in each zone. It returns at
-// once, and is for one goroutine.
+// Publish takes an update and the number of people in each zone, which is
+// negative where it is unknown. It returns at once, and is for one goroutine.
 func (p *Publisher) Publish(u site.Update, inZones []int) {
 	room, n := p.options.Room, len(u.People)
 	c := counts{Origin: room.Origin, People: &n, Zones: make(map[string]int, len(room.Zones))}
 	for i, z := range room.Zones {
-		c.Zones[z.ID] = inZones[i]
+		if inZones[i] >= 0 {
+			c.Zones[z.ID] = inZones[i]
+		}
 	}
 	p.latest.Store(&c)
 	if !p.connected.Load() {
@@ -158,6 +165,9 @@ func (p *Publisher) speak(ctx context.Context, conn *mqttlink.Conn) error {
 			}
 			p.sent.Add(1)
 		}
+		if err := p.sendAlerts(ctx, conn); err != nil {
+			return err
+		}
 		if now := p.counts(); !now.same(told) || time.Since(toldAt) > heartbeat-pollInterval/2 {
 			told, toldAt = now, time.Now()
 			if err := conn.Send(ctx, encode(p.base+"/"+countsTopic, now, false)); err != nil {
@@ -165,6 +175,13 @@ func (p *Publisher) speak(ctx context.Context, conn *mqttlink.Conn) error {
 			}
 		}
 	}
+}
+
+func (p *Publisher) sendAlerts(ctx context.Context, conn *mqttlink.Conn) error {
+	if p.options.Alerts == nil {
+		return nil
+	}
+	return p.options.Alerts.Deliver(func(a Alert) error { return conn.Publish(ctx, encode(p.base+"/"+alertsTopic, a, false)) })
 }
 
 // announce is repeated on each connection, as a broker may have restarted empty.
@@ -188,18 +205,24 @@ func (p *Publisher) counts() counts {
 	if latest := p.latest.Load(); latest != nil && p.options.Fresh() {
 		c = *latest
 	}
+	if p.options.Condition != nil {
+		c.Health, c.Alert = p.options.Condition()
+	}
 	c.T = thousandths(site.Seconds(time.Now()))
 	return c
 }
 
 func (c counts) same(o counts) bool {
+	if c.Health != o.Health || c.Alert != o.Alert {
+		return false
+	}
 	if c.People == nil || o.People == nil {
 		return c.People == o.People
 	}
 	return *c.People == *o.People && maps.Equal(c.Zones, o.Zones)
 }
 
-func encode[T Description | discovery | positions | counts](topic string, value T, retained bool) mqttlink.Message {
+func encode[T Description | discovery | positions | counts | Alert](topic string, value T, retained bool) mqttlink.Message {
 	// Only a number that is not finite fails to encode, and layouts and updates have none.
 	payload, _ := json.Marshal(value)
 	return mqttlink.Message{Topic: topic, Payload: payload, Retained: retained}

@@ -52,6 +52,9 @@ type Room struct {
 	// Count and InZones, which is by zone id, hold only in state Current.
 	Count   int
 	InZones map[string]int
+	// Health and Alert are as its last counts told them.
+	Health Health
+	Alert  string
 }
 
 // View is the whole venue at one moment.
@@ -85,6 +88,7 @@ func (v View) Total(origin site.Origin) (people, counted, unknown int) {
 type Subscriber struct {
 	broker *mqttlink.Broker
 	prefix string
+	topics []string
 	// arrived lets a benchmark time each update.
 	arrived func(t float64)
 
@@ -99,8 +103,11 @@ func NewSubscriber(broker *mqttlink.Broker) (*Subscriber, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Subscriber{broker: broker, prefix: prefix + "/", rooms: map[string]*Room{}, arrived: func(float64) {}}, nil
+	return &Subscriber{broker: broker, prefix: prefix + "/", topics: []string{"+"}, rooms: map[string]*Room{}, arrived: func(float64) {}}, nil
 }
+
+// CountsOnly leaves the positions, which are most of the traffic, with the broker. Call it before Run.
+func (s *Subscriber) CountsOnly() { s.topics = []string{statusTopic, roomTopic, countsTopic} }
 
 // Run listens until ctx ends, through any outage or refusal of the broker.
 func (s *Subscriber) Run(ctx context.Context) error {
@@ -109,8 +116,12 @@ func (s *Subscriber) Run(ctx context.Context) error {
 		defer s.mu.Unlock()
 		s.view.Connected, s.view.Problem = problem == nil, problem
 	}
+	var filters []string
+	for _, topic := range s.topics {
+		filters = append(filters, s.prefix+"+/"+topic)
+	}
 	return s.broker.Keep(ctx, mqttlink.Client{
-		Filters: []string{s.prefix + "+/+"}, Persist: true, Lost: note,
+		Filters: filters, Persist: true, Lost: note,
 		Receive:   func(m mqttlink.Message) { s.receive(m, time.Now()) },
 		Connected: func(context.Context, *mqttlink.Conn) error { note(nil); return nil },
 	})
@@ -217,7 +228,7 @@ func (r *Room) readCounts(payload []byte) bool {
 	if json.Unmarshal(payload, &c) != nil || !isOrigin(c.Origin) || c.People != nil && (*c.People < 0 || *c.People > maxPeople) {
 		return false
 	}
-	if r.Origin = c.Origin; c.People == nil {
+	if r.Origin, r.Health, r.Alert = c.Origin, c.Health, c.Alert; c.People == nil {
 		r.State, r.People = NoData, nil
 	} else {
 		r.State, r.Count, r.InZones = Current, *c.People, c.Zones

@@ -26,6 +26,8 @@ var (
 	Done = Tune{1320, 1047, 880}
 	// Trouble is low: look at the screen.
 	Trouble = Tune{330, 330, 330}
+	// Alarm swings: go and look.
+	Alarm = Tune{988, 740, 988, 740, 988, 740}
 )
 
 const (

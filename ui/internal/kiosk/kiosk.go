@@ -39,7 +39,7 @@ type kiosk struct {
 	headline, advice      *sign
 	count, caption, today *sign
 	footnote              *sign
-	state                 State
+	tone                  live.Tone
 	drawn                 bool
 }
 
@@ -79,43 +79,49 @@ func (k *kiosk) connect() { _ = Count(k.env) }
 
 func (k *kiosk) frame() {
 	shot := k.env.Live.Snapshot()
-	state := StateOf(shot, k.settings)
-	if shot == nil {
-		state.Advice = "This room has no working sensors set up. Ask whoever set it up to look at the Readers page."
-		shot = &live.Snapshot{Layout: k.env.Project.Layout()}
+	idle := shot == nil
+	if idle {
+		shot = live.NotCounting(k.env.Project.Layout())
 	}
-	k.showBanner(state, shot.Origin)
+	banner := shot.Banner()
+	if idle {
+		banner.Advice = "This room has no working sensors set up. Ask whoever set it up to look at the Readers page."
+	}
+	k.showBanner(banner, shot.Origin)
 	colour, caption := theme.ColorNameForeground, "people in the room"
 	switch {
 	case !shot.Counted():
 		colour, caption = theme.ColorNameDisabled, "count unknown"
-	case k.settings.Capacity > 0:
-		caption = fmt.Sprintf("in the room, of %d allowed", k.settings.Capacity)
+	case shot.Capacity > 0:
+		caption = fmt.Sprintf("in the room, of %d allowed", shot.Capacity)
 	case len(shot.People) == 1:
 		caption = "person in the room"
 	}
-	if state.Level == kit.Bad {
+	if banner.Tone == live.Alarm && shot.Counted() {
 		colour = theme.ColorNameError
 	}
-	k.count.set(state.Count, colour)
+	k.count.set(CountOf(shot), colour)
 	k.caption.set(caption, colour)
-	k.footnote.set(Caveat(k.env.Live.Session(), shot), theme.ColorNameWarning)
+	k.footnote.set(shot.Footnote(), theme.ColorNameWarning)
 	k.showPeople(shot)
 }
 
-func (k *kiosk) showBanner(state State, origin site.Origin) {
+func (k *kiosk) showBanner(state live.Banner, origin site.Origin) {
 	ground, ink := assets.ColourCard, theme.ColorNameForeground
-	switch state.Level {
-	case kit.Bad:
+	switch state.Tone {
+	case live.Alarm:
 		ground, ink = theme.ColorNameError, theme.ColorNameForegroundOnError
-	case kit.Warning:
+	case live.Warning:
 		ground, ink = theme.ColorNameWarning, theme.ColorNameForegroundOnWarning
 	}
-	if state.Level != k.state.Level {
+	if state.Tone != k.tone {
 		k.banner.SetColour(ground)
 	}
-	if k.state = state; state.Headline == "" {
-		state.Headline, state.Advice = k.env.Project.Name(), time.Now().In(k.settings.Zone()).Format("Monday 2 January, 15:04")
+	if k.tone = state.Tone; state.Headline == "" {
+		state.Headline = k.env.Project.Name()
+	}
+	if state.Advice == "" {
+		state.Advice = time.Now().In(k.settings.Zone()).Format("Monday 2 January, 15:04")
 	}
 	if origin != "" && origin != site.Live {
 		state.Headline += " (" + string(origin) + ")"

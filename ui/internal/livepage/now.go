@@ -5,6 +5,7 @@ package livepage
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -117,6 +118,12 @@ func readersText(shot *live.Snapshot) string {
 
 func noticesText(shot *live.Snapshot) string {
 	var all []string
+	for _, f := range shot.Health.Faults {
+		// The map, the readings and the notices below tell the others.
+		if f.Detail != shot.Why && f.Kind != "reader" && !slices.ContainsFunc(shot.Notices, func(n site.Notice) bool { return n.Text == f.Detail }) {
+			all = append(all, f.Headline+". "+f.Detail)
+		}
+	}
 	for _, r := range shot.Readers {
 		for _, warning := range r.Warnings {
 			all = append(all, kit.Sentence(warning))

@@ -81,6 +81,10 @@ func (r *reason) explain(shot *live.Snapshot) (title, why string, steps []step) 
 		return "None of the site's nodes is heard", shot.Why, []step{r.goTo("See what is heard", "Readers"), r.goTo("See the nodes", "Site")}
 	case live.NoBaseline:
 		return "No baseline", shot.Why, []step{r.goTo("Record the empty room", "Calibrate")}
+	case live.Blind:
+		return shot.Health.Headline, shot.Why, []step{r.goTo("Check the readers", "Readers")}
+	case live.Behind:
+		return shot.Health.Headline, shot.Why, nil
 	case live.CannotTrack, live.NotTracking:
 		return "Not tracking", shot.Why, nil
 	}

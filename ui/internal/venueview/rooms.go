@@ -14,10 +14,11 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"shadowfix/app/live"
 	"shadowfix/assets"
-	"shadowfix/internal/analysis/visitors"
 	"shadowfix/internal/net/venue"
 	"shadowfix/site"
+	"shadowfix/ui/internal/kiosk"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/mapview"
 )
@@ -107,28 +108,12 @@ func (r *rooms) draw(room venue.Room, f face) {
 }
 
 func faceOf(room venue.Room, now time.Time) face {
-	f := face{id: room.ID, name: room.Name, count: "?", level: kit.Warning}
-	switch {
-	case room.State == venue.Offline:
-		f.state = "Offline"
-	case room.State == venue.NoData:
-		f.state = "No signal"
-	case room.State == venue.Stale && room.Heard.IsZero():
-		f.state = "Not heard yet"
-	case room.State == venue.Stale:
-		f.state = "Stale for " + visitors.Duration(now.Sub(room.Heard).Seconds())
-	case room.Capacity > 0 && room.Count > room.Capacity:
-		f.state, f.level = "Over capacity", kit.Bad
-	default:
-		f.state, f.level = string(room.Origin), kit.Good
-	}
+	summary := room.Summary(now)
+	f := face{id: room.ID, name: room.Name, count: "?", state: summary.Words, level: kiosk.LevelOf(live.Tone(summary.Tone))}
 	if room.State == venue.Current {
 		if f.count = strconv.Itoa(room.Count); room.Capacity > 0 {
 			f.count = fmt.Sprintf("%d of %d", room.Count, room.Capacity)
 		}
-	}
-	if f.level == kit.Bad && room.Origin != site.Live {
-		f.state = string(room.Origin) + ", too full"
 	}
 	return f
 }

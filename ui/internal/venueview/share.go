@@ -21,12 +21,13 @@ type sharer struct {
 	stop func()
 }
 
-// Share keeps a project's room in its venue, whichever page is shown.
+// Share keeps a project's room in its venue and on other screens, whichever page is shown.
 func Share(env *kit.Env) {
 	s := &sharer{env: env}
 	env.OnSession(func(*live.Session) { s.review() })
 	env.OnChange(s.review)
 	env.Every(time.Second, s.indicate)
+	servePage(env)
 }
 
 // review starts or stops publishing to suit the session and the project.

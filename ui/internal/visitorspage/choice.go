@@ -9,7 +9,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/project"
@@ -61,10 +60,9 @@ func newChoice(env *kit.Env, changed func()) *choice {
 		changed()
 	})
 	c.period = kit.NewSelect(nil, "", c.choosePeriod)
-	c.earlier = kit.NewButton("Earlier", theme.NavigateBackIcon(), func() { c.move(-1) })
-	c.later = kit.NewButton("Later", theme.NavigateNextIcon(), func() { c.move(1) })
-	c.later.IconPlacement = widget.ButtonIconTrailingText
-	c.content = container.NewHBox(widget.NewLabel("Show"), kit.Width(220, c.source), widget.NewLabel("Days"), kit.Width(230, c.period), c.earlier, c.later)
+	c.earlier = kit.NewButton("Earlier", nil, func() { c.move(-1) })
+	c.later = kit.NewButton("Later", nil, func() { c.move(1) })
+	c.content = container.NewHBox(widget.NewLabel("Show"), kit.Width(175, c.source), widget.NewLabel("Days"), kit.Width(205, c.period), c.earlier, c.later)
 	return c
 }
 

@@ -13,7 +13,6 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/live"
-	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/ui/internal/kiosk"
 	"shadowfix/ui/internal/kit"
@@ -46,18 +45,20 @@ func (f figure) set(value, note string) {
 	kit.SetText(f.note, note)
 }
 
-func (f *figures) showNow(shot *live.Snapshot, state kiosk.State, settings visits.Settings, running bool) {
+func (f *figures) showNow(shot *live.Snapshot, running bool) {
 	idle := !running || shot.Showing == live.NotTracking
 	kit.SetVisible(f.start, idle)
 	switch {
 	case idle:
 		f.now.set("", "Not counting")
+	case shot.Resting():
+		f.now.set("?", "Closed")
 	case !shot.Counted():
-		f.now.set(state.Count, "Unknown")
-	case settings.Capacity > 0:
-		f.now.set(fmt.Sprintf("%s of %d", state.Count, settings.Capacity), string(shot.Origin))
+		f.now.set("?", "Unknown")
+	case shot.Capacity > 0:
+		f.now.set(fmt.Sprintf("%s of %d", kiosk.CountOf(shot), shot.Capacity), string(shot.Origin))
 	default:
-		f.now.set(state.Count, string(shot.Origin))
+		f.now.set(kiosk.CountOf(shot), string(shot.Origin))
 	}
 }
 

@@ -6,6 +6,7 @@ package visitorspage
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -18,6 +19,7 @@ import (
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
+	"shadowfix/ui/internal/alertsview"
 	"shadowfix/ui/internal/kiosk"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/venueview"
@@ -27,7 +29,7 @@ const (
 	// refreshInterval is how often figures that include today are counted again.
 	refreshInterval = 10 * time.Second
 	nowInterval     = 250 * time.Millisecond
-	figuresWidth    = 560
+	figuresWidth    = 520
 )
 
 // page is the tab of this room's visitors.
@@ -69,8 +71,10 @@ func Status(project *project.Project) kit.Status {
 func New(env *kit.Env) fyne.CanvasObject {
 	tabs := kit.NewTabs(env)
 	tabs.Add("This room", newRoomTab)
+	tabs.Add("Alerts", alertsview.New)
 	tabs.Add("Venue", venueview.New)
 	return kit.Frame("Visitors", "How many are in, and where they lingered.", tabs,
+		kit.NewButton("Other screens…", theme.ComputerIcon(), func() { venueview.ShowScreens(env) }),
 		kit.NewButton("Settings…", theme.SettingsIcon(), func() { editSettings(env) }),
 		kit.Primary("Kiosk", theme.ViewFullScreenIcon(), func() { kiosk.Open(env) }))
 }
@@ -80,7 +84,7 @@ func newRoomTab(env *kit.Env) fyne.CanvasObject {
 	p.choice, p.figures = newChoice(env, func() { p.load(true) }), newFigures(p.startCounting)
 	p.export = kit.NewButton("Export…", theme.DocumentSaveIcon(), p.askExport)
 	column := kit.Edges(kit.Inset(container.NewVBox(p.notice, p.figures.content, p.chart.content), 0, 10), nil, nil, nil, p.zones.content)
-	p.results = kit.Edges(nil, nil, nil, kit.Width(figuresWidth, column), p.floor.content)
+	p.results = kit.Edges(nil, nil, nil, kit.Width(figuresWidth, container.NewVScroll(column)), p.floor.content)
 
 	env.OnPlan(func(plan *mapdraw.Plan) { p.floor.plan = plan; p.floor.draw() })
 	env.OnChange(func() { p.reload(true) })
@@ -107,13 +111,14 @@ func (p *page) startCounting() {
 
 func (p *page) showNow() {
 	shot := p.env.Live.Snapshot()
-	state := kiosk.StateOf(shot, p.settings)
-	p.figures.showNow(shot, state, p.settings, p.env.Live.Running())
-	switch caveat := kiosk.Caveat(p.env.Live.Session(), shot); {
-	case shot != nil && state.Level >= kit.Warning:
-		p.notice.Set(state.Level, state.Headline+". "+state.Advice)
-	default:
-		p.notice.Set(kit.Warning, caveat)
+	if p.figures.showNow(shot, p.env.Live.Running()); shot == nil {
+		p.notice.Set(kit.Info, "")
+		return
+	}
+	if b := shot.Banner(); b.Tone == live.Warning || b.Tone == live.Alarm {
+		p.notice.Set(kiosk.LevelOf(b.Tone), strings.TrimSpace(b.Headline+". "+b.Advice+" "+shot.Footnote()))
+	} else {
+		p.notice.Set(kit.Warning, shot.Footnote())
 	}
 }
 

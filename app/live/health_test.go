@@ -1,0 +1,204 @@
+package live
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"shadowfix/app/internal/apptest"
+	"shadowfix/app/project"
+	"shadowfix/app/visits"
+	"shadowfix/internal/testkit/expect"
+	"shadowfix/readers"
+	"shadowfix/readers/sim"
+	"shadowfix/site"
+	"shadowfix/store"
+)
+
+// guarded is a live room that is played readings as fast as its tracker takes them.
+type guarded struct {
+	testing.TB
+	*Session
+	source scripted
+
+	mu sync.Mutex
+	// told has each alert, and toldAt the time of the update that brought it.
+	told   []visits.Incident
+	toldAt []float64
+}
+
+func addLiveBaseline(tb testing.TB, p *project.Project, readings site.Stream) {
+	_, err := p.AddRecording(project.Recording{Name: "empty", Role: site.Baseline, Origin: site.Live}, func(w *store.Writer) error { return readings(w.Add) })
+	expect.NoError(tb, err)
+}
+
+func liveRoom(tb testing.TB, name string) (*project.Project, sim.Scene) {
+	p, scene := apptest.Room(tb, name)
+	scene = scene.WithPeople()
+	scene.Things = nil
+	addLiveBaseline(tb, p, scene.Take(30, 99).Readings())
+	return p, scene
+}
+
+func guard(tb testing.TB, p *project.Project, method string) *guarded {
+	g := &guarded{TB: tb, source: make(scripted)}
+	g.Session = SessionOf(p, Reader{"bench", g.source})
+	g.tracking.lag.hurried.Store(true)
+	g.OnAlert(func(i visits.Incident) {
+		g.mu.Lock()
+		defer g.mu.Unlock()
+		g.told, g.toldAt = append(g.told, i), append(g.toldAt, g.tracking.frame.Load().update.T)
+	})
+	g.Track(project.TrackOptions{Method: method})
+	g.Start()
+	g.source <- func(sink readers.Sink) { sink.Health(readers.Health{State: readers.Connected}) }
+	return g
+}
+
+// play sends the readings that keep lets through, from a time, and returns the room as the last of them left it.
+func (g *guarded) play(readings site.Stream, from float64, keep func(site.Reading) bool) (shot *Snapshot) {
+	var last site.Reading
+	await := func(t float64) {
+		expect.Eventually(g.TB, "the tracker to keep up", func() bool { return max(g.tracking.frame.Load().update.T, from) >= t })
+	}
+	expect.NoError(g.TB, readings(func(all []site.Reading) error {
+		for batch := range slices.Chunk(all, 4096) {
+			batch = slices.DeleteFunc(slices.Clone(batch), func(r site.Reading) bool { return keep != nil && !keep(r) })
+			for i := range batch {
+				batch[i].T += from
+				last = batch[i]
+			}
+			g.source <- func(sink readers.Sink) { sink.Readings(batch) }
+			await(last.T - 30)
+		}
+		return nil
+	}))
+	await(last.T - 0.6)
+	expect.Eventually(g.TB, "a current snapshot", func() bool {
+		g.source <- func(sink readers.Sink) { sink.Readings([]site.Reading{last}) }
+		shot = g.Status()
+		return shot.Showing != Stopped
+	})
+	return shot
+}
+
+func (g *guarded) alerts() ([]visits.Incident, []float64) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return slices.Clone(g.told), slices.Clone(g.toldAt)
+}
+
+func faultOf(shot *Snapshot, kind string) Fault {
+	if i := slices.IndexFunc(shot.Health.Faults, func(f Fault) bool { return f.Kind == kind }); i >= 0 {
+		return shot.Health.Faults[i]
+	}
+	return Fault{Status: OK}
+}
+
+func TestDeadAntennasAreBadHealthWithAnyMethod(t *testing.T) {
+	for _, method := range []string{"shadow", "vrti", "no baseline"} {
+		p, scene := liveRoom(t, "gallery")
+		if method == "no baseline" {
+			p, _ = apptest.Room(t, "gallery")
+			method = "vrti"
+		}
+		g, from := guard(t, p, method), 1000.0
+		for _, step := range []struct {
+			alive   string
+			seconds float64
+			want    Condition
+		}{{"1", 10, Down}, {"1", 10, Down}, {"1234", 3, OK}, {"124", 10, Degraded}} {
+			shot := g.play(scene.Take(step.seconds, uint64(from)).Readings(), from, func(r site.Reading) bool { return strings.Contains(step.alive, r.Rx) })
+			fault := faultOf(shot, "sensors")
+			if from += step.seconds; fault.Status != step.want || shot.Counted() != (step.want != Down) || step.want != OK && shot.Banner().Headline != fault.Headline {
+				t.Errorf("%s with antennas %s: %+v", method, step.alive, shot.Health)
+			}
+			if named := map[string]string{"1": "antennas 2, 3, 4.", "124": "antenna 3."}[step.alive]; !strings.HasSuffix(fault.Advice, named) {
+				t.Errorf("%s with antennas %s: %q", method, step.alive, fault.Advice)
+			}
+		}
+		expect.NoError(t, g.Close())
+		blind, err := visits.ReplayOf(p, visits.Incident{Origin: site.Live, From: 1010, To: 1020})
+		expect.NoError(t, err)
+		if n := len(blind.Seconds); n < 10 || n > 19 {
+			t.Errorf("%s: %d of 30 seconds are stored, though it was blind for 12", method, n)
+		}
+	}
+}
+
+func TestASlowTrackerStaysCurrentAndSaysSo(t *testing.T) {
+	p, _ := apptest.Room(t, "sparse")
+	s, err := NewSession(p, "sim:sparse")
+	expect.NoError(t, err)
+	s.Track(project.TrackOptions{Method: "vrti", Settings: []string{"interval=0.1"}})
+	var stuck sync.Mutex
+	s.OnUpdate(func(site.Update) {
+		stuck.Lock()
+		defer stuck.Unlock()
+		time.Sleep(500 * time.Millisecond)
+	})
+	s.Start()
+	first := awaitSnapshot(t, s, (*Snapshot).Counted)
+	// Without shedding, ten updates would cover one second.
+	shot := awaitSnapshot(t, s, func(shot *Snapshot) bool {
+		return shot.Counted() && faultOf(shot, "behind").Status == Degraded && shot.Tally.Updates >= first.Tally.Updates+10
+	})
+	if covered, updates := shot.T-first.T, shot.Tally.Updates-first.Tally.Updates; covered < 0.25*float64(updates) {
+		t.Errorf("%d updates of half a second each covered %.1f s", updates, covered)
+	}
+	stuck.Lock()
+	defer stuck.Unlock()
+	if shot := awaitShowing(t, s, Behind); shot.Health.Status != Down || shot.People != nil {
+		t.Errorf("a stuck tracker shows %+v", shot)
+	}
+}
+
+func TestAMovedProjectIsBadHealth(t *testing.T) {
+	p, _ := apptest.Room(t, "sparse")
+	s, err := NewSession(p, "sim:sparse")
+	expect.NoError(t, err)
+	s.Track(project.TrackOptions{Method: "vrti"})
+	s.Start()
+	awaitSnapshot(t, s, func(shot *Snapshot) bool { return shot.Health.Status == OK })
+	expect.NoError(t, os.Rename(p.Path(), p.Path()+".moved"))
+	awaitSnapshot(t, s, func(shot *Snapshot) bool {
+		return shot.Health.Status == Down && strings.Contains(shot.Banner().Advice, "moved or replaced")
+	})
+	expect.NoError(t, os.Rename(p.Path()+".moved", p.Path()))
+	awaitSnapshot(t, s, func(shot *Snapshot) bool { return shot.Health.Status == OK })
+}
+
+func TestTheBannerPutsWhatMattersMostFirst(t *testing.T) {
+	room := func(showing Showing, people int, edit func(*Snapshot)) *Snapshot {
+		shot := &Snapshot{Showing: showing, Capacity: 2, Update: site.Update{People: make([]site.Estimate, people)}}
+		if shot.Health = HealthOf(); !shot.Counted() {
+			shot.Health = HealthOf(uncountedFault(shot, &frame{}))
+		}
+		if edit != nil {
+			edit(shot)
+		}
+		return shot
+	}
+	doubted := func(s *Snapshot) { s.Health = HealthOf(Fault{Status: Degraded, Headline: "Doubt"}) }
+	for i, c := range []struct {
+		shot               *Snapshot
+		headline, footnote string
+	}{
+		{room(People, 1, nil), "", ""},
+		{room(People, 2, nil), "Full", ""},
+		{room(People, 3, nil), "Over capacity", ""},
+		{room(People, 1, doubted), "Doubt", ""},
+		{room(People, 2, doubted), "Full", "Doubt. "},
+		{room(People, 3, func(s *Snapshot) { s.Alerts = []visits.Incident{{Rule: "keep-out", Text: "Stage"}} }), "Stage", ""},
+		{room(Stopped, 0, nil), "No signal from the sensors", ""},
+		{room(Stopped, 0, func(s *Snapshot) { s.Closed = true }), "Closed", ""},
+		{room(Stopped, 0, func(s *Snapshot) { s.Closed, s.Guarded = true, true }), "No signal from the sensors", ""},
+	} {
+		if got := c.shot.Banner().Headline; got != c.headline || c.shot.Footnote() != c.footnote {
+			t.Errorf("case %d: %q and %q", i, got, c.shot.Footnote())
+		}
+	}
+}

@@ -1,0 +1,191 @@
+package live
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"shadowfix/internal/analysis/linkhealth"
+	"shadowfix/internal/render/words"
+	"shadowfix/site"
+)
+
+const (
+	// A node is silent after silentAfter seconds, or twice its longest usual pause,
+	// once it has missed more than linkhealth.MissedReads.
+	silentAfter = 7.0
+	// With no baseline, what is usual is taken from the first learnPausesFor seconds.
+	learnPausesFor = 60.0
+	// The count is doubted once doubtShare of the links are lost, and withheld from blindShare.
+	doubtShare, blindShare = 0.2, 0.6
+	// baselineSample is how many readings of a baseline show what is usual.
+	baselineSample = 300_000
+	// presumedRate is the reads a second of an antenna that has never been heard.
+	presumedRate = 10.0
+)
+
+// hearing finds the nodes that have fallen silent, whichever method tracks.
+type hearing struct {
+	nodes []site.Node
+	index *site.Index
+	usual []usualReads
+	links map[[2]int]bool
+	// primed is true if a baseline says what is usual.
+	primed bool
+	// clock counts seconds of readings, without outages and jumps. latest is the
+	// newest reading's own time, and late counts those in a row from well before it.
+	clock, latest float64
+	late          int
+}
+
+// usualReads is how often a node is heard when all is well, and when it last was.
+type usualReads struct {
+	reads              int
+	rate, pause, heard float64
+}
+
+// newHearing expects what the baseline has, or with none the site's antennas and all that it hears.
+func newHearing(layout site.Layout, baseline site.Stream) *hearing {
+	nodes := slices.DeleteFunc(layout.Mounted().Nodes, func(n site.Node) bool { return !n.Placed() })
+	h := &hearing{nodes: nodes, index: site.NewIndex(nodes), usual: make([]usualReads, len(nodes)), links: map[[2]int]bool{}, latest: site.Unknown}
+	if baseline != nil {
+		taken := 0
+		// A baseline that cannot be read has stopped the tracker, or is of no use to it.
+		_ = baseline(func(batch []site.Reading) error {
+			if h.hear(batch); taken+len(batch) > baselineSample {
+				return errors.New("that is enough")
+			}
+			taken += len(batch)
+			return nil
+		})
+	}
+	h.primed = len(h.links) > 0
+	for i := range h.usual {
+		u := &h.usual[i]
+		if u.rate, u.heard = float64(u.reads)/max(h.clock, 1), 0; !h.primed && nodes[i].Kind == site.Antenna {
+			u.rate = presumedRate
+		}
+	}
+	h.clock, h.latest = 0, site.Unknown
+	return h
+}
+
+func (h *hearing) hear(batch []site.Reading) {
+	if h == nil {
+		return
+	}
+	for _, r := range batch {
+		a, b := h.index.Find(r.Tx), h.index.Find(r.Rx)
+		if h.advance(r.T); a < 0 || b < 0 || !r.Possible() {
+			continue
+		}
+		if !h.primed {
+			h.links[[2]int{min(a, b), max(a, b)}] = true
+		}
+		for _, node := range [...]int{a, b} {
+			u := &h.usual[node]
+			if u.reads++; !h.primed {
+				u.rate = float64(u.reads) / max(h.clock, 1)
+				if h.clock < learnPausesFor {
+					u.pause = max(u.pause, h.clock-u.heard)
+				}
+			}
+			u.heard = h.clock
+		}
+	}
+}
+
+func (h *hearing) advance(t float64) {
+	const longestStep, setBackAfter = 3, 200 // s, readings
+	switch {
+	case t >= h.latest:
+		h.clock, h.latest, h.late = h.clock+min(t-h.latest, longestStep), t, 0
+	case t > h.latest-longestStep:
+		h.late = 0
+	case h.late >= setBackAfter || !site.Known(h.latest):
+		h.latest, h.late = t, 0
+	default:
+		h.late++
+	}
+}
+
+// silence is the nodes that have fallen silent. It never changes.
+type silence struct {
+	// nodes has only the antennas, if there are any: tags fall silent with them.
+	nodes []site.Node
+	// lost is the share of the links, or if it is larger of the antennas.
+	lost float64
+}
+
+func (h *hearing) silence() (s silence) {
+	if h == nil {
+		return s
+	}
+	silent, antennas := make([]bool, len(h.nodes)), 0
+	var silentAntennas []site.Node
+	for i, u := range h.usual {
+		quiet, n := h.clock-u.heard, h.nodes[i]
+		if silent[i] = quiet > max(silentAfter, 2*u.pause) && quiet*u.rate > linkhealth.MissedReads; silent[i] {
+			s.nodes = append(s.nodes, n)
+		}
+		if n.Kind == site.Antenna && u.rate > 0 {
+			if antennas++; silent[i] {
+				silentAntennas = append(silentAntennas, n)
+			}
+		}
+	}
+	if len(s.nodes) == 0 {
+		return s
+	}
+	lost := 0
+	for link := range h.links {
+		if silent[link[0]] || silent[link[1]] {
+			lost++
+		}
+	}
+	if s.lost = float64(lost) / float64(max(len(h.links), 1)); len(silentAntennas) > 0 {
+		s.nodes, s.lost = silentAntennas, max(s.lost, float64(len(silentAntennas))/float64(antennas))
+	}
+	return s
+}
+
+// matters reports whether the count is in doubt. One tag or radio among many makes no difference.
+func (s silence) matters() bool {
+	return s.lost > doubtShare || len(s.nodes) > 0 && s.nodes[0].Kind == site.Antenna
+}
+
+func (s silence) blinds() bool { return s.lost >= blindShare }
+
+// names returns, for example, "antennas 2, 3, 4".
+func (s silence) names() string {
+	ids := make([]string, len(s.nodes))
+	for i, n := range s.nodes {
+		ids[i] = n.ID
+	}
+	if len(ids) == 1 {
+		return string(s.nodes[0].Kind) + " " + ids[0]
+	}
+	return string(s.nodes[0].Kind) + "s " + words.List(ids, 4)
+}
+
+func (s silence) String() string {
+	return fmt.Sprintf("Nothing is heard of %s, so %.0f%% of the links are lost. Check the cables and the reader's settings, or record a new baseline if this is meant.", s.names(), 100*s.lost)
+}
+
+// notices puts a notice for each silent node in place of the tracker's own about it.
+func (s silence) notices(own []site.Notice) []site.Notice {
+	if !s.matters() {
+		return own
+	}
+	var all []site.Notice
+	for _, n := range s.nodes {
+		at := n.Point()
+		all = append(all, site.Notice{Node: n.ID, Kind: site.Unreliable, Where: &at, Text: fmt.Sprintf("The %s %s has gone silent. Check that it is in place, uncovered and working.", n.Kind, n.ID)})
+	}
+	for _, notice := range own {
+		if !slices.ContainsFunc(s.nodes, func(n site.Node) bool { return n.ID == notice.Node }) {
+			all = append(all, notice)
+		}
+	}
+	return all
+}
