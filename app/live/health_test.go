@@ -105,7 +105,7 @@ func TestDeadAntennasAreBadHealthWithAnyMethod(t *testing.T) {
 			p, _ = apptest.Room(t, "gallery")
 			method = "vrti"
 		}
-		g, from := guard(t, p, method), 1000.0
+		g, from := guard(t, p, method), evening(2)
 		for _, step := range []struct {
 			alive   string
 			seconds float64
@@ -121,7 +121,7 @@ func TestDeadAntennasAreBadHealthWithAnyMethod(t *testing.T) {
 			}
 		}
 		expect.NoError(t, g.Close())
-		blind, err := visits.ReplayOf(p, visits.Incident{Origin: site.Live, From: 1010, To: 1020})
+		blind, err := visits.ReplayOf(p, visits.Incident{Origin: site.Live, From: int64(evening(2)) + 10, To: int64(evening(2)) + 20})
 		expect.NoError(t, err)
 		if n := len(blind.Seconds); n < 10 || n > 19 {
 			t.Errorf("%s: %d of 30 seconds are stored, though it was blind for 12", method, n)

@@ -40,8 +40,10 @@ type hearing struct {
 
 // usualReads is how often a node is heard when all is well, and when it last was.
 type usualReads struct {
-	reads              int
-	rate, pause, heard float64
+	reads       int
+	rate, heard float64
+	// pause is the second longest, so that one outage does not pass for usual.
+	pause, longest float64
 }
 
 // newHearing expects what the baseline has, or with none the site's antennas and all that it hears.
@@ -87,7 +89,8 @@ func (h *hearing) hear(batch []site.Reading) {
 			if u.reads++; !h.primed {
 				u.rate = float64(u.reads) / max(h.clock, 1)
 				if h.clock < learnPausesFor {
-					u.pause = max(u.pause, h.clock-u.heard)
+					pause := h.clock - u.heard
+					u.pause, u.longest = max(u.pause, min(pause, u.longest)), max(u.longest, pause)
 				}
 			}
 			u.heard = h.clock
