@@ -102,8 +102,17 @@ func (l *look) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.
 	if l.appearance == Dark || l.appearance != Light && variant == theme.VariantDark {
 		c = pair[1]
 	}
-	return color.NRGBA{R: uint8(c >> 24), G: uint8(c >> 16), B: uint8(c >> 8), A: uint8(c)}
+	colour := color.NRGBA{R: uint8(c >> 24), G: uint8(c >> 16), B: uint8(c >> 8), A: uint8(c)}
+	if name == theme.ColorNameForeground {
+		r, g, b, _ := colour.RGBA()
+		return color.RGBA64{R: uint16(r), G: uint16(g), B: uint16(b), A: foregroundOpacity}
+	}
+	return colour
 }
+
+// foregroundOpacity is opaque to eight bits. Fyne gives a menu's shortcuts the low
+// byte of 95 % of it, which for 0xffff is a fifth, and for this is three quarters.
+const foregroundOpacity = 0xff88
 
 func (l *look) Size(name fyne.ThemeSizeName) float32 {
 	if size, ok := sizes[name]; ok {

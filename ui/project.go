@@ -233,7 +233,7 @@ func (s *shell) dropped(files []fyne.URI) {
 	case strings.EqualFold(filepath.Ext(paths[0]), project.Extension):
 		s.openProject(paths[0], nil)
 	case s.root.Drop(paths):
-	case s.open != nil && sitepage.IsPicture(paths[0]):
+	case s.open != nil && sitepage.IsPlan(paths[0]):
 		s.GoTo("Site")
 		s.root.Drop(paths[:1])
 	default:

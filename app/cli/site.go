@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"shadowfix/app/floorplan"
 	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
@@ -34,7 +36,10 @@ func siteCommand() *cobra.Command {
 		Example: `  shadowfix site room.shadowfix --nodes nodes.csv --area 0,0,8.2,8
   shadowfix site room.shadowfix --wall 4,0,4,3 --zone 'Coins=0,0,2,0,2,3,0,3'
   shadowfix site room.shadowfix --outline 0,0,8,0,8,3,4,3,4,6,0,6 --door 5,0,6,0 --obstacle 2,2,3,2,3,3,2,3
-  shadowfix site room.shadowfix --plan plan.png --plan-scale 0.03 --plan-corner 0,8`,
+  shadowfix site room.shadowfix --plan plan.png --plan-scale 0.03 --plan-corner 0,8
+  shadowfix site room.shadowfix --plan floors.pdf --plan-page 2 --plan-scale 1:100
+  shadowfix site room.shadowfix --plan floor.dxf --outline-at 1,4 --obstacle-at 2.7,2.7 --plan-walls A-WALL
+  shadowfix site next.shadowfix --plan-from room.shadowfix`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
@@ -59,13 +64,24 @@ func (f *siteFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	var trial site.Layout
-	edit(&trial)
-	if err := trial.Validate(); err != nil {
+	var plan floorplan.Plan
+	if exists(path) && (f.plan.changes() || f.plan.traces()) {
+		if trial, plan, err = storedSite(path); err != nil {
+			return err
+		}
+	}
+	if f.removes("plan") {
+		plan = floorplan.Plan{}
+	}
+	if plan, err = f.plan.apply(cmd, plan); err != nil {
 		return err
 	}
-	plan, err := f.plan.read()
-	if err != nil {
+	edit(&trial)
+	if err := cmp.Or(f.plan.trace(plan, &trial), trial.Validate()); err != nil {
 		return err
+	}
+	if f.plan.traces() {
+		edit = func(l *site.Layout) { *l = trial }
 	}
 	open := project.JoinOrCreate
 	if cmd.Flags().NFlag() == 0 && exists(path) {
@@ -77,10 +93,15 @@ func (f *siteFlags) run(cmd *cobra.Command, path string) error {
 				return err
 			}
 		}
-		if err := f.plan.apply(p, plan, f.removes("plan")); err != nil {
-			return err
+		if f.plan.changes() || f.removes("plan") {
+			if err := p.SetFloorPlan(plan.Stored); err != nil {
+				return err
+			}
 		}
 		describeSite(cmd, p)
+		if f.plan.changes() {
+			describePlan(cmd, plan)
+		}
 		return nil
 	})
 }
@@ -125,6 +146,9 @@ func describeSite(cmd *cobra.Command, p *project.Project) {
 		floor.Min.X, floor.Min.Y, floor.Max.X, floor.Max.Y)
 	if len(l.Outline)+len(l.Doors)+len(l.Obstacles) > 0 {
 		fmt.Fprintf(output(cmd), "floor: corners %d, doors %d, obstacles %d\n", len(l.Boundary()), len(l.Doors), len(l.Obstacles))
+	}
+	if planned := len(l.Planned()); planned > 0 {
+		fmt.Fprintf(output(cmd), "of the nodes: mounted %d, planned %d\n", len(l.Nodes)-planned, planned)
 	}
 	for i, door := range l.Doors {
 		if middle := door.At(0.5); l.NearestOnFloor(middle).Dist(middle) > 1 {

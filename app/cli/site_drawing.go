@@ -1,15 +1,10 @@
 package cli
 
 import (
-	"cmp"
 	"os"
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
-	"shadowfix/app/project"
-	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 )
 
@@ -32,6 +27,9 @@ func (f *siteFlags) drawn() (l site.Layout, err error) {
 		if l.Area = site.Bounds(corners.A, corners.B); l.Area.Empty() {
 			return l, wrongCall("--area %s has no width or no height", f.area)
 		}
+	}
+	if f.plan.outlineAt != "" && f.area+f.outline != "" {
+		return l, wrongCall("give --outline-at in place of --area or --outline")
 	}
 	if f.outline != "" {
 		if f.area != "" {
@@ -126,64 +124,6 @@ func mergeZones(old, zones []site.Zone) []site.Zone {
 		}
 	}
 	return old
-}
-
-// planFlags is the floor plan's part of the site command.
-type planFlags struct {
-	picture, corner string
-	scale           float64
-}
-
-func (f *planFlags) declare(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.picture, "plan", "", "use this PNG or JPEG `FILE` as the floor plan")
-	cmd.Flags().Float64Var(&f.scale, "plan-scale", 0, "`METRES` for each pixel of the floor plan")
-	cmd.Flags().StringVar(&f.corner, "plan-corner", "", "the place of the floor plan's top left corner, as `X,Y`")
-}
-
-// read returns the parts of a floor plan that the flags give. The rest are zero or unknown.
-func (f *planFlags) read() (site.FloorPlan, error) {
-	plan := site.FloorPlan{MetresPerPixel: f.scale, TopLeft: site.Point{X: site.Unknown}}
-	if f.corner != "" {
-		v, err := numbers("plan-corner", f.corner, "X", "Y")
-		if err != nil {
-			return plan, err
-		}
-		plan.TopLeft = site.Point{X: v[0], Y: v[1]}
-	}
-	if f.picture == "" {
-		return plan, nil
-	}
-	picture, _, err := mapdraw.ReadPlan(f.picture)
-	plan.Name, plan.Picture = picture.Name, picture.Picture
-	return plan, err
-}
-
-// apply stores plan, taking what it lacks from the project's present one.
-func (f *planFlags) apply(p *project.Project, plan site.FloorPlan, remove bool) error {
-	if *f == (planFlags{}) {
-		if remove {
-			return p.SetFloorPlan(nil)
-		}
-		return nil
-	}
-	old, err := p.FloorPlan()
-	if err != nil {
-		return err
-	}
-	if old == nil || remove {
-		if f.picture == "" || f.scale == 0 || f.corner == "" {
-			return wrongCall("a first floor plan needs --plan, --plan-scale and --plan-corner")
-		}
-		return p.SetFloorPlan(&plan)
-	}
-	if f.picture == "" {
-		plan.Name, plan.Picture = old.Name, old.Picture
-	}
-	if f.corner == "" {
-		plan.TopLeft = old.TopLeft
-	}
-	plan.MetresPerPixel = cmp.Or(f.scale, old.MetresPerPixel)
-	return p.SetFloorPlan(&plan)
 }
 
 func exists(path string) bool {

@@ -208,9 +208,14 @@ func (c *canvas) rounded(r site.Rect, radius float64, col color.RGBA, opacity fl
 	}
 }
 
-// polygon fills an outline by the even-odd rule, sampling each row of pixels
-// on four lines.
+// polygon fills an outline.
 func (c *canvas) polygon(corners site.Polygon, col color.RGBA, opacity float64) {
+	c.within(corners, func(i int, share float32) { c.blend(i, col, uint8(255*opacity*float64(share))) })
+}
+
+// within visits each pixel with the share of it that an outline covers by the
+// even-odd rule, sampling each row of pixels on four lines.
+func (c *canvas) within(corners site.Polygon, visit func(i int, share float32)) {
 	const samples = 4
 	bounds := site.Bounds(corners...)
 	top, bottom := span(bounds.Min.Y, bounds.Max.Y, c.h)
@@ -233,7 +238,7 @@ func (c *canvas) polygon(corners site.Polygon, col color.RGBA, opacity float64) 
 		var share float32
 		for x := left; x < right; x++ {
 			if share += c.row[x]; share > 0.002 {
-				c.blend(y*c.w+x, col, uint8(255*opacity*float64(share)))
+				visit(y*c.w+x, min(share, 1))
 			}
 		}
 		clear(c.row[left : right+2])

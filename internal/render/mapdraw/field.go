@@ -31,9 +31,12 @@ func (s sample) between(a, b float32) float32 {
 	return b
 }
 
-func (r *Renderer) scaleOf(style FieldStyle) *colourScale {
-	if style == Glow {
+func (r *Renderer) scaleOf(s *Scene) *colourScale {
+	switch {
+	case s.FieldStyle == Glow:
 		return &r.palette.glow
+	case s.Plan != nil:
+		return &paleViridis
 	}
 	return &viridis
 }
@@ -58,13 +61,14 @@ func fieldRange(f site.Field) (low, high float64) {
 	return low, high
 }
 
-// drawField paints the field, interpolated between cells, and returns its range.
+// drawField paints the field, interpolated between cells, on the floor alone and
+// under the plan's lines. It returns its range.
 func (r *Renderer) drawField(s *Scene) (low, high float64) {
 	f := s.Field
 	if low, high = fieldRange(f); !site.Known(high - low) {
 		return low, high
 	}
-	at, scale := r.pixelRect(f.Area), r.scaleOf(s.FieldStyle)
+	at, scale := r.pixelRect(f.Area), r.scaleOf(s)
 	left, right := span(at.Min.X+0.5, at.Max.X-0.5, r.w)
 	top, bottom := span(at.Min.Y+0.5, at.Max.Y-0.5, r.h)
 	r.columns = r.columns[:0]
@@ -85,8 +89,12 @@ func (r *Renderer) drawField(s *Scene) (low, high float64) {
 		}
 		for x, col := range r.columns {
 			if v := col.between(r.levels[col.first], r.levels[col.second]); v >= 0 {
-				if c := scale[uint8(v)]; c.A > 0 {
-					r.blend(y*r.w+left+x, color.RGBA(c), c.A)
+				i, c := y*r.w+left+x, scale[uint8(v)]
+				if opacity := uint(c.A) * (256 - uint(r.offFloor[i])) >> 8; opacity > 0 {
+					r.blend(i, color.RGBA(c), uint8(opacity))
+					if ink := uint(r.planInk[i]); ink > 0 {
+						r.blend(i, r.palette.wall, uint8(ink*min(3*opacity/2, 255)>>8))
+					}
 				}
 			}
 		}
@@ -120,7 +128,7 @@ func (r *Renderer) drawLegend(s *Scene, low, high float64) {
 	r.rounded(bar.Grow(1), 0, r.palette.border, 1)
 	r.rounded(bar, 0, r.palette.floor, 1)
 	for x := 0.0; x < barWidth; x++ {
-		c := r.scaleOf(s.FieldStyle)[int(255*x/barWidth)]
+		c := r.scaleOf(s)[int(255*x/barWidth)]
 		r.rounded(box(bar.Min.X+x, bar.Min.Y, 1, bar.Height()), 0, color.RGBA(c), float64(c.A)/255)
 	}
 	at.X += barWidth + 5*pt1

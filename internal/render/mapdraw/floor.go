@@ -14,27 +14,25 @@ type backdrop struct {
 	palette *Palette
 	plan    *Plan
 	floor   site.Rect
+	shape   uint64
 	numbers bool
 	links   uint64
 }
 
 func (r *Renderer) drawBackground(s *Scene) {
 	clearLinks, hash := s.clearLinks()
-	wanted := backdrop{r.view, r.palette, s.Plan, r.floorOf(s.Layout), !s.HideNodes, hash}
+	wanted := backdrop{r.view, r.palette, s.Plan, r.floorOf(s.Layout), shapeHash(s.Layout), !s.HideNodes, hash}
 	if wanted == r.drawnFor {
 		copy(r.img.Pix, r.background)
 		return
 	}
 	if len(r.background) != len(r.img.Pix) {
-		r.background = make([]uint8, len(r.img.Pix))
+		r.background, r.offFloor, r.planInk = make([]uint8, len(r.img.Pix)), make([]uint8, r.w*r.h), make([]uint8, r.w*r.h)
 	}
+	clear(r.offFloor)
+	clear(r.planInk)
 	r.clear(r.palette.outside)
-	floor := r.pixelRect(wanted.floor)
-	floor = site.Rect{Min: pt(math.Round(floor.Min.X), math.Round(floor.Min.Y)), Max: pt(math.Round(floor.Max.X), math.Round(floor.Max.Y))}
-	if !floor.Empty() {
-		r.rounded(floor.Grow(math.Round(r.point)), 0, r.palette.border, 1)
-		r.rounded(floor, 0, r.palette.floor, 1)
-	}
+	r.drawFloor(s.Layout, wanted.floor)
 	if s.Plan != nil {
 		r.drawPlan(s.Plan)
 	}
@@ -44,10 +42,47 @@ func (r *Renderer) drawBackground(s *Scene) {
 	r.drawnFor = wanted
 }
 
+func shapeHash(l site.Layout) uint64 {
+	hash := hashed(0, l.Outline...)
+	for _, obstacle := range l.Obstacles {
+		hash = hashed(hash+1, obstacle...)
+	}
+	return hash
+}
+
+// drawFloor paints where people can be, and notes where they cannot.
+func (r *Renderer) drawFloor(l site.Layout, bounds site.Rect) {
+	if len(l.Outline) > 2 {
+		for i := range r.offFloor {
+			r.offFloor[i] = 255
+		}
+		r.within(r.inPixels(l.Outline), func(i int, share float32) {
+			r.blend(i, r.palette.floor, uint8(255*share))
+			r.offFloor[i] = 255 - uint8(255*share)
+		})
+	} else if floor := r.pixelRect(bounds); !floor.Empty() {
+		floor = site.Rect{Min: pt(math.Round(floor.Min.X), math.Round(floor.Min.Y)), Max: pt(math.Round(floor.Max.X), math.Round(floor.Max.Y))}
+		r.rounded(floor.Grow(math.Round(r.point)), 0, r.palette.border, 1)
+		r.rounded(floor, 0, r.palette.floor, 1)
+	}
+	for _, obstacle := range l.Obstacles {
+		r.within(r.inPixels(obstacle), func(i int, share float32) { r.offFloor[i] = max(r.offFloor[i], uint8(255*share)) })
+	}
+}
+
+// inPixels returns g as it lies in the picture, valid until the next call.
+func (r *Renderer) inPixels(g site.Polygon) site.Polygon {
+	r.corners = r.corners[:0]
+	for _, p := range g {
+		r.corners = append(r.corners, r.view.Pixel(p))
+	}
+	return r.corners
+}
+
 // floorOf is Layout.Floor without its allocation, and empty for a bare site.
 func (r *Renderer) floorOf(l site.Layout) site.Rect {
-	if !l.Area.Empty() {
-		return l.Area
+	if l.HasFloor() {
+		return l.Floor()
 	}
 	var nodes extent
 	for _, n := range l.Nodes {
@@ -115,11 +150,7 @@ func (r *Renderer) drawZones(s *Scene) {
 
 // outline draws a tinted polygon that is given in metres.
 func (r *Renderer) outline(g site.Polygon, col color.RGBA, tint float64, pattern dashes) {
-	r.corners = r.corners[:0]
-	for _, p := range g {
-		r.corners = append(r.corners, r.view.Pixel(p))
-	}
-	if len(g) > 2 && tint > 0 {
+	if r.inPixels(g); len(g) > 2 && tint > 0 {
 		r.polygon(r.corners, col, tint)
 	}
 	for i := range r.corners {
@@ -129,20 +160,27 @@ func (r *Renderer) outline(g site.Polygon, col color.RGBA, tint float64, pattern
 	r.ink(col)
 }
 
-// drawWalls also draws the outline and the obstacles, and each door as a dashed line between two posts.
+// drawWalls also draws the outline and the obstacles, and each door as a dashed opening between two posts.
 func (r *Renderer) drawWalls(l site.Layout) {
 	for _, obstacle := range l.Obstacles {
 		r.outline(obstacle, r.palette.wall, 0.35, dashes{})
 	}
-	r.outline(l.Outline, r.palette.wall, 0, dashes{})
+	for i := range r.inPixels(l.Outline) {
+		r.stroke(r.corners.Edge(i).A, r.corners.Edge(i).B, 2.2*r.point, 1)
+	}
 	for _, wall := range l.Walls {
 		r.stroke(r.view.Pixel(wall.A), r.view.Pixel(wall.B), 3.5*r.point, 1)
 	}
+	r.ink(r.palette.wall)
+	for _, door := range l.Doors {
+		r.stroke(r.view.Pixel(door.A), r.view.Pixel(door.B), 4.5*r.point, 1)
+	}
+	r.ink(r.palette.floor)
 	for _, door := range l.Doors {
 		a, b := r.view.Pixel(door.A), r.view.Pixel(door.B)
 		along := b.Sub(a).Scale(5 * r.point / max(a.Dist(b), 1))
 		across := site.Point{X: -along.Y, Y: along.X}
-		r.dash(a, b, 1.5*r.point, 1, dashes{4 * r.point, 3 * r.point}, 0)
+		r.dash(a, b, 1.2*r.point, 1, dashes{3 * r.point, 4 * r.point}, 0)
 		r.stroke(a.Sub(across), a.Add(across), 2*r.point, 1)
 		r.stroke(b.Sub(across), b.Add(across), 2*r.point, 1)
 	}

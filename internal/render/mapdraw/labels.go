@@ -13,12 +13,9 @@ import (
 const maxLabels = 600
 
 func (r *Renderer) drawLabels(s *Scene) {
+	r.reserveSymbols(s)
 	for _, m := range s.Marks {
-		gap := r.markRadius(m) + 3*r.point
-		if m.Shape == NoShape {
-			gap = 0
-		}
-		r.label(r.normal, r.view.Pixel(m.Point), gap, pt(1, 0), m.Label, r.palette.Colour(m.Ink), m.Shape == NoShape)
+		r.drawMarkLabel(m)
 	}
 	for _, region := range s.Regions {
 		r.label(r.heavy, r.view.Pixel(middleOf(region.Outline)), 0, site.Point{}, region.Label, r.palette.Colour(Plain), true)
@@ -34,6 +31,41 @@ func (r *Renderer) drawLabels(s *Scene) {
 	}
 	if !s.HideNodes {
 		r.drawNodeLabels(s)
+	}
+}
+
+// reserveSymbols keeps labels off the marks and the nodes.
+func (r *Renderer) reserveSymbols(s *Scene) {
+	reserve := func(p site.Point, radius float64) {
+		if at := r.view.Pixel(p); r.onScreen(at, 0) && len(r.taken) < maxLabels {
+			r.taken = append(r.taken, site.Rect{Min: at, Max: at}.Grow(radius))
+		}
+	}
+	for _, m := range s.Marks {
+		if m.Shape != NoShape && len(r.taken) < maxLabels/2 {
+			reserve(m.Point, r.markRadius(m)+r.point)
+		}
+	}
+	for _, n := range s.Layout.Nodes {
+		if !s.HideNodes {
+			reserve(n.Point(), 4*r.point)
+		}
+	}
+}
+
+// drawMarkLabel names a mark on the first side that has room, a little farther off if none has.
+func (r *Renderer) drawMarkLabel(m Mark) {
+	at, col := r.view.Pixel(m.Point), r.palette.Colour(m.Ink)
+	if m.Shape == NoShape {
+		r.label(r.normal, at, 0, site.Point{}, m.Label, col, true)
+		return
+	}
+	for _, gap := range [...]float64{3, 10} {
+		for _, side := range [...]site.Point{{X: 1}, {Y: -1}} {
+			if r.label(r.normal, at, r.markRadius(m)+gap*r.point, side, m.Label, col, false) {
+				return
+			}
+		}
 	}
 }
 
@@ -57,11 +89,6 @@ func (r *Renderer) drawZoneLabel(zone site.Zone) {
 
 // drawNodeLabels names the nodes that there is room for, away from the floor's middle.
 func (r *Renderer) drawNodeLabels(s *Scene) {
-	for _, n := range s.Layout.Nodes {
-		if at := r.view.Pixel(n.Point()); r.onScreen(at, 0) && len(r.taken) < maxLabels {
-			r.taken = append(r.taken, site.Rect{Min: at, Max: at}.Grow(4*r.point))
-		}
-	}
 	floor := r.pixelRect(r.drawnFor.floor)
 	outwards := func(at site.Point) site.Point {
 		d := at.Sub(floor.Centre())
@@ -98,10 +125,10 @@ func (r *Renderer) nodeLabel(t *typeset.Face, at site.Point, gap float64, toward
 
 // label writes text gap pixels from at, on the side that towards points to or
 // else the opposite one; with no gap it is centred. Where both sides are taken
-// it is left out, unless always is set.
-func (r *Renderer) label(t *typeset.Face, at site.Point, gap float64, towards site.Point, text string, col color.RGBA, always bool) {
+// it is left out, unless always is set. It reports whether it was written.
+func (r *Renderer) label(t *typeset.Face, at site.Point, gap float64, towards site.Point, text string, col color.RGBA, always bool) bool {
 	if text == "" || !r.onScreen(at, 0) || len(r.taken) >= maxLabels && !always {
-		return
+		return false
 	}
 	pad := 3 * r.point
 	half := pt(t.Width(text)/2+pad, t.Size/2+r.point*1.5)
@@ -120,7 +147,7 @@ func (r *Renderer) label(t *typeset.Face, at site.Point, gap float64, towards si
 		if other := around(at.Sub(offset)); t != r.small && r.free(other) {
 			place = other
 		} else if !always {
-			return
+			return false
 		}
 	}
 	r.taken = append(r.taken, place)
@@ -128,6 +155,7 @@ func (r *Renderer) label(t *typeset.Face, at site.Point, gap float64, towards si
 		r.rounded(place, pad, r.palette.floor, 0.8)
 	}
 	r.text(t, pt(place.Min.X+pad, place.Centre().Y), text, col)
+	return true
 }
 
 // text writes one line whose left end has its middle at at.

@@ -19,11 +19,19 @@ func (s *Scene) clearLinks() (links []site.Shadow, hash uint64) {
 		return nil, 0
 	}
 	for _, link := range s.Links {
-		for _, v := range [...]float64{link.A.X, link.A.Y, link.B.X, link.B.Y} {
+		hash = hashed(hash, link.A, link.B)
+	}
+	return s.Links, hash
+}
+
+// hashed returns hash with the points mixed into it.
+func hashed(hash uint64, points ...site.Point) uint64 {
+	for _, p := range points {
+		for _, v := range [...]float64{p.X, p.Y} {
 			hash = bits.RotateLeft64((hash^math.Float64bits(v))*0x9e3779b97f4a7c15, 29) + 1
 		}
 	}
-	return s.Links, hash
+	return hash
 }
 
 func (r *Renderer) drawClearLinks(links []site.Shadow) {

@@ -2,6 +2,7 @@ package mapdraw
 
 import (
 	"math"
+	"slices"
 
 	"shadowfix/site"
 )
@@ -50,9 +51,9 @@ func (r *Renderer) drawBadge(s *Scene) {
 	}
 }
 
-// drawKey lists the named paths and the truth's cross in the top right corner.
+// drawKey lists the named paths, the truth's cross and the symbol of planned nodes in the top right corner.
 func (r *Renderer) drawKey(s *Scene) {
-	const truthName = "truth"
+	const truthName, plannedName = "truth", "planned"
 	rows, width, cross := 0, 0.0, len(s.Truth) > 0
 	for i, p := range s.Paths {
 		if s.inKey(i) {
@@ -62,6 +63,10 @@ func (r *Renderer) drawKey(s *Scene) {
 	}
 	if cross {
 		rows, width = rows+1, max(width, r.normal.Width(truthName))
+	}
+	planned := !s.HideNodes && slices.ContainsFunc(s.Layout.Nodes, func(n site.Node) bool { return n.Planned })
+	if planned {
+		rows, width = rows+1, max(width, r.normal.Width(plannedName))
 	}
 	if rows == 0 {
 		return
@@ -86,6 +91,10 @@ func (r *Renderer) drawKey(s *Scene) {
 	}
 	if cross {
 		entry(truthName, TruthInk)
+	}
+	if shape, radius := nodeSymbol(site.Tag); planned {
+		r.hollow(shape, at.Add(pt(14*r.point, 0)), radius*r.point, r.palette.nodes)
+		entry(plannedName, Plain)
 	}
 }
 

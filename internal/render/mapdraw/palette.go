@@ -75,6 +75,15 @@ var Dark = &Palette{
 // viridis is the colour scale of van der Walt and Smith, at nine even steps.
 var viridis = newColourScale(false, "440154", "472d7b", "3b528b", "2c728e", "21918c", "28ae80", "5ec962", "addc30", "fde725")
 
+// paleViridis lets a floor plan show through.
+var paleViridis = func() colourScale {
+	pale := viridis
+	for i := range pale {
+		pale[i].A = 128
+	}
+	return pale
+}()
+
 // Viridis returns the colour of a share from 0 to 1 in a Solid field, but opaque.
 func Viridis(share float64) color.RGBA {
 	c := viridis[int(255*unit(share))]

@@ -7,47 +7,28 @@ import (
 	"image/color"
 	_ "image/jpeg" // floor plans are PNG or JPEG
 	_ "image/png"
-	"io"
-	"os"
-	"path/filepath"
 
 	"golang.org/x/image/draw"
 	"golang.org/x/image/math/f64"
 
+	"shadowfix/internal/drawing/linework"
 	"shadowfix/site"
 )
 
-// maxPlanPixels is the largest floor plan: an A0 sheet at 200 dots an inch.
-const maxPlanPixels = 64_000_000
-
-const maxPlanBytes = 100 << 20
+// MaxPlanPixels is the largest floor plan: an A0 sheet at 200 dots an inch.
+const MaxPlanPixels = 64_000_000
 
 // Plan is a floor plan ready to draw. It is read-only once made.
 type Plan struct {
+	size image.Point
 	// levels are the picture at full size, half size, a quarter and so on.
-	levels         []*image.RGBA
+	levels []*image.RGBA
+	// lines stand in for levels if the plan was a DXF, and pixel is in their unit.
+	lines linework.Drawing
+	pixel float64
+
 	metresPerPixel float64
 	topLeft        site.Point
-}
-
-// ReadPlan reads a picture file as a floor plan that has no scale or place yet.
-func ReadPlan(path string) (site.FloorPlan, *Plan, error) {
-	plan := site.FloorPlan{Name: filepath.Base(path)}
-	file, err := os.Open(path)
-	if err != nil {
-		return plan, nil, err
-	}
-	defer file.Close()
-	switch plan.Picture, err = io.ReadAll(io.LimitReader(file, maxPlanBytes+1)); {
-	case err != nil:
-		return plan, nil, err
-	case len(plan.Picture) == 0:
-		return plan, nil, fmt.Errorf("%s is empty", path)
-	case len(plan.Picture) > maxPlanBytes:
-		return plan, nil, fmt.Errorf("%s is too large: a floor plan is a picture of at most %d MB", path, maxPlanBytes>>20)
-	}
-	picture, err := DecodePlan(plan)
-	return plan, picture, err
 }
 
 // DecodePlan reads a floor plan's picture. It returns nil for a plan that has none.
@@ -59,41 +40,123 @@ func DecodePlan(plan site.FloorPlan) (*Plan, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a PNG or JPEG picture; export the plan as one of those", plan.Name)
 	}
-	if pixels := float64(config.Width) * float64(config.Height); pixels > maxPlanPixels || pixels < 1 {
-		return nil, fmt.Errorf("%s is %d by %d pixels, and the limit is %d million: export it smaller", plan.Name, config.Width, config.Height, maxPlanPixels/1_000_000)
+	if pixels := float64(config.Width) * float64(config.Height); pixels > MaxPlanPixels || pixels < 1 {
+		return nil, fmt.Errorf("%s is %d by %d pixels, and the limit is %d million: export it smaller", plan.Name, config.Width, config.Height, MaxPlanPixels/1_000_000)
 	}
-	picture, _, err := image.Decode(bytes.NewReader(plan.Picture))
+	sheet, err := linework.Extract(plan.Picture)
+	if len(sheet.Lines) > 0 {
+		return LinesPlan(sheet, image.Pt(config.Width, config.Height)).Placed(plan.MetresPerPixel, plan.TopLeft), nil
+	}
+	var picture image.Image
+	if err == nil {
+		picture, _, err = image.Decode(bytes.NewReader(plan.Picture))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s is damaged: %w", plan.Name, err)
 	}
+	return PicturePlan(onWhite(picture)).Placed(plan.MetresPerPixel, plan.TopLeft), nil
+}
+
+func onWhite(picture image.Image) *image.RGBA {
 	full := image.NewRGBA(image.Rectangle{Max: picture.Bounds().Size()})
+	if indexed, ok := picture.(*image.Paletted); ok && indexed.Stride == full.Rect.Dx() {
+		// A PDF's page is of this kind, for which the library has no quick way.
+		var colours [256][4]uint8
+		for i, c := range indexed.Palette {
+			r, g, b, a := c.RGBA()
+			colours[i] = [4]uint8{uint8((r + 0xffff - a) >> 8), uint8((g + 0xffff - a) >> 8), uint8((b + 0xffff - a) >> 8), 255}
+		}
+		for i, index := range indexed.Pix {
+			*(*[4]uint8)(full.Pix[4*i:]) = colours[index]
+		}
+		return full
+	}
 	draw.Draw(full, full.Rect, image.White, image.Point{}, draw.Src)
 	draw.Draw(full, full.Rect, picture, picture.Bounds().Min, draw.Over)
-	p := &Plan{[]*image.RGBA{full}, plan.MetresPerPixel, plan.TopLeft}
-	for level := full; min(level.Rect.Dx(), level.Rect.Dy()) >= 64; {
-		half := image.NewRGBA(image.Rectangle{Max: level.Rect.Max.Div(2)})
-		draw.ApproxBiLinear.Scale(half, half.Rect, level, level.Rect, draw.Src, nil)
-		p.levels, level = append(p.levels, half), half
+	return full
+}
+
+// PicturePlan returns an opaque picture as a plan that has no scale or place yet.
+func PicturePlan(picture *image.RGBA) *Plan {
+	p := &Plan{size: picture.Rect.Max, levels: []*image.RGBA{picture}}
+	for level := picture; min(level.Rect.Dx(), level.Rect.Dy()) >= 64; {
+		level = halved(level)
+		p.levels = append(p.levels, level)
 	}
-	return p, nil
+	return p
+}
+
+func halved(from *image.RGBA) *image.RGBA {
+	half := image.NewRGBA(image.Rectangle{Max: from.Rect.Max.Div(2)})
+	for y := range half.Rect.Dy() {
+		above, below, out := from.Pix[2*y*from.Stride:], from.Pix[(2*y+1)*from.Stride:], half.Pix[y*half.Stride:][:half.Stride]
+		for i := range out {
+			k := 2*i - i%4
+			out[i] = uint8((uint(above[k]) + uint(above[k+4]) + uint(below[k]) + uint(below[k+4])) / 4)
+		}
+	}
+	return half
+}
+
+// LinesPlan returns a sheet of so many pixels as a plan that has no scale or place yet.
+func LinesPlan(sheet linework.Sheet, size image.Point) *Plan {
+	return &Plan{size: size, lines: linework.NewDrawing(sheet.Lines, 0, site.Point{}), pixel: sheet.Pixel}
 }
 
 // Placed returns the same picture at another scale and place.
 func (p *Plan) Placed(metresPerPixel float64, topLeft site.Point) *Plan {
-	return &Plan{p.levels, metresPerPixel, topLeft}
+	placed := *p
+	if placed.metresPerPixel, placed.topLeft = metresPerPixel, topLeft; p.levels == nil {
+		placed.lines.Unit, placed.lines.Origin = metresPerPixel/p.pixel, topLeft
+	}
+	return &placed
 }
 
 // Size returns the picture's width and height in pixels.
-func (p *Plan) Size() image.Point { return p.levels[0].Rect.Max }
+func (p *Plan) Size() image.Point { return p.size }
 
 // Bounds returns the part of the floor that the picture covers.
 func (p *Plan) Bounds() site.Rect {
-	size := p.Size()
-	return site.Bounds(p.topLeft, p.topLeft.Add(pt(float64(size.X), -float64(size.Y)).Scale(p.metresPerPixel)))
+	return site.Bounds(p.topLeft, p.topLeft.Add(pt(float64(p.size.X), -float64(p.size.Y)).Scale(p.metresPerPixel)))
 }
 
-// drawPlan lays the plan faintly on the floor, as a negative on a dark one.
+// Lines returns the lines of a plan that was a DXF, and none for any other.
+func (p *Plan) Lines() linework.Drawing { return p.lines }
+
+// Image returns the plan at its full size, on white. It is read-only.
+func (p *Plan) Image() *image.RGBA {
+	if p.levels != nil {
+		return p.levels[0]
+	}
+	var c canvas
+	c.resize(p.size.X, p.size.Y)
+	c.clear(color.RGBA{255, 255, 255, 255})
+	c.strokeLines(p.lines, View{Width: c.w, Height: c.h, Centre: p.Bounds().Centre(), PixelsPerMetre: 1 / p.metresPerPixel}, 1.5)
+	c.ink(color.RGBA{A: 255})
+	return c.img
+}
+
+func (c *canvas) strokeLines(d linework.Drawing, v View, width float64) {
+	d.Each(v.Visible().Grow(width/v.PixelsPerMetre), func(l linework.Line) {
+		from := v.Pixel(d.Place(l.Points[0]))
+		for i, p := range l.Points[1:] {
+			// Zoomed out, the pieces of a curve are smaller than a pixel.
+			if to := v.Pixel(d.Place(p)); i == len(l.Points)-2 || to.Sub(from).Dot(to.Sub(from)) > 1 {
+				c.stroke(from, to, width, 1)
+				from = to
+			}
+		}
+	})
+}
+
+// drawPlan lays the plan faintly on the floor, as a negative on a dark one, and notes where its ink is.
 func (r *Renderer) drawPlan(p *Plan) {
+	if p.levels == nil {
+		r.strokeLines(p.lines, r.view, r.point)
+		copy(r.planInk, r.coverage)
+		r.ink(mix(r.palette.floor, r.palette.wall, 0.65))
+		return
+	}
 	at := r.pixelRect(p.Bounds())
 	left, right := span(at.Min.X, at.Max.X, r.w)
 	top, bottom := span(at.Min.Y, at.Max.Y, r.h)
@@ -114,6 +177,8 @@ func (r *Renderer) drawPlan(p *Plan) {
 	for y := top; y < bottom; y++ {
 		for x := left; x < right; x++ {
 			if c := scaled.RGBAAt(x, y); c.A > 0 {
+				// Pale fills and the grey of a scan are not ink.
+				r.planInk[y*r.w+x] = uint8(255 * unit((220-float64(max(c.R, c.G, c.B)))/150))
 				if r.palette.dark {
 					c = negative(c)
 				}

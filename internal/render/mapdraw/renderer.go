@@ -23,6 +23,8 @@ type Renderer struct {
 	// background is the picture as far as the clear links, and drawnFor what it shows.
 	background []uint8
 	drawnFor   backdrop
+	// With it go, for each pixel, how much of it is off the floor and how much is the plan's ink.
+	offFloor, planInk []uint8
 	// nodeBounds are those for which floor was last worked out.
 	nodeBounds extent
 	floor      site.Rect
@@ -57,7 +59,9 @@ func (r *Renderer) Draw(s *Scene, v View, p *Palette) *image.RGBA {
 	r.drawMarks(s)
 	r.drawLabels(s)
 	r.drawPeople(s)
-	r.drawScaleBar()
+	if !s.HideScale {
+		r.drawScaleBar()
+	}
 	r.drawLegend(s, low, high)
 	r.drawKey(s)
 	r.drawBadge(s)

@@ -46,6 +46,8 @@ type Scene struct {
 	// HideClearLinks leaves only the shadowed ones, and HideShadows draws all as clear.
 	HideClearLinks, HideShadows bool
 	HideSigma                   bool
+	// HideScale leaves out the scale bar, for a plan that has no scale yet.
+	HideScale bool
 }
 
 // FieldStyle chooses the colour scale of a field. Both are even in lightness.
@@ -129,12 +131,12 @@ func (s *Scene) Reset() {
 }
 
 // Bounds returns the part of the world that a whole view of the scene shows:
-// the site and, until that has an area, the plan and the marks. With none of
+// the site and, until that has a floor, the plan and the marks. With none of
 // them it is a room of 8 by 6 m.
 func (s *Scene) Bounds() site.Rect {
 	var e extent
-	if !s.Layout.Area.Empty() {
-		e.addRect(s.Layout.Area)
+	if s.Layout.HasFloor() {
+		e.addRect(s.Layout.Floor())
 	} else if s.Plan != nil {
 		e.addRect(s.Plan.Bounds())
 	}
@@ -144,16 +146,21 @@ func (s *Scene) Bounds() site.Rect {
 	for _, n := range s.Layout.Nodes {
 		e.add(n.Point())
 	}
-	for _, wall := range s.Layout.Walls {
-		e.add(wall.A)
-		e.add(wall.B)
+	for _, segments := range [...][]site.Segment{s.Layout.Walls, s.Layout.Doors} {
+		for _, segment := range segments {
+			e.add(segment.A)
+			e.add(segment.B)
+		}
+	}
+	for _, obstacle := range s.Layout.Obstacles {
+		e.addRect(site.Bounds(obstacle...))
 	}
 	for _, zone := range s.Layout.Zones {
 		for _, p := range zone.Outline {
 			e.add(p)
 		}
 	}
-	if s.Layout.Area.Empty() {
+	if !s.Layout.HasFloor() {
 		for _, m := range s.Marks {
 			e.add(m.Point)
 		}

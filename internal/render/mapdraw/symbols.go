@@ -82,7 +82,19 @@ func (r *Renderer) drawNodes(s *Scene) {
 			r.ring(at, 0, 13*r.point, col, 0.18)
 			r.ring(at, 11.5*r.point, 13*r.point, col, 1)
 		}
-		r.symbol(shape, at, radius*r.point, col)
+		if n.Planned {
+			r.hollow(shape, at, radius*r.point, col)
+		} else {
+			r.symbol(shape, at, radius*r.point, col)
+		}
+	}
+}
+
+// hollow draws the symbol of a node that is only planned.
+func (r *Renderer) hollow(shape Shape, at site.Point, radius float64, col color.RGBA) {
+	if r.onScreen(at, 2*radius) {
+		r.symbol(shape, at, radius+0.6*r.point, col)
+		r.shape(shape, at, radius+0.6*r.point, -1.4*r.point, r.palette.floor)
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 // Conform checks what every method promises, on a short run in which it finds
-// somebody: that it is repeatable, causal, and unhurt by disorder.
+// somebody: that it is repeatable, causal, on the floor, and unhurt by disorder.
 func Conform(t *testing.T, m trackers.Method, r Run) {
 	t.Helper()
 	track := r.Track(t, m)
@@ -35,6 +35,16 @@ func Conform(t *testing.T, m trackers.Method, r Run) {
 			t.Error("later readings changed earlier updates")
 		}
 	})
+	t.Run("on the floor", func(t *testing.T) {
+		if r.Layout.HasFloor() {
+			checkOnFloor(t, r.Layout, track)
+		}
+		shaped := r
+		shaped.Layout = inTheWay(r.Layout, track)
+		for _, shaped.Smooth = range []bool{false, true} {
+			checkOnFloor(t, shaped.Layout, shaped.Track(t, m))
+		}
+	})
 	t.Run("disorder", func(t *testing.T) {
 		hard := disorder(r)
 		hard.Track(t, watched(t, m))
@@ -48,6 +58,34 @@ func Conform(t *testing.T, m trackers.Method, r Run) {
 			}
 		}
 	})
+}
+
+// inTheWay returns l as an L-shaped room, with a pillar where the track last had somebody.
+func inTheWay(l site.Layout, track []site.Update) site.Layout {
+	floor := l.Floor()
+	notch := floor.Min.Lerp(floor.Max, 0.6)
+	l.Area, l.Outline = site.Rect{}, site.Polygon{floor.Min, {X: floor.Max.X, Y: floor.Min.Y}, {X: floor.Max.X, Y: notch.Y}, notch, {X: notch.X, Y: floor.Max.Y}, {X: floor.Min.X, Y: floor.Max.Y}}
+	for _, u := range track {
+		for _, e := range u.People {
+			l.Obstacles = []site.Polygon{site.Layout{Area: site.Bounds(e.Point).Grow(0.3)}.Boundary()}
+		}
+	}
+	return l
+}
+
+func checkOnFloor(t *testing.T, l site.Layout, track []site.Update) {
+	t.Helper()
+	found := false
+	for _, u := range track {
+		for _, e := range u.People {
+			if found = true; !l.OnFloor(e.Point) {
+				t.Fatalf("the estimate at %g s is off the floor, at %v", u.T, e.Point)
+			}
+		}
+	}
+	if !found {
+		t.Error("the method finds nobody on this floor")
+	}
 }
 
 // disorder returns r with two nodes in one place, one without a position, and

@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"shadowfix/app/project"
+	"shadowfix/site"
 )
 
 // Shell is what the window does for its pages.
@@ -33,6 +34,8 @@ type Shell interface {
 	TakeOver(fullScreen bool, build func(e *Env, leave func()) fyne.CanvasObject)
 	// Import opens the import dialog, with these files if there are any.
 	Import(paths ...string)
+	// NewRoom asks for the name of a new project that has only this plan, and opens it.
+	NewRoom(plan *site.FloorPlan)
 }
 
 // Env is the surroundings of one page, or of one part of a page.

@@ -44,7 +44,7 @@ func (a *autosave) write(project *project.Project, d draft, last bool) error {
 		a.stored.layout = d.layout
 	}
 	if d.plan != a.stored.plan {
-		if err := project.SetFloorPlan(d.plan); err != nil {
+		if err := project.SetFloorPlan(d.plan.Stored); err != nil {
 			return err
 		}
 	}
@@ -57,11 +57,11 @@ func (a *autosave) read(env *kit.Env) (d draft, err error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	d.layout = env.Project.Layout()
-	if d.plan, d.picture, err = env.FloorPlan(); err != nil {
+	if d.plan.Stored, d.plan.Picture, err = env.FloorPlan(); err != nil {
 		return d, err
 	}
-	if samePlan(d.plan, a.stored.plan) {
-		d.plan, d.picture = a.stored.plan, a.stored.picture
+	if samePlan(d.plan.Stored, a.stored.plan.Stored) {
+		d.plan = a.stored.plan
 	}
 	a.stored = d
 	return d, nil

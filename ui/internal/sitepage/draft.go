@@ -5,6 +5,7 @@ package sitepage
 import (
 	"slices"
 
+	"shadowfix/app/floorplan"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
 )
@@ -15,40 +16,22 @@ const maxSteps = 200
 // draft is the site at one moment. Nothing in it is changed once it is made.
 type draft struct {
 	layout site.Layout
-	// plan and picture are both nil if there is no floor plan.
-	plan    *site.FloorPlan
-	picture *mapdraw.Plan
+	plan   floorplan.Plan
 }
 
-// withPlanAt returns d with its floor plan at another scale and place.
-func (d draft) withPlanAt(metresPerPixel float64, topLeft site.Point) draft {
-	plan := *d.plan
-	plan.MetresPerPixel, plan.TopLeft = metresPerPixel, topLeft
-	d.plan, d.picture = &plan, d.picture.Placed(metresPerPixel, topLeft)
-	return d
-}
+// withPlanMoved returns d with its floor plan shifted.
+func (d draft) withPlanMoved(by site.Point) draft { return draft{d.layout, d.plan.Moved(by)} }
 
-// withPlan returns d with another picture. It covers the width of the one that
-// it replaces, so that the same drawing at another resolution needs no scaling.
-func (d draft) withPlan(plan site.FloorPlan, picture *mapdraw.Plan) draft {
-	size := site.Point{X: float64(picture.Size().X), Y: float64(picture.Size().Y)}
-	var scale float64
-	var topLeft site.Point
-	if d.picture != nil {
-		scale, topLeft = d.picture.Bounds().Width()/size.X, d.plan.TopLeft
-	} else {
-		room := (&mapdraw.Scene{Layout: d.layout}).Bounds()
-		scale = max(room.Width()/size.X, room.Height()/size.Y)
-		topLeft = site.Point{X: room.Min.X, Y: room.Min.Y + size.Y*scale}
+// withPlanFitted returns d with a plan that has no scale. It covers the width of the
+// one that it replaces, so that the same drawing at another resolution needs no scaling.
+func (d draft) withPlanFitted(plan floorplan.Plan) draft {
+	size := site.Point{X: float64(plan.Picture.Size().X), Y: float64(plan.Picture.Size().Y)}
+	if old := d.plan; old.Stored != nil {
+		return draft{d.layout, plan.At(old.Picture.Bounds().Width()/size.X, old.Stored.TopLeft)}
 	}
-	d.plan, d.picture = &plan, picture
-	return d.withPlanAt(scale, topLeft)
-}
-
-// withPlanScaled returns d with the plan grown about ruler.A until ruler is metres long.
-func (d draft) withPlanScaled(ruler site.Segment, metres float64) draft {
-	factor := metres / ruler.Length()
-	return d.withPlanAt(d.plan.MetresPerPixel*factor, ruler.A.Lerp(d.plan.TopLeft, factor))
+	room := (&mapdraw.Scene{Layout: d.layout}).Bounds()
+	scale := max(room.Width()/size.X, room.Height()/size.Y)
+	return draft{d.layout, plan.At(scale, site.Point{X: room.Min.X, Y: room.Min.Y + size.Y*scale})}
 }
 
 func sameLayout(a, b site.Layout) bool {

@@ -44,7 +44,7 @@ func TestThePointerSnapsToCornersWallsAndRoundNumbers(t *testing.T) {
 		{Point: at(2.021, 3.27), Reach: 0.02}:               at(2.02, 3.27),
 		{Point: at(2.0214, 0.11), Reach: 0.12, Shift: true}: at(2.021, 0.11),
 	} {
-		if got := snap(l, pointer); got != want {
+		if got := snap(draft{layout: l}, pointer); got != want {
 			t.Errorf("%+v snaps to %v, want %v", pointer, got, want)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
@@ -17,6 +18,7 @@ import (
 type nodeForm struct {
 	id, x, y, z *kit.Entry
 	kind        *kit.Select
+	planned     *widget.Check
 	content     fyne.CanvasObject
 	// shown is the node that the fields were filled from.
 	shown site.Node
@@ -30,11 +32,12 @@ func newNodeForm(done func()) *nodeForm {
 		return e
 	}
 	f := &nodeForm{id: entry(), x: entry(), y: entry(), z: entry(), kind: kit.NewKindSelect(site.Tag, func(site.Kind) { done() })}
+	f.planned = kit.NewCheck("Planned", false, func(bool) { done() })
 	f.content = kit.Fields(
 		kit.Field{Label: "Id", Input: f.id},
 		kit.Field{Label: "Kind", Input: f.kind},
 		kit.Field{Label: "x, y, m", Input: container.NewGridWithColumns(2, f.x, f.y)},
-		kit.Field{Label: "Height, m", Input: f.z},
+		kit.Field{Label: "Height, m", Input: container.NewGridWithColumns(2, f.z, f.planned)},
 	)
 	return f
 }
@@ -42,6 +45,8 @@ func newNodeForm(done func()) *nodeForm {
 func (f *nodeForm) show(n site.Node) {
 	f.shown = n
 	f.id.Set(n.ID)
+	f.planned.Checked = n.Planned
+	f.planned.Refresh()
 	f.kind.Set(f.kind.Options, string(n.Kind))
 	f.x.Set(kit.Metres(n.X))
 	f.y.Set(kit.Metres(n.Y))
@@ -53,6 +58,8 @@ func (f *nodeForm) show(n site.Node) {
 func (f *nodeForm) node() (site.Node, error) {
 	n := f.shown
 	n.ID, n.Kind = strings.TrimSpace(f.id.Text), site.Kind(f.kind.Selected)
+	// A planned node that is given another id has been mounted.
+	n.Planned = f.planned.Checked && (n.ID == f.shown.ID || !f.shown.Planned)
 	for _, c := range []struct {
 		name, text string
 		value      *float64

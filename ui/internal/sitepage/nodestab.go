@@ -29,19 +29,16 @@ type nodesTab struct {
 	several           *widget.Label
 	export, placeIt   *kit.Button
 	foot, none        fyne.CanvasObject
+	// anchor is the row from which a Shift+click selects.
+	anchor int
 }
 
 func (p *page) newNodesTab(env *kit.Env) fyne.CanvasObject {
 	t := &nodesTab{page: p, problem: kit.NewNotice(kit.Bad, ""), unplaced: kit.NewNotice(kit.Warning, ""), several: kit.Heading("")}
-	t.list = kit.NewList(func() int { return len(p.Layout().Nodes) }, t.describe, func(i int) {
-		p.choose(one(nodes, i))
-		p.view.Reveal(p.Layout().Nodes[i].Point())
-	})
+	t.list = kit.NewList(func() int { return len(p.Layout().Nodes) }, t.describe, t.clicked)
+	markRows(t.list, func(i int) bool { return len(p.selected.indexes) > 1 && p.selected.has(one(nodes, i)) })
 	t.form = newNodeForm(func() { t.problem.SetError(t.apply()) })
-	t.placeIt = kit.Primary("Place on the map", nil, func() {
-		p.useTool(nodeTool)
-		p.view.Focus()
-	})
+	t.placeIt = kit.Primary("Place on the map", nil, func() { p.takeUp(nodeTool) })
 	t.foot = inspector(t.form.content, t.several, t.problem,
 		container.NewGridWithRows(1, t.placeIt, kit.NewButton("Delete", theme.DeleteIcon(), p.removeSelected)))
 	t.none = kit.Inset(kit.Hint("No nodes yet. Nodes are the fixed ends of links: tags, antennas and radios. Add them here, or on the map with Node and Row of tags."), 0, 10)
@@ -53,6 +50,28 @@ func (p *page) newNodesTab(env *kit.Env) fyne.CanvasObject {
 	)
 	p.whileShown(env, t.refresh)
 	return kit.Edges(container.NewVBox(kit.Inset(container.NewVBox(actions, t.unplaced), 8, 10), t.none), t.foot, nil, nil, kit.Inset(t.list, 0, 8))
+}
+
+// clicked selects a row: with Shift all from the last one clicked, and with Ctrl or Cmd one more or one fewer.
+func (t *nodesTab) clicked(row int) {
+	switch held := heldKeys(); {
+	case held&fyne.KeyModifierShift != 0 && t.selected.part == nodes:
+		if !t.selected.has(one(nodes, t.anchor)) {
+			t.anchor = t.selected.indexes[0]
+		}
+		span := selection{part: nodes}
+		for i := min(row, t.anchor); i <= max(row, t.anchor); i++ {
+			span.indexes = append(span.indexes, i)
+		}
+		t.choose(span)
+	case held&fyne.KeyModifierShortcutDefault != 0:
+		t.anchor = row
+		t.choose(t.selected.toggled(row))
+	default:
+		t.anchor = row
+		t.choose(one(nodes, row))
+	}
+	t.view.Reveal(t.Layout().Nodes[row].Point())
 }
 
 func (t *nodesTab) describe(i int) (name, detail string, level kit.Level) {
@@ -67,6 +86,9 @@ func (t *nodesTab) describe(i int) (name, detail string, level kit.Level) {
 	}
 	if !n.Placed() {
 		return n.ID, string(n.Kind) + ", not placed", kit.Info
+	}
+	if n.Planned {
+		return n.ID, "planned " + string(n.Kind), kit.Warning
 	}
 	return n.ID, fmt.Sprintf("%s at %.2f, %.2f", n.Kind, n.X, n.Y), kit.Info
 }

@@ -1,7 +1,7 @@
 //go:build !nogui
 
-// Package sitepage is the Site page, where the room is drawn: floor plan, area,
-// walls, zones and nodes. Every change is stored at once and can be undone.
+// Package sitepage is the Site page, where the room is drawn: floor plan, outline,
+// doors, obstacles, walls, zones and nodes. Every change is stored at once and can be undone.
 package sitepage
 
 import (
@@ -33,11 +33,15 @@ type page struct {
 	autosave autosave
 
 	selected selection
-	tool     tool
+	// corner is the one of a selected shape that the side panel edits.
+	corner int
+	tool   tool
 	// clicks are the points that the tool has so far, and pointer is where the next would be.
 	clicks  []site.Point
 	pointer site.Point
 	banding bool
+	// offered is the closed line of a DXF that a click would take.
+	offered site.Polygon
 	// lastHeight is proposed for the next node, as most are at the same height.
 	lastHeight float64
 
@@ -62,6 +66,8 @@ func Status(project *project.Project) kit.Status {
 		return kit.Status{Text: "No nodes yet"}
 	case unplaced > 0:
 		return kit.Status{Text: kit.Count(unplaced, "node") + " to place"}
+	case len(layout.Planned()) > 0:
+		return kit.Status{Text: kit.Count(len(layout.Planned()), "node") + " to mount"}
 	}
 	return kit.Status{Done: true, Text: kit.Count(len(layout.Nodes), "node")}
 }
@@ -76,7 +82,8 @@ func New(env *kit.Env, tools ...kit.SiteTool) fyne.CanvasObject {
 	p.undo = kit.NewButton("Undo", theme.ContentUndoIcon(), func() { p.travel("Undone", p.history.undo) })
 	p.redo = kit.NewButton("Redo", theme.ContentRedoIcon(), func() { p.travel("Redone", p.history.redo) })
 	p.start = p.newStart()
-	toolbar := p.newToolbar()
+	foot := kit.Edges(widget.NewSeparator(), nil, nil, p.place, kit.Inset(p.help, 0, 6))
+	canvas := p.withToolbar(kit.Edges(widget.NewSeparator(), foot, nil, nil, container.NewStack(p.view, p.start)))
 	p.tabs.Add(nodesTabName, p.newNodesTab)
 	p.tabs.Add(roomTabName, p.newRoomTab)
 	p.tabs.Add(planTabName, p.newPlanTab)
@@ -93,29 +100,14 @@ func New(env *kit.Env, tools ...kit.SiteTool) fyne.CanvasObject {
 	// Whoever comes back has forgotten the tool, and would draw in place of selecting.
 	env.OnHide(func() { p.useTool(selectTool) })
 
-	foot := kit.Edges(widget.NewSeparator(), nil, nil, p.place, kit.Inset(p.help, 0, 6))
-	canvas := kit.Edges(toolbar, foot, nil, nil, container.NewStack(p.view, p.start))
 	return kit.Frame("Site", "The room and its nodes, to scale. Every change is saved.", kit.Beside(canvas, p.tabs), p.undo, p.redo)
-}
-
-func (p *page) newToolbar() fyne.CanvasObject {
-	bar := container.NewHBox()
-	for t, name := range toolNames {
-		button := kit.NewButton(name, nil, func() {
-			p.useTool(tool(t))
-			p.view.Focus()
-		})
-		p.tools = append(p.tools, button)
-		bar.Add(button)
-	}
-	return kit.Edges(nil, widget.NewSeparator(), nil, nil, kit.Inset(bar, 4, 10))
 }
 
 // newStart returns what stands over the map of a site that has nothing yet.
 func (p *page) newStart() fyne.CanvasObject {
 	start := container.NewCenter(kit.Callout(
 		kit.Title("Start with the room"),
-		kit.Paragraph("This site is empty. Trace it over a picture of the floor, type its size, or import a table of its nodes."),
+		kit.Paragraph("This site is empty. Trace it over a DXF, a PDF or a picture of the floor, type its size, or import a table of its nodes."),
 		kit.Primary("Load a floor plan…", nil, p.askPlan),
 		kit.NewButton("Type its size…", nil, p.askArea),
 		kit.NewButton("Import nodes…", nil, p.askNodesFile),
@@ -172,10 +164,13 @@ func (p *page) travel(verb string, move func() (string, bool)) {
 	if p.moving != nil {
 		return
 	}
-	before := p.Layout()
+	before := p.history.present
 	if what, ok := move(); ok {
 		p.clicks = nil
-		p.keepSelection(before)
+		p.keepSelection(before.layout)
+		if was, is := before.plan.Picture, p.history.present.plan.Picture; was != nil && is != nil && was.Size() != is.Size() {
+			p.view.FitTo(is.Bounds())
+		}
 		p.save()
 		p.layoutChanged()
 		p.env.Notify(verb + ": " + what + ".")
@@ -184,7 +179,8 @@ func (p *page) travel(verb string, move func() (string, bool)) {
 
 // keepSelection drops the selection if its indexes may now mean other things.
 func (p *page) keepSelection(before site.Layout) {
-	if now := p.Layout(); len(now.Nodes) != len(before.Nodes) || len(now.Walls) != len(before.Walls) || len(now.Zones) != len(before.Zones) {
+	if now := p.Layout(); len(now.Nodes) != len(before.Nodes) || len(now.Walls) != len(before.Walls) || len(now.Zones) != len(before.Zones) ||
+		len(now.Doors) != len(before.Doors) || len(now.Obstacles) != len(before.Obstacles) {
 		p.selected = selection{}
 	}
 }
@@ -196,7 +192,8 @@ func (p *page) choose(s selection) {
 		switch p.selected.part {
 		case nodes:
 			p.tabs.Select(nodesTabName)
-		case wall, zone, area:
+		case nothing:
+		default:
 			p.tabs.Select(roomTabName)
 		}
 	}
@@ -218,9 +215,10 @@ func (p *page) layoutChanged() {
 // refresh brings the widgets and the map up to date.
 func (p *page) refresh() {
 	present := p.history.present
-	if p.tool >= scaleTool && present.plan == nil {
+	if p.tool >= scaleTool && present.plan.Stored == nil {
 		p.tool, p.clicks = selectTool, nil
 	}
+	p.corner = max(min(p.corner, len(p.selected.corners(p.Layout()))-1), 0)
 	for t, button := range p.tools {
 		importance := widget.LowImportance
 		if tool(t) == p.tool {
@@ -240,7 +238,7 @@ func (p *page) refresh() {
 		p.help.Refresh()
 	}
 	kit.SetText(p.help, p.hint())
-	kit.SetVisible(p.start, p.autosave.loaded && p.tool == selectTool && present.plan == nil && sameLayout(present.layout, site.Layout{}))
+	kit.SetVisible(p.start, p.autosave.loaded && p.tool == selectTool && present.plan.Stored == nil && sameLayout(present.layout, site.Layout{}))
 	for _, refresh := range p.refreshers {
 		refresh()
 	}

@@ -6,86 +6,47 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
-	"shadowfix/internal/render/mapdraw"
+	"shadowfix/app/floorplan"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
 
-var pictureExtensions = []string{".png", ".jpg", ".jpeg"}
-
 func (p *page) newPlanTab(env *kit.Env) fyne.CanvasObject {
 	use := func(label string, t tool) fyne.CanvasObject {
-		return kit.NewButton(label, nil, func() {
-			p.useTool(t)
-			p.view.Focus()
-		})
+		return kit.NewButton(label, nil, func() { p.takeUp(t) })
 	}
 	none := kit.Section("No floor plan",
-		kit.Hint("A picture of the floor makes the map easy to read, and the room easy to trace. It can be a PNG or a JPEG, at any scale."),
-		kit.Primary("Load a picture…", theme.FileImageIcon(), p.askPlan))
+		kit.Hint("A plan makes the map easy to read, and the room easy to trace. It can be a DXF, a PDF, a PNG or a JPEG."),
+		kit.Primary("Load a plan…", theme.FileImageIcon(), p.askPlan))
 	about := kit.Paragraph("")
+	walls := kit.NewButton("Walls from its lines…", nil, p.askWalls)
 	loaded := container.NewVBox(
 		kit.Section("Floor plan", about,
-			use("Scale by two points", scaleTool), use("Set the origin", originTool), use("Move the picture", movePlanTool)),
-		kit.Hint("These move only the picture. Nodes, walls and zones stay where they are, also when it is replaced."),
-		container.NewGridWithColumns(2,
-			kit.NewButton("Replace…", theme.FileImageIcon(), p.askPlan),
-			kit.NewButton("Remove", theme.DeleteIcon(), func() { p.commit("remove the floor plan", draft{layout: p.Layout()}) }),
-		))
+			use("Scale by two points", scaleTool),
+			container.NewGridWithColumns(2,
+				use("Set the origin", originTool), use("Move the plan", movePlanTool),
+				kit.NewButton("Rotate…", nil, p.askTurn), use("Straighten", straightenTool),
+				use("Crop", cropTool), kit.NewButton("Replace…", nil, p.askPlan))),
+		kit.Hint("These change only the plan. What is drawn on it stays where it is."),
+		walls,
+		kit.NewButton("New room on this plan…", nil, func() { p.env.NewRoom(p.history.present.plan.Stored) }),
+		kit.NewButton("Remove", theme.DeleteIcon(), func() { p.commit("remove the floor plan", draft{layout: p.Layout()}) }))
 	p.whileShown(env, func() {
-		d := p.history.present
-		kit.SetVisible(none, d.plan == nil)
-		kit.SetVisible(loaded, d.plan != nil)
-		if d.plan != nil {
-			kit.SetText(about, fmt.Sprintf("%s covers %.2f × %.2f m.", d.plan.Name, d.picture.Bounds().Width(), d.picture.Bounds().Height()))
+		plan := p.history.present.plan
+		kit.SetVisible(none, plan.Stored == nil)
+		kit.SetVisible(loaded, plan.Stored != nil)
+		kit.SetVisible(walls, plan.Lines().Lines != nil)
+		if plan.Stored != nil {
+			kit.SetText(about, plan.Summary()+".")
 		}
 	})
 	return kit.Column(none, loaded)
-}
-
-func (p *page) askPlan() { p.env.OpenFile("Load a floor plan", pictureExtensions, p.loadPlan) }
-
-// IsPicture reports whether a file's name is that of a floor plan.
-func IsPicture(path string) bool {
-	return slices.Contains(pictureExtensions, strings.ToLower(filepath.Ext(path)))
-}
-
-// dropped takes a picture as the floor plan.
-func (p *page) dropped(paths []string) bool {
-	if len(paths) != 1 || !IsPicture(paths[0]) {
-		return false
-	}
-	p.loadPlan(paths[0])
-	return true
-}
-
-func (p *page) loadPlan(path string) {
-	var plan site.FloorPlan
-	var picture *mapdraw.Plan
-	p.env.Run("Loading the floor plan", func(context.Context, site.Progress) (err error) {
-		plan, picture, err = mapdraw.ReadPlan(path)
-		return err
-	}, func(err error) {
-		if p.env.Error("Could not load the floor plan", err) {
-			return
-		}
-		first := p.history.present.plan == nil
-		p.commit("load "+plan.Name, p.history.present.withPlan(plan, picture))
-		p.tabs.Select(planTabName)
-		if first {
-			p.view.FitTo(p.history.present.picture.Bounds())
-			p.useTool(scaleTool)
-			p.view.Focus()
-		}
-	})
 }
 
 func (p *page) askScale(ruler site.Segment) {
@@ -97,16 +58,74 @@ func (p *page) askScale(ruler site.Segment) {
 		if metres <= 0 {
 			return errors.New("the distance between the two points must be above zero")
 		}
-		scaled := p.history.present.withPlanScaled(ruler, metres)
-		if width := scaled.picture.Bounds().Width(); width > site.MaxSide {
-			return fmt.Errorf("that makes the plan %.0f m wide, and the limit is %d m: is the distance in metres?", width, site.MaxSide)
+		scaled := p.history.present.plan.Grown(metres/ruler.Length(), ruler.A)
+		if err := scaled.CheckSize(); err != nil {
+			return err
 		}
-		if err := p.accept("scale the floor plan", scaled); err != nil {
+		if err := p.accept("scale the floor plan", draft{p.Layout(), scaled}); err != nil {
 			return err
 		}
 		p.useTool(selectTool)
-		p.view.FitTo(scaled.picture.Bounds())
-		p.env.Notify("The plan is to scale. Trace the area and the walls over it next.")
+		p.view.FitTo(scaled.Picture.Bounds())
+		p.env.Notify("The plan is to scale. Trace the outline and the walls over it next.")
 		return nil
 	})
+}
+
+func (p *page) askTurn() {
+	p.env.Ask("Rotate the floor plan", "Degrees anticlockwise", "90", "Rotate", func(text string) error {
+		degrees, err := kit.Number("angle", text)
+		if err == nil {
+			p.turnPlan(degrees)
+		}
+		return err
+	})
+}
+
+func (p *page) turnPlan(degrees float64) {
+	p.reworkPlan("rotate the floor plan", func(plan floorplan.Plan) (floorplan.Plan, error) { return plan.Turned(degrees) })
+}
+
+func (p *page) cropPlan(to site.Rect) {
+	p.reworkPlan("crop the floor plan", func(plan floorplan.Plan) (floorplan.Plan, error) { return plan.Cropped(to) })
+}
+
+// reworkPlan makes a slow change to the plan.
+func (p *page) reworkPlan(what string, change func(floorplan.Plan) (floorplan.Plan, error)) {
+	p.useTool(selectTool)
+	plan := p.history.present.plan
+	p.env.Run("Redrawing the floor plan", func(ctx context.Context, _ site.Progress) (err error) {
+		plan, err = change(plan)
+		return errors.Join(err, ctx.Err())
+	}, func(err error) {
+		if !p.env.Error("Could not "+what, err) {
+			p.commit(what, draft{p.Layout(), plan})
+			p.view.FitTo(plan.Picture.Bounds())
+		}
+	})
+}
+
+func (p *page) askWalls() {
+	plan := p.history.present.plan
+	layers := plan.Lines().Layers()
+	choice := newLayerChoice(layers, slices.DeleteFunc(slices.Clone(layers), func(name string) bool { return !floorplan.NamesWalls(name) }), func() {})
+	var walls []site.Segment
+	d := &kit.Dialog{
+		Title: "Walls from the plan's lines", Confirm: "Add the walls",
+		Body: container.NewVBox(kit.Hint("The lines of these layers become walls. Once the room has an outline, only those in it or beside it do."), kit.Height(200, choice.content)),
+	}
+	d.OnConfirm = func() error {
+		layout, chosen := p.Layout(), choice.chosen()
+		return d.Await(func() (err error) {
+			if walls, err = plan.NewWalls(layout, chosen); err == nil && len(walls) == 0 {
+				err = errors.New("the chosen layers have no line here that is not a wall already")
+			}
+			return err
+		}, func() {
+			count := kit.Count(len(walls), "wall")
+			p.change("add "+count, func(l *site.Layout) { l.Walls = append(l.Walls, walls...) })
+			p.env.Notify(fmt.Sprintf("Added %s.", count))
+		})
+	}
+	p.env.Show(d)
 }

@@ -3,7 +3,7 @@
 package sitepage
 
 import (
-	"math"
+	"fmt"
 	"slices"
 
 	"shadowfix/site"
@@ -20,12 +20,15 @@ const (
 	wall
 	zone
 	area
+	outline
+	door
+	obstacle
 )
 
 // whole stands for all the corners of a thing.
 const whole = -1
 
-// selection is some nodes, or one wall, one zone or the area.
+// selection is some nodes, or one of anything else.
 type selection struct {
 	part part
 	// indexes are places in the layout's list of that part.
@@ -63,8 +66,8 @@ func (s selection) toggled(node int) selection {
 
 // within returns s if all of it exists in l, and otherwise nothing.
 func (s selection) within(l site.Layout) selection {
-	count := map[part]int{nodes: len(l.Nodes), wall: len(l.Walls), zone: len(l.Zones)}[s.part]
-	if s.part == area && !l.Area.Empty() {
+	count := map[part]int{nodes: len(l.Nodes), wall: len(l.Walls), zone: len(l.Zones), door: len(l.Doors), obstacle: len(l.Obstacles)}[s.part]
+	if s.part == outline && len(l.Outline) > 0 || s.part == area && len(l.Outline) == 0 && !l.Area.Empty() {
 		count = 1
 	}
 	if len(s.indexes) == 0 || slices.Max(s.indexes) >= count {
@@ -81,6 +84,12 @@ func (s selection) name(l site.Layout) string {
 		return l.Zones[s.indexes[0]].Name
 	case s.part == area:
 		return "the area"
+	case s.part == outline:
+		return "the outline"
+	case s.part == door:
+		return fmt.Sprint("door ", s.indexes[0]+1)
+	case s.part == obstacle:
+		return fmt.Sprint("obstacle ", s.indexes[0]+1)
 	case len(s.indexes) == 1:
 		return l.Nodes[s.indexes[0]].ID
 	}
@@ -91,7 +100,10 @@ func cornersOf(r site.Rect) site.Polygon {
 	return site.Polygon{r.Min, {X: r.Max.X, Y: r.Min.Y}, r.Max, {X: r.Min.X, Y: r.Max.Y}}
 }
 
-// corners returns the points by which a wall, a zone or the area is reshaped.
+// isShape reports whether the selection can have any number of corners.
+func (s selection) isShape() bool { return s.part == outline || s.part == obstacle || s.part == zone }
+
+// corners returns the points by which anything but nodes is reshaped.
 func (s selection) corners(l site.Layout) site.Polygon {
 	switch s.part {
 	case wall:
@@ -100,8 +112,30 @@ func (s selection) corners(l site.Layout) site.Polygon {
 		return l.Zones[s.indexes[0]].Outline
 	case area:
 		return cornersOf(l.Area)
+	case outline:
+		return l.Outline
+	case door:
+		return site.Polygon{l.Doors[s.indexes[0]].A, l.Doors[s.indexes[0]].B}
+	case obstacle:
+		return l.Obstacles[s.indexes[0]]
 	}
 	return nil
+}
+
+// setCorners reshapes anything but nodes and the area.
+func (s selection) setCorners(l *site.Layout, corners site.Polygon) {
+	switch s.part {
+	case wall:
+		l.Walls[s.indexes[0]] = site.Segment{A: corners[0], B: corners[1]}
+	case door:
+		l.Doors[s.indexes[0]] = site.Segment{A: corners[0], B: corners[1]}
+	case zone:
+		l.Zones[s.indexes[0]].Outline = corners
+	case outline:
+		l.Outline = corners
+	case obstacle:
+		l.Obstacles[s.indexes[0]] = corners
+	}
 }
 
 // move shifts one corner of the selection, or the whole of it.
@@ -120,15 +154,13 @@ func (s selection) move(l *site.Layout, corner int, by site.Point) {
 			to := shift(n.Point())
 			n.X, n.Y, n.Sigma = to.X, to.Y, 0
 		}
-	case wall:
-		l.Walls[s.indexes[0]] = site.Segment{A: corners[0], B: corners[1]}
-	case zone:
-		l.Zones[s.indexes[0]].Outline = corners
 	case area:
 		corner = max(corner, 0)
 		if moved := site.Bounds(corners[corner], corners[(corner+2)%4]); !moved.Empty() {
 			l.Area = moved
 		}
+	default:
+		s.setCorners(l, corners)
 	}
 }
 
@@ -141,8 +173,12 @@ func (s selection) remove(l *site.Layout) {
 			l.Walls = slices.Delete(l.Walls, i, i+1)
 		case zone:
 			l.Zones = slices.Delete(l.Zones, i, i+1)
-		case area:
-			l.Area = site.Rect{}
+		case area, outline:
+			l.Area, l.Outline = site.Rect{}, nil
+		case door:
+			l.Doors = slices.Delete(l.Doors, i, i+1)
+		case obstacle:
+			l.Obstacles = slices.Delete(l.Obstacles, i, i+1)
 		}
 	}
 }
@@ -163,8 +199,19 @@ func hit(l site.Layout, at mapview.Pointer) selection {
 	if i := nearest(len(l.Nodes), at.Reach, func(i int) float64 { return l.Nodes[i].Point().Dist(at.Point) }); i >= 0 {
 		return one(nodes, i)
 	}
+	if i := nearest(len(l.Doors), at.Reach/1.5, func(i int) float64 { return l.Doors[i].Dist(at.Point) }); i >= 0 {
+		return one(door, i)
+	}
 	if i := nearest(len(l.Walls), at.Reach/1.5, func(i int) float64 { return l.Walls[i].Dist(at.Point) }); i >= 0 {
 		return one(wall, i)
+	}
+	for i, g := range slices.Backward(l.Obstacles) {
+		if g.Contains(at.Point) || g.EdgeDist(at.Point) < at.Reach/2 {
+			return one(obstacle, i)
+		}
+	}
+	if l.Outline.EdgeDist(at.Point) < at.Reach/1.5 {
+		return one(outline, 0)
 	}
 	for i, z := range slices.Backward(l.Zones) {
 		if z.Outline.Contains(at.Point) {
@@ -175,44 +222,4 @@ func hit(l site.Layout, at mapview.Pointer) selection {
 		return one(area, 0)
 	}
 	return selection{}
-}
-
-func rounded(p site.Point, step float64) site.Point {
-	round := func(v float64) float64 { return math.Round(math.Round(v/step)*step*1e6)/1e6 + 0 }
-	return site.Point{X: round(p.X), Y: round(p.Y)}
-}
-
-// snap returns the place that the pointer means: a corner or a wall of l within
-// reach, or else a round number that suits the zoom. Shift leaves it as it is.
-func snap(l site.Layout, at mapview.Pointer) site.Point {
-	if at.Shift || !at.Known() {
-		return rounded(at.Point, 0.001)
-	}
-	edges := slices.Clone(l.Walls)
-	if !l.Area.Empty() {
-		for i := range 4 {
-			edges = append(edges, cornersOf(l.Area).Edge(i))
-		}
-	}
-	var corners []site.Point
-	for _, edge := range edges {
-		corners = append(corners, edge.A, edge.B)
-	}
-	for _, z := range l.Zones {
-		corners = append(corners, z.Outline...)
-	}
-	if i := nearest(len(corners), at.Reach, func(i int) float64 { return corners[i].Dist(at.Point) }); i >= 0 {
-		return corners[i]
-	}
-	step := 0.01
-	for _, coarser := range []float64{0.05, 0.1, 0.5, 1} {
-		if coarser <= at.Reach {
-			step = coarser
-		}
-	}
-	p := rounded(at.Point, step)
-	if i := nearest(len(edges), at.Reach/1.5, func(i int) float64 { return edges[i].Dist(at.Point) }); i >= 0 {
-		return rounded(edges[i].At(edges[i].Project(p)), 0.001)
-	}
-	return p
 }

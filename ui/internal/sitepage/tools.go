@@ -8,6 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"shadowfix/app/floorplan"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/mapview"
@@ -18,7 +19,10 @@ type tool int
 
 const (
 	selectTool tool = iota
+	outlineTool
 	areaTool
+	doorTool
+	obstacleTool
 	wallTool
 	zoneTool
 	nodeTool
@@ -27,9 +31,17 @@ const (
 	scaleTool
 	originTool
 	movePlanTool
+	straightenTool
+	cropTool
 )
 
-var toolNames = [...]string{selectTool: "Select", areaTool: "Area", wallTool: "Wall", zoneTool: "Zone", nodeTool: "Node", rowTool: "Row of tags"}
+var toolNames = [...]string{
+	selectTool: "Select", outlineTool: "Outline", areaTool: "Area", doorTool: "Door", obstacleTool: "Obstacle",
+	wallTool: "Wall", zoneTool: "Zone", nodeTool: "Node", rowTool: "Row of tags",
+}
+
+// drawsShape reports whether a tool takes any number of corners.
+func (t tool) drawsShape() bool { return t == outlineTool || t == obstacleTool || t == zoneTool }
 
 // hint says what the next click will do.
 func (p *page) hint() string {
@@ -39,13 +51,31 @@ func (p *page) hint() string {
 		}
 		return later
 	}
+	const nextCorner = "Click the next corner, or the first one to finish."
+	hasLines := p.history.present.plan.Lines().Lines != nil
 	switch p.tool {
+	case outlineTool:
+		if hasLines {
+			return stage("Click inside a closed room, or click each of its corners.", nextCorner)
+		}
+		return stage("Click each corner of the floor on which people can be.", nextCorner)
+	case obstacleTool:
+		if hasLines {
+			return stage("Click inside a pillar or a case, or click its corners.", nextCorner)
+		}
+		return stage("Click each corner of a pillar or a case, or drag a box.", nextCorner)
+	case doorTool:
+		return stage("Click one side of a door by which people come and go.", "Click its other side.")
+	case straightenTool:
+		return stage("Click two points along a wall that should be level or upright.", "Click the second point.")
+	case cropTool:
+		return stage("Drag a rectangle round the part of the plan to keep.", "Click the opposite corner.")
 	case areaTool:
 		return stage("Click one corner of the floor on which people can be.", "Click the opposite corner.")
 	case wallTool:
 		return stage("Click where a wall starts.", "Click its next corner. Double-click or Esc ends the wall.")
 	case zoneTool:
-		return stage("Click each corner of a zone, or drag a rectangle.", "Click the next corner, or the first one to finish.")
+		return stage("Click each corner of a zone, or drag a rectangle.", nextCorner)
 	case nodeTool:
 		if i, ok := p.nodeToPlace(); ok {
 			return "Click where " + p.Layout().Nodes[i].ID + " is."
@@ -60,14 +90,23 @@ func (p *page) hint() string {
 	case movePlanTool:
 		return "Drag the plan, or move it with the arrow keys. Esc ends."
 	}
+	if p.selected.isShape() {
+		return "Drag it or a corner. Double-click a side for a new corner."
+	}
 	if p.selected.part != nothing {
 		return "Drag it or use the arrow keys. Delete removes it."
 	}
 	return "Click to select, drag to move. Shift selects several nodes."
 }
 
+// takeUp is useTool, and gives the map the keyboard.
+func (p *page) takeUp(t tool) {
+	p.useTool(t)
+	p.view.Focus()
+}
+
 func (p *page) useTool(t tool) {
-	p.tool, p.clicks = t, nil
+	p.tool, p.clicks, p.offered = t, nil, nil
 	if t != selectTool && t != nodeTool {
 		p.selected = selection{}
 	}
@@ -77,12 +116,15 @@ func (p *page) useTool(t tool) {
 // aim returns the place that the tool takes the pointer to mean.
 func (p *page) aim(at mapview.Pointer) site.Point {
 	if p.tool >= scaleTool {
+		if corner, ok := p.history.present.plan.Lines().Corner(at.Point, at.Reach); ok && !at.Shift && p.tool != cropTool {
+			return corner
+		}
 		return at.Point
 	}
-	if p.tool == zoneTool && len(p.clicks) > 2 && at.Dist(p.clicks[0]) < at.Reach {
+	if p.tool.drawsShape() && len(p.clicks) > 2 && at.Dist(p.clicks[0]) < at.Reach {
 		return p.clicks[0]
 	}
-	return snap(p.history.present.layout, at)
+	return snap(p.history.present, at)
 }
 
 func (p *page) tapped(at mapview.Pointer) {
@@ -90,10 +132,31 @@ func (p *page) tapped(at mapview.Pointer) {
 		p.pick(at)
 		return
 	}
+	if shape := p.shapeUnder(at); shape != nil {
+		p.shapeDrawn(shape)
+		return
+	}
 	p.click(p.aim(at))
 }
 
 func (p *page) pick(at mapview.Pointer) {
+	if corners := p.selected.corners(p.Layout()); p.selected.isShape() {
+		if i := nearestCorner(corners, at); i >= 0 {
+			p.corner = i
+			p.refresh()
+			return
+		}
+		if i := nearest(len(corners), at.Reach, func(i int) float64 { return corners.Edge(i).Dist(at.Point) }); i >= 0 {
+			if side := corners.Edge(i); at.Double {
+				p.env.Error("Could not add a corner", p.addCorner(i, side.At(side.Project(at.Point))))
+				return
+			}
+			// A wall along this side must not take the first click of two.
+			if hit(p.Layout(), at).part == wall {
+				return
+			}
+		}
+	}
 	found := hit(p.Layout(), at)
 	if i, ok := found.only(nodes); ok && at.Shift {
 		found = p.selected.toggled(i)
@@ -108,17 +171,16 @@ func (p *page) click(at site.Point) {
 	case nodeTool:
 		p.placeNode(at)
 	case originTool:
-		present := p.history.present
-		p.commit("move the floor plan", present.withPlanAt(present.plan.MetresPerPixel, present.plan.TopLeft.Sub(at)))
+		p.commit("move the floor plan", p.history.present.withPlanMoved(at.Scale(-1)))
 		p.useTool(selectTool)
 		p.view.Fit()
-	case zoneTool:
+	case outlineTool, obstacleTool, zoneTool:
 		if len(p.clicks) > 2 && (at == p.clicks[0] || at == p.clicks[len(p.clicks)-1]) {
-			p.nameZone(p.clicks)
+			p.shapeDrawn(p.clicks)
 		} else if !slices.Contains(p.clicks, at) {
 			p.clicks = append(p.clicks, at)
 		}
-	case areaTool, wallTool, rowTool, scaleTool:
+	case areaTool, doorTool, wallTool, rowTool, scaleTool, straightenTool, cropTool:
 		switch {
 		case len(p.clicks) == 0:
 			p.clicks = []site.Point{at}
@@ -130,6 +192,29 @@ func (p *page) click(at site.Point) {
 	}
 }
 
+// shapeDrawn finishes the work of a tool that takes any number of corners.
+func (p *page) shapeDrawn(shape site.Polygon) {
+	p.clicks, p.offered = nil, nil
+	defer p.refresh()
+	switch p.tool {
+	case zoneTool:
+		p.nameZone(shape)
+	case obstacleTool:
+		p.change("draw an obstacle", func(l *site.Layout) {
+			if !slices.ContainsFunc(l.Obstacles, func(g site.Polygon) bool { return slices.Equal(g, shape) }) {
+				l.Obstacles = append(l.Obstacles, shape)
+			}
+		})
+	case outlineTool:
+		if !p.env.Error("Could not draw the outline", p.Edit("draw the outline", func(l *site.Layout) { l.Area, l.Outline = site.Rect{}, shape })) {
+			p.useTool(selectTool)
+			p.choose(one(outline, 0))
+			p.view.Fit()
+			p.env.Notify(fmt.Sprintf("The floor has %.1f m². Mark its doors and obstacles next.", shape.Area()))
+		}
+	}
+}
+
 // drawn finishes the work of a tool that takes two points.
 func (p *page) drawn(s site.Segment) {
 	p.clicks = nil
@@ -137,15 +222,22 @@ func (p *page) drawn(s site.Segment) {
 	case p.tool == wallTool:
 		p.change("draw a wall", func(l *site.Layout) { l.Walls = append(l.Walls, s) })
 		p.clicks = []site.Point{s.B}
+	case p.tool == doorTool:
+		p.change("draw a door", func(l *site.Layout) { l.Doors = append(l.Doors, s) })
+		p.useTool(selectTool)
+	case p.tool == straightenTool:
+		p.turnPlan(floorplan.Straightening(s))
 	case p.tool == rowTool:
 		p.askRow(s)
 	case p.tool == scaleTool:
 		p.askScale(s)
 	case bounds.Empty():
-	case p.tool == zoneTool:
-		p.nameZone(cornersOf(bounds))
+	case p.tool == cropTool:
+		p.cropPlan(bounds)
+	case p.tool.drawsShape():
+		p.shapeDrawn(cornersOf(bounds))
 	case p.tool == areaTool:
-		p.change("draw the area", func(l *site.Layout) { l.Area = bounds })
+		p.change("draw the area", func(l *site.Layout) { l.Area, l.Outline = bounds, nil })
 		p.useTool(selectTool)
 		p.choose(one(area, 0))
 	}
@@ -158,7 +250,7 @@ func (p *page) dragged(from mapview.Pointer) *mapview.Drag {
 	case p.tool == movePlanTool:
 		start := p.history.present
 		return p.dragDraft("move the floor plan", func(to mapview.Pointer) draft {
-			return start.withPlanAt(start.plan.MetresPerPixel, start.plan.TopLeft.Add(to.Sub(from.Point)))
+			return start.withPlanMoved(to.Sub(from.Point))
 		})
 	case p.tool == nodeTool || p.tool == originTool || len(p.clicks) > 0:
 		return nil
@@ -202,11 +294,11 @@ func (p *page) dragDraft(what string, at func(mapview.Pointer) draft) *mapview.D
 func (p *page) dragSelection(from mapview.Pointer) *mapview.Drag {
 	start := p.history.present
 	corners, found := p.selected.corners(start.layout), hit(start.layout, from)
-	corner := nearest(len(corners), from.Reach, func(i int) float64 { return corners[i].Dist(from.Point) })
-	grip := snap(site.Layout{}, from)
+	corner := nearestCorner(corners, from)
+	grip := snap(draft{}, from)
 	switch {
 	case corner != whole:
-		grip = corners[corner]
+		grip, p.corner = corners[corner], corner
 	case found.part == nodes:
 		if grip = start.layout.Nodes[found.indexes[0]].Point(); !p.selected.has(found) {
 			// The side panel stays as it is: it may be showing what the move does to coverage.
@@ -219,10 +311,10 @@ func (p *page) dragSelection(from mapview.Pointer) *mapview.Drag {
 		// Walls and zones cover much of the map. Until they are selected, dragging them pans.
 		return nil
 	}
-	selected, others := p.selected, start.layout.Clone()
-	selected.remove(&others)
+	selected, others := p.selected, draft{start.layout.Clone(), start.plan}
+	selected.remove(&others.layout)
 	if selected.part != nodes && corner == whole {
-		others = site.Layout{}
+		others = draft{}
 	}
 	return p.dragDraft("move "+selected.name(start.layout), func(to mapview.Pointer) draft {
 		moved := start
@@ -244,7 +336,7 @@ func (p *page) chooseWithin(box site.Rect) {
 
 func (p *page) hovered(at mapview.Pointer) {
 	if p.pointer = at.Point; p.tool != selectTool {
-		p.pointer = p.aim(at)
+		p.pointer, p.offered = p.aim(at), p.shapeUnder(at)
 		p.Redraw()
 	} else if p.banding {
 		p.Redraw()
@@ -268,13 +360,16 @@ func (p *page) key(key fyne.KeyName, shift bool) bool {
 	}
 	switch selected, present := p.selected, p.history.present; {
 	case p.moving != nil:
+	case key == fyne.KeyBackspace && p.tool.drawsShape() && len(p.clicks) > 0:
+		p.clicks = p.clicks[:len(p.clicks)-1]
+		p.refresh()
 	case key == fyne.KeyEscape && len(p.clicks) > 0:
 		p.useTool(p.tool)
 	case key == fyne.KeyEscape:
 		p.selected = selection{}
 		p.useTool(selectTool)
 	case arrow && p.tool == movePlanTool:
-		p.commit("move the floor plan", present.withPlanAt(present.plan.MetresPerPixel, present.plan.TopLeft.Add(nudge)))
+		p.commit("move the floor plan", present.withPlanMoved(nudge))
 	case selected.part == nothing || p.tool != selectTool:
 		return false
 	case arrow:

@@ -128,6 +128,16 @@ func (w *Window) Click(text string) {
 	w.click(target.At.AddXY(min(target.Size.Width/2, 20), target.Size.Height/2))
 }
 
+// Holding does something with a key held down, such as "shift".
+func (w *Window) Holding(key string, do func()) {
+	w.t.Helper()
+	w.xdotool("keydown", key)
+	w.look()
+	do()
+	w.xdotool("keyup", key)
+	w.look()
+}
+
 func (w *Window) moveTo(at fyne.Position) {
 	w.t.Helper()
 	w.xdotool("mousemove", fmt.Sprintf("%.0f", at.X), fmt.Sprintf("%.0f", at.Y))
