@@ -14,7 +14,7 @@ import (
 
 func TestMain(m *testing.M) { uitest.Main(m) }
 
-func roomProject(t *testing.T, nodes ...site.Node) string {
+func roomProject(t testing.TB, nodes ...site.Node) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "room.shadowfix")
 	p, err := project.OpenOrCreate(path)

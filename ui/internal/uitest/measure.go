@@ -20,6 +20,8 @@ import (
 // Performance is how a live map did over a stretch of time.
 type Performance struct {
 	FramesPerSecond float64
+	// FieldsPerSecond counts only the frames whose field is in new memory, as each coverage map is.
+	FieldsPerSecond float64
 	// CPUPerFrame is all that the program spent, software GL and tracking included.
 	// Unlike the rate, it holds on a busy machine.
 	CPUPerFrame time.Duration
@@ -64,11 +66,15 @@ func measure(view *mapview.Map, period time.Duration) (p Performance) {
 	// The delays are of imagined readings, one every step.
 	const step = 0.01
 	delays := make([]float64, 0, int(2*period.Seconds()/step))
-	frames, shown := 0, site.Unknown
+	frames, fields, shown := 0, 0, site.Unknown
+	var field *float64
 	before, spent, began := heapInUse(), cpuTime(), time.Now()
 	fyne.DoAndWait(func() {
 		view.OnDrawn = func(update float64) {
 			frames++
+			if values := view.Scene.Field.Values; len(values) > 0 && &values[0] != field {
+				field, fields = &values[0], fields+1
+			}
 			// Queued now, this runs once the frame is on the screen.
 			fyne.Do(func() {
 				for t := shown; t < update && len(delays) < cap(delays); t += step {
@@ -81,6 +87,7 @@ func measure(view *mapview.Map, period time.Duration) (p Performance) {
 	time.Sleep(period)
 	fyne.DoAndWait(func() { view.OnDrawn = nil })
 	p.FramesPerSecond = float64(frames) / time.Since(began).Seconds()
+	p.FieldsPerSecond = float64(fields) / time.Since(began).Seconds()
 	p.CPUPerFrame = (cpuTime() - spent) / time.Duration(max(frames, 1))
 	fyne.DoAndWait(func() {})
 	p.HeapGrowth = heapInUse() - before
