@@ -28,6 +28,8 @@ const MaxCountdown = 600
 type Cue struct {
 	// Title is a few words to read from afar, and Detail a sentence.
 	Title, Detail string
+	// Figure, unless it is empty, is shown largest, in place of the progress.
+	Figure string
 	// Seconds is what is left of a countdown, or unknown while recording.
 	Seconds float64
 	// Progress reaches 1 when a recording is long enough. It is unknown if only the user can say.

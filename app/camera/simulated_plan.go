@@ -95,7 +95,13 @@ func (r *simulatedRoom) tourOf(built site.Layout, seed uint64) (poses []geom.Pos
 	for i, sheet := range r.Sheets {
 		at, out := sheet.Pose.At, sheet.Pose.R[2]
 		if i >= len(simulatedFloor) {
-			look(at, math.Atan2(out.Y, out.X)+0.5*float64(i%2*2-1), 3)
+			side := 0.5 * float64(i%2*2-1)
+			look(at, math.Atan2(out.Y, out.X)+side, 3)
+			// One with no neighbour is in few of the others' pictures.
+			if !slices.ContainsFunc(r.Sheets, func(s simcam.Sheet) bool { return s.ID != sheet.ID && geom.Dist(s.Pose.At, at) < 1 }) {
+				look(at, math.Atan2(out.Y, out.X)-side, 3.5)
+				look(at, math.Atan2(out.Y, out.X)-1.6*side, 2.5)
+			}
 			continue
 		}
 		for k := range 5 {

@@ -1,10 +1,12 @@
 package camera
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -58,56 +60,70 @@ func (c *covering) ignore(id string) {
 	c.antennas.Ignore(id)
 }
 
-// await returns the id of the next node of a kind to be covered. Meanwhile it
-// tells ask what the surveyor should do and for how many seconds they could
-// have, and gives up with an empty id if ask returns false.
-func (c *covering) await(ctx context.Context, marker int, kind site.Kind, ask func(text string, waited float64) bool) (string, error) {
-	fades, since := &c.senders, site.Unknown
-	if kind == site.Antenna {
-		fades = &c.antennas
+// unplannedFade is how many dB an antenna must fade where none was planned, since a body in front of it also dims it.
+const unplannedFade = 15
+
+// covered returns the node of a kind that a hand is on, if one is. With no kind it is a tag, or failing that an antenna.
+func (c *covering) covered(kind site.Kind) (id string, found site.Kind) {
+	if fade, sure := c.senders.Covered(); sure && kind != site.Antenna {
+		return fade.ID, cmp.Or(kind, site.Tag)
 	}
+	if fade, sure := c.antennas.Covered(); sure && (kind == site.Antenna || kind == "" && fade.Decibels >= unplannedFade) {
+		return fade.ID, site.Antenna
+	}
+	return "", kind
+}
+
+// await binds a marker to the next node of a kind to be covered. Meanwhile it
+// tells ask what the surveyor should do and for how many seconds they could
+// have, and gives up with no node if ask returns false.
+func (c *covering) await(ctx context.Context, marker int, kind site.Kind, ask func(text string, waited float64) bool) (b bind.Binding, err error) {
+	b.Marker = marker
+	since, name := site.Unknown, cmp.Or(string(kind), "node")
 	c.mu.Lock()
 	c.hand = site.Key(c.simulated.Of(marker).Node)
-	fades.Restart()
+	c.senders.Restart()
+	c.antennas.Restart()
 	c.mu.Unlock()
 	for readers.Sleep(ctx, 50*time.Millisecond) {
 		c.mu.Lock()
-		fade, sure := fades.Covered()
-		now, learning := c.now, fades.Learning()
+		b.Node, b.Kind = c.covered(kind)
+		now, learning := c.now, c.senders.Learning()
 		c.mu.Unlock()
 		if learning || !site.Known(since) {
 			since = now
 		}
-		text := fmt.Sprintf("Now cover the %s with your hand", kind)
+		text := fmt.Sprintf("Now cover the %s with your hand", name)
 		switch {
-		case sure:
-			return fade.ID, nil
+		case b.Node != "":
+			return b, nil
 		case c.session.Status().Showing == live.Ended:
-			return "", errors.New("the readers have stopped" + c.session.ReaderTroubles())
+			return b, errors.New("the readers have stopped" + c.session.ReaderTroubles())
 		case !site.Known(now):
 			text = "Waiting for readings" + c.session.ReaderTroubles()
 		case learning:
-			text = fmt.Sprintf("Stand beside the %s, and keep clear of it for 3 s", kind)
+			text = fmt.Sprintf("Stand beside the %s, and keep clear of it for 3 s", name)
 		case len(c.simulated) > 0 && c.session.Origin() == site.Simulated:
-			text = fmt.Sprintf("A simulated hand covers the %s", kind)
+			text = fmt.Sprintf("A simulated hand covers the %s", name)
 		}
 		if !ask(text, now-since) {
-			return "", nil
+			return b, nil
 		}
 	}
-	return "", ctx.Err()
+	return b, ctx.Err()
 }
 
-// FindCovered listens to a session until one tag fades as it does under a hand,
+// FindCovered listens to a session until one node of a kind fades as it does under a hand,
 // and returns its id. It tells progress what the surveyor should be doing. In a
 // simulated room, a simulated hand covers the tag on the marker's sheet.
 func FindCovered(ctx context.Context, s *live.Session, marker int, kind site.Kind, progress site.Progress) (string, error) {
 	c := listenForCovering(s)
 	defer c.stop()
-	return c.await(ctx, marker, kind, func(text string, _ float64) bool {
+	b, err := c.await(ctx, marker, kind, func(text string, _ float64) bool {
 		progress.Report(text, site.Unknown)
 		return true
 	})
+	return b.Node, err
 }
 
 // callPatience is how many seconds a marker is waited for before it is skipped.
@@ -159,14 +175,14 @@ func (c *Caller) Run(ctx context.Context) (bound int, skipped []int, err error) 
 	}
 	last := ""
 	for i, k := range todo {
-		b, said := bind.Binding{Marker: k.ID, Kind: s.KindAt(k.ID)}, false
-		cue := calibrate.Cue{Title: fmt.Sprintf("Marker %d", k.ID), Seconds: site.Unknown, Progress: float64(i) / float64(len(todo)), At: geom.Below(s.Centre(k))}
-		b.Node, err = listening.await(ctx, k.ID, b.Kind, func(text string, waited float64) bool {
+		kind, said := s.Planned[k.ID].Kind, false
+		cue := calibrate.Cue{Title: fmt.Sprintf("Marker %d", k.ID), Figure: strconv.Itoa(k.ID), Seconds: site.Unknown, Progress: float64(i) / float64(len(todo)), At: geom.Below(s.Centre(k))}
+		b, err := listening.await(ctx, k.ID, kind, func(text string, waited float64) bool {
 			shown := cue
 			shown.Detail = fmt.Sprintf("%s (%d of %d).%s", text, i+1, len(todo), last)
 			if c.cue.Store(&shown); !said && waited > 0 && !c.silent {
 				said = true
-				chime.Say(ctx, fmt.Sprintf("%s, %s", cue.Title, b.Kind))
+				chime.Say(ctx, fmt.Sprintf("%s, %s", cue.Title, kind))
 			}
 			return !c.skip.Swap(false) && !(waited > callPatience)
 		})
@@ -181,7 +197,7 @@ func (c *Caller) Run(ctx context.Context) (bound int, skipped []int, err error) 
 			c.play(ctx, chime.Trouble)
 		default:
 			listening.ignore(b.Node)
-			last = fmt.Sprintf(" Marker %d is %s %s.", k.ID, b.Kind, b.Node)
+			last = fmt.Sprintf(" Marker %d is bound.", k.ID)
 			bound++
 			c.play(ctx, chime.Done)
 		}

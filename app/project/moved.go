@@ -6,6 +6,9 @@ import (
 	"shadowfix/site"
 )
 
+// movedBy is how far, in metres, a node may be from where a recording had it.
+const movedBy = 0.05
+
 // Changes returns the ids of the mounted nodes that are elsewhere than they were then, and of those that were not there.
 func Changes(then, now site.Layout) (moved, added []string) {
 	index := site.NewIndex(then.Nodes)

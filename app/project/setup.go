@@ -38,9 +38,6 @@ func (p *Project) Setup(in Inputs, m trackers.Method, o TrackOptions) (trackers.
 	return s, nil
 }
 
-// movedBy is how far, in metres, a node may be from where it was in the baseline.
-const movedBy = 0.05
-
 // Warnings returns what is amiss with the inputs for a method, short of stopping it.
 func (p *Project) Warnings(in Inputs, m trackers.Method, heard *LinkKinds) (warnings []string) {
 	if !m.Needs.Device && (heard.Fixed || !m.AnyReadings) {
@@ -59,14 +56,7 @@ func (p *Project) Warnings(in Inputs, m trackers.Method, heard *LinkKinds) (warn
 	if err != nil {
 		return append(warnings, err.Error())
 	}
-	var moved []string
-	index := site.NewIndex(then.Nodes)
-	for _, n := range in.Layout.Nodes {
-		if i := index.Find(n.ID); i >= 0 && then.Nodes[i].Point().Dist(n.Point()) > movedBy {
-			moved = append(moved, n.ID)
-		}
-	}
-	if len(moved) > 0 {
+	if moved, _ := Changes(then, in.Layout); len(moved) > 0 {
 		warnings = append(warnings, fmt.Sprintf("the site had %s elsewhere when baseline %q was recorded; after moving a node, record the empty room again", app.Listed(moved, 3), in.Baseline.Name))
 	}
 	return warnings

@@ -107,7 +107,7 @@ func (h *handOver) problems() (all []string) {
 	if spots := h.coverage.BlindSpots; len(spots) > 0 {
 		add(true, "%.0f%% of the floor is predicted to be blind. The largest part is %.1f m² near x %.1f m, y %.1f m.", 100*h.coverage.Blind, spots[0].Area, spots[0].At.X, spots[0].At.Y)
 	}
-	add(len(h.faulty()) > 0, "%d of the %d links heard need a look: see Link health.", len(h.faulty()), len(h.links))
+	add(len(h.faulty()) > 0, "Bad links: %d of the %d heard. Link health lists them.", len(h.faulty()), len(h.links))
 	if objections := h.objections(); len(h.links) > 0 && len(objections) > 0 {
 		add(true, "The check of the readers has %s under Link health. The first: %s", words.Count(len(objections), "finding"), objections[0])
 	}

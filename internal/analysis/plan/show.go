@@ -12,14 +12,24 @@ import (
 // labelledSpots is how many blind spots are named on a map.
 const labelledSpots = 5
 
-// Draw adds the coverage to a map, and the proposed nodes, numbered in order.
+// numberedProposals is the most whose order matters: more are a whole layout.
+const numberedProposals = 12
+
+// Draw adds the coverage to a map, and the proposed nodes, numbered in order if they are few.
 func (c Coverage) Draw(s *mapdraw.Scene, proposed []site.Node) {
 	s.Field, s.FieldStyle = c.Error, mapdraw.Solid
 	for _, spot := range c.BlindSpots[:min(len(c.BlindSpots), labelledSpots)] {
 		s.Marks = append(s.Marks, mapdraw.Mark{Point: spot.At, Label: "Blind", Shape: mapdraw.Cross, Ink: mapdraw.Bad})
 	}
 	for i, n := range proposed {
-		s.Marks = append(s.Marks, mapdraw.Mark{Point: n.Point(), Label: strconv.Itoa(i + 1), Shape: mapdraw.Diamond, Ink: mapdraw.Warning, Size: 7})
+		mark := mapdraw.Mark{Point: n.Point(), Shape: mapdraw.Diamond, Ink: mapdraw.Warning, Size: 7}
+		if n.Kind == site.Antenna {
+			mark.Shape, mark.Size = mapdraw.Triangle, 9
+		}
+		if len(proposed) <= numberedProposals {
+			mark.Label = strconv.Itoa(i + 1)
+		}
+		s.Marks = append(s.Marks, mark)
 	}
 }
 

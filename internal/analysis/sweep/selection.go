@@ -66,6 +66,10 @@ func (s selection) dropped(layout site.Layout, random func(uint64) *rand.Rand) m
 }
 
 func placedOfKind(layout site.Layout, kind site.Kind) []site.Node {
+	// Planned nodes count only in a site that has no others, and that is thus simulated.
+	if mounted := layout.Mounted(); len(mounted.Nodes) > 0 {
+		layout = mounted
+	}
 	return slices.DeleteFunc(slices.Clone(layout.Nodes), func(n site.Node) bool { return n.Kind != kind || !n.Placed() })
 }
 

@@ -39,8 +39,9 @@ func Length(way []site.Point) (metres float64) {
 	return metres
 }
 
-// Propose returns a route with that many spots, each in the middle of its own
-// part of the floor. Zero gives one for every 8 m², from 4 to 12.
+// Propose returns a route with that many spots. Each is in the middle of its own
+// part of the floor, but for one in the remotest corner, where a room is most
+// likely to fail. Zero gives about one for every 8 m², from 4 to 12.
 func Propose(layout site.Layout, spots int) (Route, error) {
 	if spots != 0 && (spots < FewestSpots || spots > MostSpots) {
 		return Route{}, fmt.Errorf("a walk test has %d to %d spots, not %d", FewestSpots, MostSpots, spots)
@@ -61,7 +62,8 @@ func Propose(layout site.Layout, spots int) (Route, error) {
 	for i, cell := range standing {
 		places[i] = floor.Centre(cell)
 	}
-	r := Route{Spots: shortestRound(spread(places, spots)), Unreached: unreached}
+	middles := spread(places, spots-1)
+	r := Route{Spots: shortestRound(append(middles, farthest(places, middles))), Unreached: unreached}
 	for i, spot := range r.Spots {
 		r.Spots[i] = site.Point{X: math.Round(spot.X*20) / 20, Y: math.Round(spot.Y*20) / 20}
 	}
@@ -87,18 +89,22 @@ func nearest(points []site.Point, to site.Point) (best int) {
 	return best
 }
 
+func farthest(places, from []site.Point) site.Point {
+	best, most := places[0], 0.0
+	for _, p := range places {
+		if d := p.Dist(from[nearest(from, p)]); d > most {
+			best, most = p, d
+		}
+	}
+	return best
+}
+
 // spread picks k of the places by Lloyd's k-means, started from the farthest points.
 func spread(places []site.Point, k int) []site.Point {
 	const rounds = 15
 	picks := []site.Point{places[0]}
 	for len(picks) < k {
-		farthest, most := places[0], 0.0
-		for _, p := range places {
-			if d := p.Dist(picks[nearest(picks, p)]); d > most {
-				farthest, most = p, d
-			}
-		}
-		picks = append(picks, farthest)
+		picks = append(picks, farthest(places, picks))
 	}
 	for range rounds {
 		sums, counts := make([]site.Point, k), make([]float64, k)

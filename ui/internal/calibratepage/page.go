@@ -85,6 +85,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 			p.devices = calibrate.WatchDevices(session)
 		}
 	})
+	p.tabs.Tighten()
 	p.tabs.Add("Baseline", p.newBaselineTab)
 	p.tabs.Add("Spots", p.newSpotsTab)
 	p.tabs.Add("Walk", p.newWalkTab)

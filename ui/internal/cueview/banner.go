@@ -63,14 +63,17 @@ func (b *Banner) Show(cue calibrate.Cue) {
 	switch {
 	case site.Known(cue.Seconds):
 		figure, tint = fmt.Sprintf("%.0f", cue.Seconds), assets.ColourWarningTint
-		if len(figure) < 3 {
-			size = countSize
-		}
+		size = countSize
 	case site.Known(cue.Progress):
 		figure = fmt.Sprintf("%d%%", int(100*cue.Progress))
-		b.bar.SetValue(cue.Progress)
+		if b.bar.SetValue(cue.Progress); cue.Figure != "" {
+			figure, size = cue.Figure, countSize
+		}
 	case cue.Detail == "":
 		tint = assets.ColourInfoTint
+	}
+	if len(figure) > 2 {
+		size = progressSize
 	}
 	changed := setLarge(b.figure, figure, size)
 	changed = setLarge(b.title, cue.Title, titleSize) || changed || b.warning.Visible() != (cue.Warning != "")

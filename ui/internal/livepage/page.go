@@ -44,7 +44,7 @@ func Status(proj *project.Project) kit.Status {
 	switch {
 	case runs > 0:
 		return kit.Status{Done: true, Text: kit.Count(runs, "run") + " recorded"}
-	case len(layout.Nodes) == len(layout.Unplaced()):
+	case len(layout.Mounted().Nodes) == len(layout.Mounted().Unplaced()):
 		return kit.Status{Text: "Needs nodes"}
 	case len(readers) == 0:
 		return kit.Status{Text: "Needs a reader"}

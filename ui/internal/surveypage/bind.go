@@ -55,7 +55,7 @@ func (p *page) newBindStep(env *kit.Env) fyne.CanvasObject {
 		b.run("Could not bind the markers", camera.BindSimulatedRoom)
 	})
 	b.placing = kit.Primary("Place the nodes", theme.ConfirmIcon(), b.place)
-	b.banner = cueview.NewBanner(func() { b.stopCalling() }, kit.NewButton("Skip", theme.MediaSkipNextIcon(), func() { b.caller.Skip() }))
+	b.banner = cueview.NewBanner(func() { b.stopCalling() }, kit.NewButton("Skip", theme.MediaSkipNextIcon(), b.skip))
 	b.banner.Content.Hide()
 	b.stage = kit.Edges(b.banner.Content, kit.Inset(b.verdict, 4, 6), nil, nil, b.view.content)
 	onSurvey(env, b.show)

@@ -102,3 +102,9 @@ func (b *binder) followCaller() {
 		}
 	}
 }
+
+func (b *binder) skip() {
+	if b.caller != nil {
+		b.caller.Skip()
+	}
+}
