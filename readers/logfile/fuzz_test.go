@@ -3,6 +3,7 @@ package logfile
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -33,6 +34,9 @@ func FuzzFile(f *testing.F) {
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
+	for _, s := range samples {
+		f.Add(s.text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		path := save(t, "f", text)
 		all, _, _ := readAll(path, Options{})
@@ -44,6 +48,43 @@ func FuzzFile(f *testing.F) {
 		_, _, _ = Truth(path)
 		_, _, _ = Tracks(path)
 	})
+}
+
+// FuzzFormat names the format, so that each reader meets files that it would not have recognised.
+func FuzzFormat(f *testing.F) {
+	for _, s := range samples {
+		f.Add(uint8(slices.IndexFunc(formats, func(m *format) bool { return m.name == s.format })), s.text)
+	}
+	f.Fuzz(func(t *testing.T, which uint8, text string) {
+		path, o := save(t, "f", text), Options{Format: formats[int(which)%len(formats)].name}
+		all, _, _ := readAll(path, o)
+		checkReadings(t, all, true)
+		truth, _, _ := ReadTruth(path, o)
+		for _, r := range truth.Rows() {
+			if !site.Known(r.T) || r.Target == "" || site.Known(r.X) != site.Known(r.Y) {
+				t.Fatalf("accepted %+v", r)
+			}
+		}
+		nodes, _, _ := ReadNodes(path, o)
+		for _, n := range nodes {
+			if n.ID == "" || !slices.Contains(site.Kinds, n.Kind) {
+				t.Fatalf("accepted %+v", n)
+			}
+		}
+	})
+}
+
+func TestEveryFormatTakesEveryFileWithoutPanic(t *testing.T) {
+	for _, s := range samples {
+		path := save(t, "f", s.text[:min(len(s.text), 2000)])
+		for _, c := range []Content{OfReadings, OfTruth, OfNodes} {
+			for _, name := range FormatsOf(c) {
+				if p := LookFor(c, path, Options{Format: name}); p.Problem == nil && p.Count == 0 {
+					t.Errorf("%s as %s gave neither %s nor an error", s.name, name, c)
+				}
+			}
+		}
+	}
 }
 
 func FuzzLines(f *testing.F) {

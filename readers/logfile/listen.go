@@ -10,9 +10,24 @@ import (
 	"strconv"
 
 	"shadowfix/readers/internal/cell"
-	"shadowfix/readers/logfile/internal/lines"
+	"shadowfix/readers/logfile/internal/table"
 	"shadowfix/site"
 )
+
+// listenFormat is the log of a listen node, and the bare coordinates that go with it.
+var listenFormat = format{
+	name: listenName, title: "a listen node's file",
+	matches: func(f *file) bool {
+		if s := f.shape(); f.content == OfNodes {
+			return s.Header == nil && s.Separator == ' ' && s.Start == 0 && table.CommonWidth(f.Head, ' ') == 2
+		}
+		return !f.mapped() && f.shape().Found == 0 && len(headSweeps(f.Head)) > 0 && !isWide(f)
+	},
+	readings: sweepReadings,
+	nodes:    bareNodes,
+}
+
+const listenName = "listen-node"
 
 // A listen node's line is one sweep: the RSSI of every link by channel, then
 // sender, then receiver, and last the time in milliseconds.
@@ -28,7 +43,7 @@ const (
 // parseSweep appends the numbers of line to dst, and reports whether that is all it holds.
 func parseSweep(dst []float64, line []byte) ([]float64, bool) {
 	for text := range bytes.FieldsFuncSeq(line, func(r rune) bool { return r <= ' ' || r == ',' || r == ';' || r == '"' }) {
-		v := looseNumber(text)
+		v := cell.LooseNumber(text)
 		if !site.Known(v) {
 			return dst, false
 		}
@@ -135,7 +150,7 @@ func (m mesh) readings(dst []site.Reading, sweep []float64) ([]site.Reading, err
 		return dst, fmt.Errorf("it has %d numbers, and a sweep has %d", len(sweep), m.links()+1)
 	}
 	r := site.NewReading(sweep[m.links()]/1000, "", "")
-	if !instant.usual(r.T) {
+	if !table.Instant.Usual(r.T) {
 		return dst, errors.New("it does not end in a time")
 	}
 	for r.Channel = 1; r.Channel <= m.channels; r.Channel++ {
@@ -153,52 +168,46 @@ func (m mesh) readings(dst []site.Reading, sweep []float64) ([]site.Reading, err
 	return dst, nil
 }
 
-type sweepLog struct {
-	*lines.Reader
-	mesh     mesh
-	sweep    []float64
-	lastTime float64
-	skips    skips
-}
-
-func newSweepLog(l *lines.Reader, o Options) (decoder, error) {
-	sweeps := headSweeps(l.Head)
+func sweepReadings(f *file) (decoder[site.Reading], error) {
+	sweeps := headSweeps(f.Head)
 	if len(sweeps) == 0 {
-		return nil, fmt.Errorf("%s has no line of a listen node: RSSI values and then a time", l.Name)
+		return nil, fmt.Errorf("%s has no line of a listen node: RSSI values and then a time", f.Name)
 	}
-	m, err := findMesh(sweeps, o.Radios)
+	m, err := findMesh(sweeps, f.o.Radios)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", l.Name, err)
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
-	if o.Radios == 0 {
-		l.Warn("read as radios 1 to %d on %d channels", len(m.ids), m.channels)
+	if f.o.Radios == 0 {
+		f.Warn("read as radios 1 to %d on %d channels", len(m.ids), m.channels)
 	}
-	return &sweepLog{Reader: l, mesh: m, lastTime: math.Inf(-1)}, nil
+	var sweep []float64
+	lastTime := math.Inf(-1)
+	return logOf(f.Reader, func(dst []site.Reading, line []byte) ([]site.Reading, error) {
+		if _, comment := cell.Uncomment(line); comment || len(bytes.Trim(line, " \t,;")) == 0 {
+			return dst, nil
+		}
+		var ok bool
+		switch sweep, ok = parseSweep(sweep[:0], line); {
+		case !ok:
+			return dst, errors.New("it is not all numbers")
+		case f.CutShort() && sweep[len(sweep)-1] < lastTime:
+			return dst, errCutShort
+		}
+		lastTime = sweep[len(sweep)-1]
+		return m.readings(dst, sweep)
+	}), nil
 }
 
-func (s *sweepLog) summary() (string, site.Clock) { return listenFormat, site.Clock{} }
-
-func (s *sweepLog) decode(dst []site.Reading) ([]site.Reading, bool, error) {
-	line, ok := s.Next()
-	if !ok {
-		s.skips.warn(s.Reader)
-		return dst, false, nil
-	}
-	if _, comment := cell.Uncomment(line); comment || len(bytes.Trim(line, " \t,;")) == 0 {
-		return dst, true, nil
-	}
-	var err error
-	switch s.sweep, ok = parseSweep(s.sweep[:0], line); {
-	case !ok:
-		err = errors.New("it is not all numbers")
-	case s.CutShort() && s.sweep[len(s.sweep)-1] < s.lastTime:
-		err = errCutShort
-	default:
-		s.lastTime = s.sweep[len(s.sweep)-1]
-		dst, err = s.mesh.readings(dst, s.sweep)
-	}
+// bareNodes reads lines of "x y", for radios 1, 2, 3 and so on.
+func bareNodes(f *file) (nodes []site.Node, err error) {
+	t, err := f.bind(headed(f, f.shape(), "x", "y"), []Column{xColumn, yColumn})
 	if err != nil {
-		s.skips.add(s.Reader, err)
+		return nil, err
 	}
-	return dst, true, nil
+	err = eachRow(t, func() error {
+		p := t.Point(t.Field("x"), t.Field("y"))
+		nodes = append(nodes, site.Node{ID: strconv.Itoa(len(nodes) + 1), Kind: site.Radio, X: p.X, Y: p.Y, Z: site.Unknown})
+		return checkNodeCount(len(nodes))
+	})
+	return nodes, err
 }

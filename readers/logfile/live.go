@@ -7,17 +7,18 @@ import (
 	"slices"
 
 	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/csi"
 	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/site"
 )
 
 // LineFormats lists the formats that Lines reads.
-var LineFormats = []string{listenFormat, esp32Format, exchangeFormat}
+var LineFormats = []string{listenName, esp32Format.name, exchangeFormat.name}
 
 // Lines decodes a device's lines as they come, each by its own look.
 type Lines struct {
 	options     Options
-	csi         csiLines
+	csi         *csi.Parser
 	mesh        mesh
 	sweep, held []float64
 	// rows reads exchange lines, under the last header that came.
@@ -26,7 +27,7 @@ type Lines struct {
 
 // NewLines returns a decoder that heeds o's Format, Radios, Frequencies and the value of rx.
 func NewLines(o Options) *Lines {
-	d := &Lines{options: o, csi: csiLines{rx: cmp.Or(o.Values["rx"], defaultReceiver), ids: cell.IDs{}}}
+	d := &Lines{options: o, csi: csi.NewParser(cmp.Or(o.Values["rx"], defaultBoard))}
 	d.takeHeader([]byte(readingsHeader + extraHeader))
 	return d
 }
@@ -52,17 +53,18 @@ func (d *Lines) allows(format string) bool {
 }
 
 func (d *Lines) decode(dst []site.Reading, line []byte) ([]site.Reading, error) {
-	if rest, separator, ok := csiStart(line); ok && d.allows(esp32Format) {
-		r, err := d.csi.parse(rest, separator)
-		return append(dst, r), err
+	if d.allows(esp32Format.name) {
+		if all, own, err := d.csi.Append(dst, line); own {
+			return all, err
+		}
 	}
-	if d.allows(listenFormat) && len(line) > 2*shortestSweep {
+	if d.allows(listenName) && len(line) > 2*shortestSweep {
 		var ok bool
 		if d.sweep, ok = parseSweep(d.sweep[:0], line); ok && plausibleSweep(d.sweep) {
 			return d.decodeSweep(dst)
 		}
 	}
-	if !d.allows(exchangeFormat) {
+	if !d.allows(exchangeFormat.name) {
 		return dst, errors.New("it is no line of " + d.options.Format)
 	}
 	all, err := d.decodeRow(dst, line)
@@ -101,28 +103,27 @@ func (d *Lines) decodeSweep(dst []site.Reading) ([]site.Reading, error) {
 func (d *Lines) decodeRow(dst []site.Reading, line []byte) ([]site.Reading, error) {
 	r := d.rows
 	// Simulated rows may be played to a port without their header.
-	r.cells, _ = r.splitter.Split(bytes.TrimSuffix(line, []byte(","+site.Simulated)), r.separator)
-	if r.problem, r.timed = nil, false; len(r.cells) <= r.rssi.at || len(r.cells) > len(r.header) {
+	r.SetRow(bytes.TrimSuffix(line, []byte(","+site.Simulated)))
+	if len(r.Cells) <= r.rssi.At || len(r.Cells) > len(r.Header) {
 		return dst, errors.New("it is no line of a listen node, an ESP32 or an exchange file")
 	}
 	t := site.Unknown
-	if len(r.cell(r.t)) > 0 {
-		t = r.time(r.t)
+	if len(r.Cell(r.t)) > 0 {
+		t = r.Time()
 	}
 	reading := r.reading(t)
-	if r.problem == nil && !site.Known(reading.RSSI) && !site.Known(reading.Phase) {
+	if r.Problem == nil && !site.Known(reading.RSSI) && !site.Known(reading.Phase) {
 		return dst, errors.New("it has neither RSSI nor phase")
 	}
-	return append(dst, reading), r.problem
+	return append(dst, reading), r.Problem
 }
 
 // takeHeader reports whether line is a header, and reads later rows by it.
 func (d *Lines) takeHeader(line []byte) bool {
 	l := &lines.Reader{Name: "the header", Head: [][]byte{slices.Clone(line)}}
-	rows, err := newReadingTable(l, Options{Format: exchangeFormat})
-	if err == nil && rows.found >= 3 {
+	rows, err := exchangeTable(&file{Reader: l, content: OfReadings})
+	if err == nil && rows.Found >= 3 {
 		d.rows = rows
 	}
-	// An ESP32 heads its own lines too, with some of the same names.
-	return rows.found >= 3
+	return rows.Found >= 3
 }

@@ -1,128 +1,166 @@
 package logfile
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
+	"unicode"
 
 	"shadowfix/readers/internal/cell"
-	"shadowfix/readers/logfile/internal/lines"
+	"shadowfix/readers/logfile/internal/table"
 	"shadowfix/site"
 )
 
 var (
-	xColumn = Column{Name: "x", Aliases: strings.Fields("posx xpos positionx xposition xcoordinate"), Quantity: Length}
-	yColumn = Column{Name: "y", Aliases: strings.Fields("posy ypos positiony yposition ycoordinate"), Quantity: Length}
-
-	sigmaColumn = Column{Name: "sigma", Quantity: Length, Optional: true}
-
-	nodeColumns = []Column{
-		{Name: "id", Aliases: strings.Fields("nodeid node epc mac bssid name")},
-		{Name: "kind", Aliases: strings.Fields("type nodetype nodekind")},
-		xColumn,
-		yColumn,
-		{Name: "z", Aliases: strings.Fields("height posz zpos positionz zposition"), Quantity: Length, Optional: true},
-		sigmaColumn,
-	}
+	nodeIDColumn = Column{Name: "id", Aliases: strings.Fields(
+		"nodeid node epc mac bssid name nodename anchorid anchor beaconid beacon apid ap sensorid sensor deviceid device tagid " +
+			"point pointid pointname pointnumber pointno ptid ptno pt pnt label")}
+	kindColumn  = Column{Name: "kind", Aliases: strings.Fields("type nodetype nodekind"), Optional: true}
+	nodeColumns = []Column{nodeIDColumn, kindColumn, xColumn, yColumn, zColumn, sigmaColumn}
 
 	kindWords = map[string]site.Kind{
 		"antenna": site.Antenna, "ant": site.Antenna, "tag": site.Tag, "rfidtag": site.Tag,
-		"radio": site.Radio, "ap": site.Radio, "accesspoint": site.Radio,
+		"radio": site.Radio, "ap": site.Radio, "accesspoint": site.Radio, "anchor": site.Radio, "beacon": site.Radio,
 	}
+
+	// remarkColumn is a surveyor's words for a point, which may say what it is.
+	remarkColumn = Column{Name: "description", Aliases: strings.Fields("desc rawdescription code pointcode featurecode feature d")}
 )
 
-// Nodes reads a file of nodes. A node with no x and y is unplaced. It also reads
-// the bare coordinates that go with a listen node's log, and the device list
-// that goes with a Bluetooth log.
+// Nodes is ReadNodes with no options.
 func Nodes(path string) ([]site.Node, error) {
-	l, err := lines.Open(path, "", func(l *lines.Reader) int { return findShape(l.Head, nodeColumns, nil).found })
+	nodes, _, err := ReadNodes(path, Options{})
+	return nodes, withoutMapping(err)
+}
+
+// ReadNodes reads a file of nodes. A node with no x and y is unplaced.
+func ReadNodes(path string, o Options) ([]site.Node, Summary, error) {
+	f, err := open(path, OfNodes, o)
 	if err != nil {
-		return nil, err
+		return nil, Summary{}, err
 	}
-	defer l.Close()
-	if list, ok := deviceList(l.Head); ok {
-		return parseDeviceList(l.Name, list)
-	}
-	var nodes []site.Node
-	lineOf := map[string]int{}
-	_, err = readRows(l, Options{}, nodeColumns, implyCoordinates, func(r Row) error {
-		n := nodeOf(r, len(nodes)+1)
-		key := site.Key(n.ID)
-		if first, twice := lineOf[key]; twice {
-			return fmt.Errorf("node %q is also on line %d", n.ID, first)
-		}
-		if len(nodes) == site.MaxNodes {
-			return fmt.Errorf("a site has at most %d nodes", site.MaxNodes)
-		}
-		lineOf[key], nodes = l.Number, append(nodes, n)
-		return nil
-	})
+	defer f.Close()
+	nodes, err := f.nodes()
+	return nodes, f.summary(len(nodes)), err
+}
+
+func (f *file) nodes() ([]site.Node, error) {
+	nodes, err := f.format.nodes(f)
 	if err != nil {
-		return nil, err
+		return nil, f.explain(err)
 	}
 	if len(nodes) == 0 {
-		return nil, fmt.Errorf("%s has a header and no nodes", l.Name)
+		return nil, f.holdsNo("nodes")
 	}
+	f.checkScale(nodes, f.table != nil && f.table.Field("x").Stated)
 	return nodes, nil
 }
 
-func nodeOf(r Row, number int) site.Node {
-	p := r.point()
-	n := site.Node{ID: strconv.Itoa(number), Kind: site.Radio, X: p.X, Y: p.Y, Z: r.Number("z")}
-	if r.t.headerLine == nil {
-		return n
-	}
-	n.ID, n.Kind = r.Text("id"), kindWords[cell.Fold(r.Text("kind"))]
-	if n.Kind == "" {
-		r.t.refuse(r.field("kind"), errors.New("is not antenna, tag or radio"))
-	}
-	if sigma := r.Number("sigma"); sigma > 0 {
-		n.Sigma = sigma
-	}
-	return n
+// nodeList gathers nodes, none of them twice.
+type nodeList struct {
+	nodes  []site.Node
+	lineOf map[string]int
 }
 
-// bareCoordinates reports whether t is lines of "x y" in metres, for radios 1, 2, 3 and so on.
-func bareCoordinates(t *table) bool {
-	return t.header == nil && t.separator == ' ' && t.width == 2 && t.start == 0
-}
-
-func implyCoordinates(t *table) {
-	if bareCoordinates(t) {
-		t.header = []string{"x", "y", "id", "kind"}
+func (l *nodeList) add(n site.Node, line int) error {
+	key := site.Key(n.ID)
+	if first, twice := l.lineOf[key]; twice {
+		return fmt.Errorf("node %q is also on line %d", n.ID, first)
 	}
+	if l.lineOf == nil {
+		l.lineOf = map[string]int{}
+	}
+	l.lineOf[key], l.nodes = line, append(l.nodes, n)
+	return checkNodeCount(len(l.nodes))
 }
 
-// deviceList returns the JSON of a Bluetooth log's receivers, if head has it.
-func deviceList(head [][]byte) ([]byte, bool) {
-	for _, line := range head {
-		if list, ok := bytes.CutPrefix(cell.Trim(line), []byte("Dongles:")); ok {
-			return list, true
+func checkNodeCount(n int) error {
+	if n > site.MaxNodes {
+		return fmt.Errorf("a site has at most %d nodes", site.MaxNodes)
+	}
+	return nil
+}
+
+// tableNodes reads a table with a node in each row. Columns are like nodeColumns.
+func tableNodes(f *file, s table.Shape, columns []Column) ([]site.Node, error) {
+	t, err := f.bind(s, columns)
+	if err != nil {
+		return nil, err
+	}
+	kind, remarkAt := t.Field("kind"), s.Place(remarkColumn)
+	kind.Optional = !kind.Present()
+	var list nodeList
+	assumed := 0
+	err = eachRow(t, func() error {
+		r, p := Row{t}, t.Point(t.Field("x"), t.Field("y"))
+		n := site.Node{ID: r.Text("id"), Kind: kindWords[cell.Fold(r.Text("kind"))], X: p.X, Y: p.Y, Z: r.Number("z")}
+		if sigma := r.Number("sigma"); sigma > 0 {
+			n.Sigma = sigma
+		}
+		if !kind.Present() {
+			n.Kind = kindIn(cell.Text(t.Cell(kind.In(remarkAt))))
+		}
+		switch {
+		case n.Kind != "":
+		case kind.Present():
+			t.Refuse(kind, errors.New("is not antenna, tag or radio"))
+		default:
+			n.Kind, assumed = site.Radio, assumed+1
+		}
+		return list.add(n, t.Number)
+	})
+	if assumed > 0 {
+		t.Warn("it gives no kind for %d of its %d nodes, which were taken as radios; for RFID, add a column kind that says antenna or tag", assumed, len(list.nodes))
+	}
+	return list.nodes, err
+}
+
+// kindIn returns the first kind that a remark such as "TAG 12, north wall" names.
+func kindIn(remark string) site.Kind {
+	for word := range strings.FieldsFuncSeq(remark, func(r rune) bool { return !unicode.IsLetter(r) }) {
+		if kind := kindWords[cell.Fold(word)]; kind != "" {
+			return kind
 		}
 	}
-	return nil, false
+	return ""
 }
 
-// parseDeviceList reads {"MAC": [[x, y, z], colour, "name"], ...}. The logs
-// name receivers by their MAC addresses, so those are the ids.
-func parseDeviceList(name string, list []byte) ([]site.Node, error) {
-	var devices map[string][]json.RawMessage
-	if err := json.Unmarshal(list, &devices); err != nil || len(devices) == 0 {
-		return nil, fmt.Errorf("%s: the list of dongles cannot be read: %w", name, cmp.Or(err, errors.New("it is empty")))
-	}
-	var nodes []site.Node
-	for _, id := range slices.Sorted(maps.Keys(devices)) {
-		var at []float64
-		if entry := devices[id]; len(entry) == 0 || json.Unmarshal(entry[0], &at) != nil || len(at) != 3 {
-			return nil, fmt.Errorf("%s: dongle %q has no position [x, y, z]", name, id)
+// No ceiling is higher, and few rooms are wider, in metres.
+const (
+	highestNode = 25
+	widestRoom  = 150
+)
+
+// checkScale warns of nodes that are probably not in metres, or not measured from the floor.
+func (f *file) checkScale(nodes []site.Node, unitStated bool) {
+	low, high := site.Point{X: math.Inf(1), Y: math.Inf(1)}, site.Point{X: math.Inf(-1), Y: math.Inf(-1)}
+	var heights []float64
+	for _, n := range nodes {
+		if n.Placed() {
+			low, high = site.Point{X: min(low.X, n.X), Y: min(low.Y, n.Y)}, site.Point{X: max(high.X, n.X), Y: max(high.Y, n.Y)}
 		}
-		nodes = append(nodes, site.Node{ID: id, Kind: site.Radio, X: at[0], Y: at[1], Z: at[2]})
+		if site.Known(n.Z) {
+			heights = append(heights, n.Z)
+		}
 	}
-	return nodes, nil
+	slices.Sort(heights)
+	side, height := max(high.X-low.X, high.Y-low.Y), site.Unknown
+	if len(heights) > 0 {
+		height = heights[len(heights)/2]
+	}
+	likely := "centimetres"
+	if height > 20*highestNode || side > 20*widestRoom {
+		likely = "millimetres"
+	}
+	const remedy = "if so, name the unit, for instance by the heading x (cm) or x (mm)"
+	switch {
+	case height > highestNode && side > 2*highestNode && !unitStated:
+		f.Warn("nodes %.4g m high are probably in %s; %s", height, likely, remedy)
+	case height > highestNode:
+		f.Warn("its nodes are %.4g m high; heights must be above the floor, not above a datum or in centimetres", height)
+	case side > widestRoom && !unitStated:
+		f.Warn("nodes %.0f m apart are probably in %s; %s", side, likely, remedy)
+	}
 }

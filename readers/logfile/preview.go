@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"shadowfix/readers/logfile/internal/lines"
+	"shadowfix/readers/logfile/internal/table"
 	"shadowfix/site"
 )
 
@@ -23,7 +24,14 @@ const (
 	OfOther Content = "other"
 )
 
-// Identify tells from the start of a file what it holds.
+func (c Content) columns() []Column {
+	return map[Content][]Column{
+		OfReadings: readingColumns, OfNodes: nodeColumns, OfTruth: truthColumns, OfTracks: trackColumns, OfOdometry: odometryColumns,
+	}[c]
+}
+
+// Identify tells from the start of a file what it holds. One that holds both
+// readings and truth is of readings.
 func Identify(path string) (Content, error) {
 	l, err := lines.Open(path, "", func(l *lines.Reader) int {
 		if identify(l) == OfOther {
@@ -39,41 +47,26 @@ func Identify(path string) (Content, error) {
 }
 
 func identify(l *lines.Reader) Content {
-	has := func(columns []Column, also ...string) bool {
-		header := headings(findShape(l.Head, columns, nil).header)
-		return !slices.ContainsFunc(columns, func(c Column) bool {
-			at, _, _ := c.find(header)
-			return at < 0 && (!c.Optional || slices.Contains(also, c.Name))
-		})
-	}
-	_, devices := deviceList(l.Head)
-	switch {
-	case logFormat(l.Head) != "", has(readingColumns):
-		return OfReadings
-	case has(trackColumns, "sigma"):
-		return OfTracks
-	case has(truthColumns):
-		return OfTruth
-	case has(odometryColumns):
-		return OfOdometry
-	case has(nodeColumns), devices:
-		return OfNodes
-	}
-	t, _ := newTable(l, guessShape(l.Head), Options{}) // Only options can be wrong.
-	defer func() { l.Number = 0 }()
-	if t.header != nil {
-		return OfOther
-	}
-	if bareCoordinates(t) {
-		return OfNodes
-	}
-	if implyBluetooth("tx")(t); t.header != nil {
-		return OfReadings
+	for _, c := range []Content{OfReadings, OfTruth, OfOdometry, OfNodes} {
+		f := recognise(l, c, Options{})
+		byHeadings := f.format == &tableFormat || f.format == &exchangeFormat
+		switch {
+		case f.format == &wideFormat:
+			// A motion capture in mm has columns that look like RSSI.
+			if m := recognise(l, OfTruth, Options{}).format; m == &tableFormat || m == &exchangeFormat {
+				return c
+			}
+		case byHeadings && !f.shape().Fits(f.columns()):
+		case c == OfTruth && f.shape().Place(sigmaColumn) >= 0:
+			return OfTracks
+		default:
+			return c
+		}
 	}
 	return OfOther
 }
 
-// Field is one field of a reading, and where a table has it.
+// Field is one field of a reading, a position or a node, and where a table has it.
 type Field struct {
 	// Name is its key in Options.
 	Name     string
@@ -87,10 +80,12 @@ type Field struct {
 }
 
 // Fields lists the fields of a reading.
-func Fields() []Field {
-	fields := make([]Field, len(readingColumns))
-	for i, c := range readingColumns {
-		fields[i] = Field{Name: c.Name, Optional: c.Optional, Units: c.Quantity.unitNames(), Column: -1}
+func Fields() []Field { return FieldsOf(OfReadings) }
+
+// FieldsOf lists the fields of a content.
+func FieldsOf(content Content) (fields []Field) {
+	for _, c := range content.columns() {
+		fields = append(fields, Field{Name: c.Name, Optional: c.Optional, Units: c.Quantity.UnitNames(), Column: -1})
 	}
 	return fields
 }
@@ -103,47 +98,56 @@ type Preview struct {
 	Header []string
 	Rows   [][]string
 	Fields []Field
-	// Readings are the first few.
-	Readings []site.Reading
+	// Readings, Positions or Nodes are the first few.
+	Readings  []site.Reading
+	Positions []site.TruthRow
+	Nodes     []site.Node
 	// Problem is why the file cannot be imported with these options.
 	Problem error
 }
 
 const previewRows = 5
 
+func firstFew[T any](all []T) []T { return slices.Clone(all[:min(len(all), previewRows)]) }
+
 // Look reads the start of a file of readings.
-func Look(path string, o Options) Preview {
-	l, err := openReadings(path, o)
+func Look(path string, o Options) Preview { return LookFor(OfReadings, path, o) }
+
+// LookFor reads the start of a file of readings, truth or nodes.
+func LookFor(c Content, path string, o Options) (p Preview) {
+	f, err := open(path, c, o)
 	if err != nil {
 		return Preview{Problem: err}
 	}
-	defer l.Close()
-	var p Preview
-	if d, _ := recognise(l, o); d != nil {
-		p.describe(d)
+	defer f.Close()
+	count := 0
+	switch c {
+	case OfReadings:
+		enough := errors.New("enough")
+		if count, err = f.readings(func(batch []site.Reading) error {
+			p.Readings = firstFew(batch)
+			return enough
+		}); errors.Is(err, enough) {
+			err = nil
+		}
+	case OfTruth, OfTracks:
+		p.Positions, err = f.truth(batchSize)
+		count, p.Positions = len(p.Positions), firstFew(p.Positions)
+	case OfNodes:
+		p.Nodes, err = f.nodes()
+		count, p.Nodes = len(p.Nodes), firstFew(p.Nodes)
+	default:
+		err = fmt.Errorf("a file of %s has no preview", c)
 	}
-	format := p.Format
-	l.Number = 0
-	enough := errors.New("enough")
-	p.Summary, err = readLines(l, o, func(batch []site.Reading) error {
-		p.Readings = slices.Clone(batch[:min(len(batch), previewRows)])
-		return enough
-	})
-	if p.Format = format; !errors.Is(err, enough) {
-		p.Problem = err
+	if p.Summary, p.Problem = f.summary(count), err; f.table != nil {
+		p.describe(c, f.table)
 	}
 	return p
 }
 
-func (p *Preview) describe(d decoder) {
-	p.Format, _ = d.summary()
-	t, ok := d.(*readingTable)
-	if !ok {
-		return
-	}
-	rows := t.sample()
-	p.Header, p.Rows, p.Fields = slices.Clone(t.header), rows[:min(len(rows), previewRows)], Fields()
-	for len(p.Header) < min(t.width, maxColumns) {
+func (p *Preview) describe(c Content, t *table.Table) {
+	p.Header, p.Rows, p.Fields = slices.Clone(t.Header), firstFew(t.Sample), FieldsOf(c)
+	for len(p.Header) < min(t.Width, table.MaxColumns) {
 		p.Header = append(p.Header, "")
 	}
 	for i, heading := range p.Header {
@@ -151,11 +155,15 @@ func (p *Preview) describe(d decoder) {
 			p.Header[i] = fmt.Sprint("Column ", i+1)
 		}
 	}
-	for i, f := range t.fields {
-		switch p.Fields[i].Column = f.at; {
-		case f.unit != nil:
-			p.Fields[i].Unit = f.unit.name
-		case len(p.Fields[i].Units) > 0 && (f != t.phase || f.exact):
+	for _, f := range t.Fields {
+		i := slices.IndexFunc(p.Fields, func(shown Field) bool { return shown.Name == f.Name })
+		if i < 0 || f.At >= len(p.Header) {
+			continue
+		}
+		switch p.Fields[i].Column = f.At; {
+		case f.Unit != nil:
+			p.Fields[i].Unit = f.Unit.Name
+		case len(f.Quantity.UnitNames()) > 0 && (f.Name != "phase" || f.Exact):
 			p.Fields[i].Unit = p.Fields[i].Units[0]
 		}
 	}

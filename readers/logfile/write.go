@@ -59,12 +59,6 @@ func (w *rowWriter) end() error {
 	return err
 }
 
-const (
-	readingsHeader = "t,tx,rx,rssi,phase,freq_mhz"
-	extraHeader    = ",channel,doppler_hz"
-	originHeading  = "origin"
-)
-
 // ReadingWriter writes an exchange file of readings.
 type ReadingWriter struct {
 	rows                      rowWriter

@@ -18,8 +18,8 @@ var ErrNotNumber = errors.New("is not a number")
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
 
-// PlainNumber reads digits with an optional minus and decimal mark. It is the
-// hot path: an integer below 2^53 over a power of ten is rounded correctly.
+// PlainNumber reads digits with an optional minus, decimal mark and exponent. It
+// is the hot path: an integer below 2^53 over a power of ten is rounded correctly.
 func PlainNumber(cell []byte, mark byte) (float64, bool) {
 	digits := cell
 	if len(cell) > 0 && cell[0] == '-' {
@@ -33,6 +33,8 @@ func PlainNumber(cell []byte, mark byte) (float64, bool) {
 			whole = whole*10 + uint64(c-'0')
 		case c == mark && at < 0:
 			at = i
+		case i > 0 && (c == 'e' || c == 'E'):
+			return longNumber(cell, mark)
 		default:
 			return 0, false
 		}
@@ -60,7 +62,7 @@ func longNumber(cell []byte, mark byte) (float64, bool) {
 		text[i] = '.'
 	}
 	v, err := strconv.ParseFloat(unsafe.String(&text[0], len(text)), 64)
-	return v, err == nil
+	return v, err == nil && !bytes.ContainsRune(cell, '_')
 }
 
 // Marks is what a file has shown of how it writes numbers.
@@ -171,4 +173,15 @@ func (m Marks) Settle(s Spelling, usual func(float64) bool) (float64, error) {
 		return large, nil
 	}
 	return 0, Ambiguous("--decimal point|comma", "could be %v or %v; say which is the decimal mark, or write the numbers with a decimal point and no thousands mark", s.Value, large)
+}
+
+// LooseNumber reads a number of a log, which never marks thousands; it is unknown if it is none.
+func LooseNumber(cell []byte) float64 {
+	if v, ok := PlainNumber(cell, '.'); ok {
+		return v
+	}
+	if s, err := SpelledNumber(cell); err == nil && s.Unit == "" {
+		return s.Value
+	}
+	return site.Unknown
 }

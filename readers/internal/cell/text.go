@@ -22,6 +22,9 @@ var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
 // is taken for Windows-1252, which is what Excel's plain CSV is in the West.
 func Text(cell []byte) string {
 	text := string(cell)
+	if printableASCII(text) {
+		return strings.TrimSpace(text)
+	}
 	if !utf8.ValidString(text) {
 		text, _ = charmap.Windows1252.NewDecoder().String(text) // Every byte has a meaning.
 	}
@@ -40,16 +43,28 @@ func Text(cell []byte) string {
 	return strings.TrimSpace(norm.NFC.String(text))
 }
 
+func printableASCII(text string) bool {
+	for _, c := range []byte(text) {
+		if c < ' ' || c > '~' {
+			return false
+		}
+	}
+	return true
+}
+
 var unitSigns = strings.NewReplacer("°", "deg", "μ", "u")
 
 // Fold reduces a heading or keyword to its lower-case letters and digits.
 func Fold(text string) string {
+	if !printableASCII(text) {
+		text = unitSigns.Replace(norm.NFKC.String(text))
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, unitSigns.Replace(norm.NFKC.String(text)))
+	}, text)
 }
 
 var (

@@ -28,6 +28,18 @@ type Stamp struct {
 	Zoned  bool
 }
 
+// UnixPerSecond returns how many of v's units make a second, if v is a Unix time
+// from the years 2000 to 2099 in s, ms, µs or ns, and otherwise 0.
+func UnixPerSecond(v float64) float64 {
+	const year2000, year2100 = 946684800, 4102444800
+	for per := 1.0; per <= 1e9; per *= 1e3 {
+		if v >= year2000*per && v < year2100*per {
+			return per
+		}
+	}
+	return 0
+}
+
 // ParseTime reads an ISO 8601 time as seconds since 1970; one without a zone is in UTC.
 func ParseTime(text string) (float64, bool) {
 	s, ok := ISOStamp([]byte(text))
@@ -116,6 +128,8 @@ var ErrNotTime = errors.New("is neither seconds nor a time such as 2024-03-01T10
 
 var (
 	basicStamp = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)`)
+	// unpadded is a minute or second of one digit, as a microcontroller prints it.
+	unpadded = regexp.MustCompile(`(\d):(\d)\b`)
 	// spelledDate is three parts of a date, then perhaps a time of day, AM or PM, and a zone.
 	spelledDate = regexp.MustCompile(`^(\d{1,4}|[A-Z]{3,9})([-/. ]) ?(\d\d?|[A-Z]{3,9})[-/., ]{1,2}(\d{1,4})` +
 		`(?:(?:T|,? +)(\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+)?)? ?([AP]M)? ?(.*))?$`)
@@ -126,6 +140,9 @@ var (
 // DateParts returns the groups of spelledDate, or nil.
 func DateParts(cell []byte) []string {
 	text := strings.ToUpper(norm.NFKC.String(Text(cell)))
+	for range 2 { // Matches do not overlap, and 9:5:3 has two.
+		text = unpadded.ReplaceAllString(text, "$1:0$2")
+	}
 	return spelledDate.FindStringSubmatch(basicStamp.ReplaceAllString(text, "$1-$2-${3}T$4:$5:$6"))
 }
 
@@ -172,6 +189,12 @@ func SpelledStamp(cell []byte, order string) (Stamp, error) {
 
 // ClockSeconds reads 10:00:01.25, or a stopwatch's 00:01.25, as seconds.
 func ClockSeconds(cell []byte) (float64, bool) {
+	if len(cell) >= 8 && cell[2] == ':' && cell[5] == ':' && cell[len(cell)-1]-'0' <= 9 {
+		var room [48]byte
+		if s, ok := ISOStamp(append(append(room[:0], "1970-01-01T"...), cell...)); ok && !s.Zoned {
+			return s.Seconds(), true
+		}
+	}
 	parts := timeOfDay.FindStringSubmatch(string(cell))
 	if parts == nil {
 		if parts = stopwatch.FindStringSubmatch(string(cell)); parts == nil {

@@ -31,7 +31,7 @@ func PlainName(name string) string { return strings.ToLower(strings.TrimSpace(na
 // ParseScan reads a scan, and checks its ids.
 func ParseScan(body []byte) (Scan, error) {
 	var s Scan
-	if json.Unmarshal(body, &s) != nil {
+	if Unmarshal(body, &s) != nil {
 		return s, errors.New(`it is not FIND3's JSON, with "d" and a map "s" of signal strengths`)
 	}
 	return s.checked()
@@ -41,6 +41,7 @@ func ParseScan(body []byte) (Scan, error) {
 func ParseFingerprint(body []byte) (Scan, error) {
 	var old struct {
 		Group, Username string
+		Time, Timestamp json.RawMessage
 		Heard           []struct {
 			MAC  string
 			RSSI *float64
@@ -50,7 +51,10 @@ func ParseFingerprint(body []byte) (Scan, error) {
 	if json.Unmarshal(body, &old) != nil || old.Heard == nil {
 		return Scan{}, wrong
 	}
-	s := Scan{Family: old.Group, Device: old.Username}
+	s := Scan{Family: old.Group, Device: old.Username, Time: old.Time}
+	if s.Time == nil {
+		s.Time = old.Timestamp
+	}
 	s.Sensors.WiFi = map[string]float64{}
 	for _, a := range old.Heard {
 		if a.RSSI == nil {

@@ -28,39 +28,64 @@ type Reader struct {
 	Path string
 	// Name is what messages call it: the path, and in a workbook the sheet.
 	Name string
-	// Head holds the first lines; next yields them too.
+	// Head holds the first lines; Next yields them too.
 	Head [][]byte
-	// Number is that of the line that next last yielded, from 1.
+	// Number is that of the line that Next last yielded, from 1.
 	Number   int
 	Warnings []string
+	// Err is why Next has returned false, unless that was the end.
+	Err error
+
+	// at is the place in Head of the line to come, and numbers holds the number of each.
+	at      int
+	numbers []int
+	// inPieces has a line that is too long come in pieces, all under its number.
+	inPieces bool
 	done     func() float64
 	closers  []io.Closer
 
-	in      io.Reader
-	buffer  []byte
-	rest    []byte
-	scanned int
+	in     io.Reader
+	buffer []byte
+	rest   []byte
+	// scanned counts whole lines, and last is the number of the line or piece last scanned.
+	scanned, last int
 	// unended is the number of the last line, if nothing ends it.
 	unended int
 	// noCR is how many bytes of rest are known to hold no CR, and noLF likewise.
 	noCR, noLF int
 	atEnd      bool
-	Err        error
 }
 
-func New(path string, in io.Reader) (*Reader, error) {
-	l := &Reader{Path: path, Name: path, in: in, buffer: make([]byte, 64<<10)}
+// New reads the head of a text.
+func New(path string, in io.Reader) (*Reader, error) { return newReader(path, in, false) }
+
+func newReader(path string, in io.Reader, inPieces bool) (*Reader, error) {
+	l := &Reader{Path: path, Name: path, in: in, inPieces: inPieces, buffer: make([]byte, 64<<10)}
+	l.Advance()
+	return l, l.Err
+}
+
+// Advance makes the lines to come the head, for a table that starts far down a file.
+func (l *Reader) Advance() {
+	from := min(l.at, len(l.Head))
+	l.Head, l.numbers, l.at = l.Head[from:], l.numbers[from:], 0
 	for size := 0; len(l.Head) < headLines && size < headBytes; {
 		line, ok := l.scan()
 		if !ok {
 			break
 		}
-		l.Head = append(l.Head, bytes.Clone(line))
+		l.Head, l.numbers = append(l.Head, bytes.Clone(line)), append(l.numbers, l.last)
 		size += len(line)
 	}
-	return l, l.Err
 }
 
+// At returns the place in Head of the line to come. It counts on past the head's end.
+func (l *Reader) At() int { return l.at }
+
+// Seek makes a line of Head the next. No line beyond the head may have been read.
+func (l *Reader) Seek(at int) { l.at = at }
+
+// Close lets go of the file.
 func (l *Reader) Close() {
 	for _, c := range l.closers {
 		c.Close()
@@ -73,14 +98,12 @@ func (l *Reader) empty() bool {
 
 // Next returns a line, valid until the next call. After false, see Err.
 func (l *Reader) Next() ([]byte, bool) {
-	if l.Number < len(l.Head) {
-		l.Number++
-		return l.Head[l.Number-1], true
+	if l.at++; l.at <= len(l.Head) {
+		l.Number = l.numbers[l.at-1]
+		return l.Head[l.at-1], true
 	}
 	line, ok := l.scan()
-	if ok {
-		l.Number++
-	}
+	l.Number = l.last
 	return line, ok
 }
 
@@ -93,6 +116,8 @@ func (l *Reader) scan() ([]byte, bool) {
 		l.noCR = indexFrom(l.rest, l.noCR, '\r')
 		end := min(l.noLF, l.noCR)
 		switch {
+		case end > MaxLine && l.inPieces:
+			return l.take(MaxLine, 0), true
 		case end > MaxLine:
 			l.Err = fmt.Errorf("%s line %d is longer than the limit of %d MiB", l.Name, l.scanned+1, MaxLine>>20)
 		// A CR at the end of the buffer may be half of a CR LF.
@@ -124,7 +149,9 @@ func indexFrom(b []byte, from int, c byte) int {
 func (l *Reader) take(length, ending int) []byte {
 	line, used := l.rest[:length], length+ending
 	l.rest, l.noCR, l.noLF = l.rest[used:], max(l.noCR-used, 0), max(l.noLF-used, 0)
-	l.scanned++
+	if l.last = l.scanned + 1; ending > 0 {
+		l.scanned++
+	}
 	// Files joined end to end have the mark on later lines too.
 	return bytes.TrimPrefix(line, byteOrderMark)
 }

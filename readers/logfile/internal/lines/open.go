@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 
 	"github.com/klauspost/compress/gzip"
 	"golang.org/x/text/encoding/unicode"
@@ -62,9 +63,11 @@ func decode(path string, raw *counter, sheet string, fit func(*Reader) int) (*Re
 		}
 		in = bufio.NewReader(&unpacker{from: unpacked, packed: raw})
 	}
-	start, _ := in.Peek(512)
+	start, _ := in.Peek(in.Size())
 	var text io.Reader = in
 	switch order, wide := utf16Order(start); {
+	case binaryKind(start) != "":
+		return nil, fmt.Errorf("%s is %s, which is neither text nor an xlsx workbook; export its data as CSV", path, binaryKind(start))
 	case bytes.HasPrefix(start, []byte("PK\x03\x04")):
 		return openWorkbook(path, in, sheet, fit)
 	case bytes.HasPrefix(start, []byte("\xd0\xcf\x11\xe0")):
@@ -72,14 +75,17 @@ func decode(path string, raw *counter, sheet string, fit func(*Reader) int) (*Re
 	case wide:
 		text = transform.NewReader(in, unicode.UTF16(order, unicode.UseBOM).NewDecoder())
 	case binary(start):
-		return nil, fmt.Errorf("%s is neither text nor an xlsx workbook", path)
+		return nil, fmt.Errorf("%s is a binary file, which is neither text nor an xlsx workbook; export its data as CSV", path)
 	}
-	l, err := New(path, text)
+	l, err := newReader(path, text, jsonList.Match(start))
 	if err == nil && l.empty() {
 		err = fmt.Errorf("%s is empty", path)
 	}
 	return l, err
 }
+
+// jsonList starts a list of objects, which programs write on one line however long it is.
+var jsonList = regexp.MustCompile(`^\x{feff}?\s*\[\s*\{\s*"`)
 
 // utf16Order recognises UTF-16, which Excel and PowerShell write, by its mark
 // or by the zero halves of its first two letters.
@@ -93,17 +99,6 @@ func utf16Order(start []byte) (order unicode.Endianness, ok bool) {
 		return unicode.BigEndian, true
 	}
 	return order, false
-}
-
-// binary allows a few control characters, as a log from a serial port has them.
-func binary(start []byte) bool {
-	control := 0
-	for _, c := range start {
-		if c < '\t' {
-			control++
-		}
-	}
-	return control > 8 && control*32 > len(start)
 }
 
 type counter struct {

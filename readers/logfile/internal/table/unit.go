@@ -1,4 +1,4 @@
-package logfile
+package table
 
 import (
 	"math"
@@ -8,10 +8,10 @@ import (
 	"shadowfix/readers/internal/cell"
 )
 
-// unit turns a column's numbers into the program's own unit, as v × times ÷ over.
+// Unit turns a column's numbers into the program's own unit, as v × times ÷ over.
 // Dividing keeps 631 ms exactly the 0.631 s that a text would give.
-type unit struct {
-	name        string
+type Unit struct {
+	Name        string
 	times, over float64
 	spellings   string
 }
@@ -19,7 +19,7 @@ type unit struct {
 // Quantity is what a column of numbers measures.
 type Quantity struct {
 	// units has the program's own first.
-	units []unit
+	units []Unit
 	// Outside low to high, a value suggests another unit.
 	low, high float64
 }
@@ -27,11 +27,12 @@ type Quantity struct {
 // The quantities of a Column.
 var (
 	// Length is read in metres, from any unit that the file names.
-	Length = &Quantity{[]unit{
+	Length = &Quantity{[]Unit{
 		{"m", 1, 1, "metre metres meter meters"},
-		{"cm", 1, 100, "centimetres centimeters"},
-		{"mm", 1, 1000, "millimetres millimeters"},
+		{"cm", 1, 100, "centimetre centimetres centimeter centimeters"},
+		{"mm", 1, 1000, "millimetre millimetres millimeter millimeters"},
 		{"ft", 3048, 1e4, "foot feet"},
+		{"usft", 1200, 3937, "ftus usfeet ussurveyfeet ussurveyfoot"},
 		{"in", 254, 1e4, "inch inches"},
 	}, -1e8, 1e8}
 	// Number has no unit.
@@ -39,8 +40,8 @@ var (
 )
 
 var (
-	// Seconds since 1970 stay below 1e11 for three millennia; milliseconds passed it in 1973.
-	instant = &Quantity{[]unit{
+	// Instant is a time. Seconds since 1970 stay below 1e11 for three millennia; milliseconds passed it in 1973.
+	Instant = &Quantity{[]Unit{
 		{"s", 1, 1, "sec secs second seconds"},
 		{"ms", 1, 1e3, "msec millis milliseconds"},
 		{"us", 1, 1e6, "usec micros microseconds"},
@@ -48,55 +49,62 @@ var (
 		{"min", 60, 1, "minutes"},
 		{"days", cell.SecondsPerDay, 1, ""},
 	}, -1e11, 1e11}
-	power = &Quantity{[]unit{
+	// Power is an RSSI.
+	Power = &Quantity{[]Unit{
 		{"dBm", 1, 1, "db"},
 		{"cdBm", 1, 100, ""},
 	}, -200, 200}
-	angle = &Quantity{[]unit{
+	// Angle is a phase or a turn.
+	Angle = &Quantity{[]Unit{
 		{"rad", 1, 1, "radian radians"},
 		{"deg", math.Pi, 180, "degree degrees"},
 		{"4096ths", 2 * math.Pi, 4096, "4096"},
 	}, -4 * math.Pi, 4 * math.Pi}
-	frequency = &Quantity{[]unit{
+	// Frequency is that of a channel.
+	Frequency = &Quantity{[]Unit{
 		{"MHz", 1, 1, ""},
 		{"kHz", 1, 1e3, ""},
 		{"GHz", 1e3, 1, ""},
 		{"Hz", 1, 1e6, ""},
 	}, 10, 1e5}
-	shift = &Quantity{[]unit{
+	// Shift is a Doppler shift.
+	Shift = &Quantity{[]Unit{
 		{"Hz", 1, 1, ""},
 		{"16ths", 1, 16, ""},
 	}, -1e5, 1e5}
 )
 
-func (u *unit) apply(v float64) float64 {
+// Apply converts v. A nil unit is the program's own.
+func (u *Unit) Apply(v float64) float64 {
 	if u == nil {
 		return v
 	}
 	return v * u.times / u.over
 }
 
-// unit returns the unit of that spelling, or nil.
-func (q *Quantity) unit(spelling string) *unit {
+// Unit returns the unit of that spelling, or nil.
+func (q *Quantity) Unit(spelling string) *Unit {
 	if spelling = cell.Fold(spelling); q == nil || spelling == "" {
 		return nil
 	}
 	for i, u := range q.units {
-		if strings.EqualFold(u.name, spelling) || slices.Contains(strings.Fields(u.spellings), spelling) {
+		if strings.EqualFold(u.Name, spelling) || slices.Contains(strings.Fields(u.spellings), spelling) {
 			return &q.units[i]
 		}
 	}
 	return nil
 }
 
-func (q *Quantity) unitNames() []string {
+// UnitNames lists the units, the program's own first.
+func (q *Quantity) UnitNames() []string {
 	var names []string
 	if q != nil {
 		for _, u := range q.units {
-			names = append(names, u.name)
+			names = append(names, u.Name)
 		}
 	}
 	return names
 }
 
-func (q *Quantity) usual(v float64) bool { return v >= q.low && v <= q.high }
+// Usual reports whether v, in the program's unit, suggests no other.
+func (q *Quantity) Usual(v float64) bool { return v >= q.low && v <= q.high }

@@ -1,3 +1,3 @@
-package logfile
+package table
 
 import _ "time/tzdata" // Windows has no table of zones by name.

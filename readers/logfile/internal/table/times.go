@@ -1,0 +1,212 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"shadowfix/readers/internal/cell"
+	"shadowfix/site"
+)
+
+// The columns that give a row its time.
+var (
+	// TimeColumn holds seconds, a Unix time, a date and time, or a time of day.
+	TimeColumn = Column{Name: "t", Quantity: Instant, Aliases: strings.Fields(
+		"timestamp datetime time ts timestamputc unixtime epoch lastseentimestamputc firstseentimestamputc lastseentime seconds " +
+			"unixtimestamp epochtime timeofday")}
+	// DateColumn holds the dates that go with times of day.
+	DateColumn = Column{Name: "date", Optional: true}
+)
+
+// times is what a table knows of its times.
+type times struct {
+	// Clock is that of the first time read, once timed.
+	Clock site.Clock
+	timed bool
+
+	time, date *Field
+	dates      string
+	zone       *time.Location
+	// lastTime is the time of the row before, by which times of day pass midnight.
+	lastTime float64
+	// dateCell is the last date as written, and day the same in ISO 8601, with room for a time.
+	dateCell, day []byte
+}
+
+func isDate(text string) bool {
+	parts := cell.DateParts([]byte(text))
+	return parts != nil && strings.Trim(parts[5]+parts[6]+parts[7], "0") == ""
+}
+
+func isTimeOfDay(text string) bool {
+	_, err := cell.SpelledStamp([]byte("1970-01-01 "+text), "")
+	_, long := cell.ClockSeconds([]byte(text))
+	return long || err == nil && strings.Contains(text, ":")
+}
+
+// findDate settles whether times of day have their dates in another column,
+// which may be under any heading.
+func (t *Table) findDate(o Options) {
+	t.time, t.date = t.lookUp(TimeColumn.Name), t.lookUp(DateColumn.Name)
+	if t.time == nil || t.date == nil {
+		return
+	}
+	_, timeAsked := o.Columns[t.time.Name]
+	_, dateAsked := o.Columns[t.date.Name]
+	if !t.time.Present() && !timeAsked && slices.ContainsFunc(t.SampleAt(t.date.At), func(text string) bool { return strings.Contains(text, ":") }) {
+		t.time.At, t.date.At = t.date.At, -1
+	}
+	times := t.SampleAt(t.time.At)
+	if len(times) == 0 {
+		return
+	}
+	if !slices.ContainsFunc(times[:min(len(times), 5)], isTimeOfDay) {
+		if v, ok := cell.PlainNumber([]byte(strings.Replace(times[0], ",", ".", 1)), '.'); ok && t.date.At >= 0 && !t.time.Exact && cell.UnixPerSecond(v) == 0 {
+			t.Warn("%s was left out, as %s holds numbers and no times of day such as 10:00:01", t.Title(t.date), t.Title(t.time))
+		}
+		t.date.At, t.date.Fixed = -1, nil
+		return
+	}
+	for at := 0; at < t.Width && !t.date.Present() && !dateAsked; at++ {
+		if cells := t.SampleAt(at); !t.Uses(at) && len(cells) > 0 && isDate(cells[0]) {
+			t.date.At = at
+		}
+	}
+}
+
+// rounded is a large number as a spreadsheet saves it, having dropped all but its first digits.
+var rounded = regexp.MustCompile(`^\d[.,]\d{1,5}E\+(?:09|1\d)$`)
+
+// sizeTimes gives Unix times the unit that their size shows.
+func (t *Table) sizeTimes() error {
+	f := t.time
+	if f == nil || f.Quantity != Instant {
+		return nil
+	}
+	cells := t.SampleAt(f.At)
+	if len(cells) > 1 && !slices.ContainsFunc(cells, func(text string) bool { return !rounded.MatchString(text) }) {
+		return fmt.Errorf("%s: its times, such as %s, have been rounded by a spreadsheet; use the file as it was before", t.Name, cells[0])
+	}
+	votes := map[float64]int{}
+	for _, text := range cells {
+		if s, err := cell.SpelledNumber([]byte(text)); err == nil && s.Unit == "" {
+			votes[cell.UnixPerSecond(s.Value)]++
+		}
+	}
+	for i, u := range Instant.units {
+		if !f.Stated && u.times == 1 && votes[u.over]*2 > len(cells) {
+			f.Unit, f.Unix = &Instant.units[i], true
+		}
+	}
+	return nil
+}
+
+// Time returns the row's seconds.
+func (t *Table) Time() float64 {
+	f := t.time
+	seconds, clock, err := t.readTime(f, t.Cell(f))
+	switch {
+	case err != nil:
+		t.Refuse(f, err)
+	case !site.Known(seconds):
+		t.Refuse(f, cell.ErrNotTime)
+	case !clock.Calendar && !Instant.Usual(seconds):
+		t.RefuseUnit(f)
+	case f.Unix && f.Unit.over > 1 && cell.UnixPerSecond(seconds) != 1:
+		t.Refuse(f, fmt.Errorf("is no Unix time in %s, as the others are", f.Unit.Name))
+	case !t.timed:
+		t.Clock, t.timed = clock, true
+	case clock.Calendar != t.Clock.Calendar:
+		t.Refuse(f, errors.New("is not written like the times above it; use seconds or dates throughout"))
+	}
+	t.lastTime = seconds
+	return seconds
+}
+
+func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
+	if v, ok := t.Plain(text); ok {
+		if f.Unit != nil && f.Unit.Name == "days" && v > 61 && v < 1e6 {
+			return t.calendar(cell.Stamp{Wall: int64(math.Round(cell.SerialSeconds(v)*1e3)) * 1e3})
+		}
+		return f.Unit.Apply(v), site.Clock{}, nil
+	}
+	if s, ok := cell.ISOStamp(text); ok {
+		return t.calendar(s)
+	}
+	if t.date != nil && t.date.Present() {
+		return t.onDate(text)
+	}
+	if v, ok := cell.ClockSeconds(text); ok {
+		if days := math.Round((t.lastTime - v) / cell.SecondsPerDay); t.timed && days > 0 {
+			if v += cell.SecondsPerDay * days; t.lastTime < cell.SecondsPerDay {
+				t.Warn("its times have no dates, and were taken to pass midnight at line %d", t.Number)
+			}
+		}
+		return v, site.Clock{}, nil
+	}
+	if v, err := t.spelledValue(f, text); !errors.Is(err, cell.ErrNotNumber) {
+		return v, site.Clock{}, err
+	}
+	s, err := cell.SpelledStamp(text, t.dates)
+	if err != nil {
+		return 0, site.Clock{}, err
+	}
+	return t.calendar(s)
+}
+
+// onDate puts a time of day on the row's date.
+func (t *Table) onDate(text []byte) (float64, site.Clock, error) {
+	if date := t.Cell(t.date); t.day == nil || !bytes.Equal(date, t.dateCell) {
+		day, err := readDate(date, t.dates)
+		if err != nil {
+			t.Refuse(t.date, err)
+			return 0, site.Clock{}, err
+		}
+		t.dateCell, t.day = append(t.dateCell[:0], date...), day.AppendFormat(make([]byte, 0, 64), "2006-01-02T")
+	}
+	whole := append(t.day, text...)
+	if s, ok := cell.ISOStamp(whole); ok {
+		return t.calendar(s)
+	}
+	s, err := cell.SpelledStamp(whole, "")
+	if err != nil || len(text) == 0 {
+		return 0, site.Clock{}, errors.New("is no time of day such as 10:00:01.25")
+	}
+	return t.calendar(s)
+}
+
+// readDate reads a date in any spelling, as 20240301, or as a spreadsheet's count of days.
+func readDate(text []byte, order string) (time.Time, error) {
+	if day, err := time.Parse("20060102", string(text)); err == nil {
+		return day, nil
+	}
+	if days, err := strconv.Atoi(string(text)); err == nil && cell.UnixPerSecond(cell.SerialSeconds(float64(days))) == 1 {
+		return time.Unix(int64(cell.SerialSeconds(float64(days))), 0).UTC(), nil
+	}
+	s, err := cell.SpelledStamp(text, order)
+	if errors.Is(err, cell.ErrNotTime) {
+		err = errors.New("is no date such as 2024-03-01")
+	}
+	return time.UnixMicro(s.Wall).UTC(), err
+}
+
+// NoZone is the warning for times that name no zone.
+const NoZone = "its times name no time zone, and were taken as UTC"
+
+func (t *Table) calendar(s cell.Stamp) (float64, site.Clock, error) {
+	switch {
+	case s.Zoned:
+	case t.zone != nil:
+		s = s.In(t.zone)
+	case !t.timed:
+		t.Warn(NoZone)
+	}
+	return s.Seconds(), site.Clock{Calendar: true, Offset: s.Offset}, nil
+}

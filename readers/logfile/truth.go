@@ -1,0 +1,128 @@
+package logfile
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"shadowfix/readers/internal/cell"
+	"shadowfix/readers/logfile/internal/table"
+	"shadowfix/site"
+)
+
+var (
+	xColumn     = Column{Name: "x", Aliases: strings.Fields("posx xpos positionx xposition xcoordinate xcoord coordx locx px"), Quantity: Length}
+	yColumn     = Column{Name: "y", Aliases: strings.Fields("posy ypos positiony yposition ycoordinate ycoord coordy locy py"), Quantity: Length}
+	zColumn     = Column{Name: "z", Aliases: strings.Fields("posz zpos positionz zposition zcoordinate zcoord coordz locz pz height"), Quantity: Length, Optional: true}
+	sigmaColumn = Column{Name: "sigma", Quantity: Length, Optional: true}
+
+	targetColumn = Column{Name: "target", Optional: true, Aliases: strings.Fields(
+		"targetid person personid subject subjectid who trackid track trackerid tagid tag tagname objectid object bodyid body " +
+			"pedestrianid pedid agentid participant participantid userid user deviceid id name")}
+
+	truthColumns = []Column{table.TimeColumn, targetColumn, xColumn, yColumn, table.DateColumn}
+	trackColumns = append(slices.Clone(truthColumns), sigmaColumn)
+)
+
+// position is a row of truth or of tracks. Its target is empty if the file names none.
+type position struct {
+	site.TruthRow
+	sigma float64
+}
+
+// onlyTarget names the person of a file that names none.
+const onlyTarget = "1"
+
+// Truth is ReadTruth with no options.
+func Truth(path string) (*site.Truth, site.Clock, error) { return Options{}.Truth(path) }
+
+// Truth is ReadTruth with o's decimal mark, order of dates and time zone.
+func (o Options) Truth(path string) (*site.Truth, site.Clock, error) {
+	truth, s, err := ReadTruth(path, o.Spelling())
+	return truth, s.Clock, withoutMapping(err)
+}
+
+// ReadTruth reads a file of truth. A row with no x and y is a gap. A file
+// without targets is of one person.
+func ReadTruth(path string, o Options) (*site.Truth, Summary, error) {
+	f, err := open(path, OfTruth, o)
+	if err != nil {
+		return nil, Summary{}, err
+	}
+	defer f.Close()
+	rows, err := f.truth(maxRows + 1)
+	if err != nil {
+		return nil, f.summary(0), err
+	}
+	return site.NewTruth(rows), f.summary(len(rows)), nil
+}
+
+// truth returns the file's rows, or about most of them.
+func (f *file) truth(most int) (rows []site.TruthRow, err error) {
+	var named bool
+	err = f.positions(most, func(p position) error {
+		if len(rows) == 0 {
+			named = p.Target != ""
+		}
+		if named != (p.Target != "") {
+			return errors.New("some rows have a target and some have none; name it in every row")
+		}
+		if last := len(rows) - 1; last >= 0 && !named && rows[last].T == p.T && rows[last].Dist(p.Point) > 0 {
+			return cell.Ambiguous("--column target=HEADING|NUMBER", "it is a second place for the same time; a target column must say who is who")
+		}
+		p.Target = cmp.Or(p.Target, onlyTarget)
+		rows = append(rows, p.TruthRow)
+		return nil
+	})
+	if err == nil && !slices.ContainsFunc(rows, func(r site.TruthRow) bool { return r.Known() }) && len(rows) < most {
+		err = f.holdsNo("positions")
+	}
+	if _, chosen := f.o.Columns["target"]; err == nil && !named && !chosen && takeTurns(rows[:min(len(rows), 10_000)]) {
+		err = cell.Ambiguous("--column target=HEADING|NUMBER", "%s jumps to and fro as if its rows were of several people; a target column must say who is who", f.Name)
+	}
+	return rows, err
+}
+
+// positions calls each for the file's positions, and stops once there have been most.
+func (f *file) positions(most int, each func(position) error) error {
+	decode, err := f.format.paths(f)
+	if err != nil {
+		return f.explain(err)
+	}
+	var row []position
+	for count, more := 0, true; more && count < most; {
+		if row, more, err = decode(row[:0]); err != nil {
+			return err
+		}
+		for _, p := range row {
+			if err := each(p); err != nil {
+				return f.Fault(err)
+			}
+		}
+		if count += len(row); count > maxRows {
+			return tooManyRows(f.Reader)
+		}
+	}
+	return f.Err
+}
+
+// tablePaths decodes a table with one position in a row.
+func tablePaths(f *file, s table.Shape, columns []Column) (decoder[position], error) {
+	// Nobody's height is used, but its unit may be the only one that is named.
+	t, err := f.bind(s, append(slices.Clone(columns), Column{Name: "z", Quantity: Length, Optional: true}))
+	if err != nil {
+		return nil, err
+	}
+	target, x, y := t.Field("target"), t.Field("x"), t.Field("y")
+	if _, chosen := f.o.Columns["target"]; !chosen && !target.Exact {
+		findTarget(t, target)
+	}
+	sigma := x.In(-1)
+	if table.IndexOf(columns, "sigma") >= 0 {
+		sigma = t.Field("sigma")
+	}
+	return rowsOf(t, func(dst []position) []position {
+		return append(dst, position{site.TruthRow{T: t.Time(), Target: t.ID(target), Point: t.Point(x, y)}, t.Measure(sigma)})
+	}), nil
+}
