@@ -172,7 +172,7 @@ func (w *watcher) update(u site.Update) {
 	if len(w.rules) == 0 {
 		return
 	}
-	w.tell(w.watch.Observe(alerts.Moment{T: u.T, Closed: w.closed(site.Time(u.T)), Capacity: w.settings.Capacity, In: func(name string) []site.Estimate {
+	w.tell(w.watch.Observe(alerts.Moment{T: u.T, Closed: w.closed(site.Time(u.T)), Capacity: w.settings.Capacity, Doors: w.layout.Doors, In: func(name string) []site.Estimate {
 		if name == "" {
 			return u.People
 		}

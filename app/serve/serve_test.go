@@ -2,6 +2,7 @@ package serve
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -64,12 +65,17 @@ func (l *serveLog) String() string {
 	return string(l.text)
 }
 
-// get asks the port that the room has logged.
-func (l *serveLog) get(tb testing.TB, path string) (status int, body string) {
+// home returns the address that the room has logged.
+func (l *serveLog) home(tb testing.TB) string {
 	tb.Helper()
 	address := regexp.MustCompile(`http://127\.0\.0\.1:\d+`)
 	expect.Eventually(tb, "a port", func() bool { return address.MatchString(l.String()) })
-	response, err := http.Get(address.FindString(l.String()) + path)
+	return address.FindString(l.String())
+}
+
+func (l *serveLog) get(tb testing.TB, path string) (status int, body string) {
+	tb.Helper()
+	response, err := http.Get(l.home(tb) + path)
 	if err != nil {
 		tb.Fatalf("%v\n%s", err, l)
 	}
@@ -100,9 +106,13 @@ func (l *serveLog) awaitHealth(t *testing.T, want live.Condition, code int) (h h
 }
 
 func startServing(t *testing.T, p *project.Project, o Options) (log *serveLog, stop func()) {
-	t.Setenv("SHADOWFIX_TOKEN", "")
+	return startGuarded(t, p, o, "")
+}
+
+func startGuarded(t *testing.T, p *project.Project, o Options, token string) (log *serveLog, stop func()) {
+	t.Setenv("SHADOWFIX_TOKEN", token)
 	log = &serveLog{}
-	o.Listen, o.Log = "0", slog.New(slog.NewTextHandler(log, nil))
+	o.Listen, o.Log = cmp.Or(o.Listen, "0"), slog.New(slog.NewTextHandler(log, nil))
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error, 1)
 	go func() { ended <- Run(ctx, p, o) }()
@@ -113,6 +123,7 @@ func startServing(t *testing.T, p *project.Project, o Options) (log *serveLog, s
 		}
 	})
 	t.Cleanup(stop)
+	log.home(t) // by when it has read its token
 	return log, stop
 }
 
@@ -264,9 +275,8 @@ func TestASessionKeepsItsTracksUnderItsOrigin(t *testing.T) {
 	}
 }
 
-// BenchmarkServeMemory runs the headless program on the demo gallery, as fast
-// as it can track, publishing and storing, and reports its highest resident memory.
-func BenchmarkServeMemory(b *testing.B) {
+// serveDemo builds the headless program, and has it serve the demo gallery with a broker.
+func serveDemo(b *testing.B, reader string) *serveLog {
 	broker, dir := mqtttest.Start(b, mqtttest.Options{}), b.TempDir()
 	program, project := filepath.Join(dir, "shadowfix"), filepath.Join(dir, "demo.shadowfix")
 	if out, err := exec.Command("go", "build", "-tags", "nocv,nogui", "-ldflags", "-s -w", "-o", program, "shadowfix").CombinedOutput(); err != nil {
@@ -277,12 +287,19 @@ func BenchmarkServeMemory(b *testing.B) {
 		b.Fatal(err)
 	}
 	log := &serveLog{}
-	serve := exec.Command(program, "serve", project, "--reader", live.DemoReader+"?speed=max", "--broker", broker.URL, "--listen", "0")
+	serve := exec.Command(program, "serve", project, "--reader", reader, "--broker", broker.URL, "--listen", "0")
 	serve.Stderr, serve.Env = log, append(os.Environ(), "SHADOWFIX_TOKEN=")
 	if err := serve.Start(); err != nil {
 		b.Fatal(err)
 	}
-	defer func() { _, _ = serve.Process.Kill(), serve.Wait() }()
+	b.Cleanup(func() { _, _ = serve.Process.Kill(), serve.Wait() })
+	return log
+}
+
+// BenchmarkServeMemory runs the headless program on the demo gallery, as fast
+// as it can track, publishing and storing, and reports its highest resident memory.
+func BenchmarkServeMemory(b *testing.B) {
+	log := serveDemo(b, live.DemoReader+"?speed=max")
 	peak := 0.0
 	for began := time.Now(); time.Since(began) < 15*time.Second; time.Sleep(200 * time.Millisecond) {
 		peak = max(peak, log.metric(b, "process_resident_memory_bytes"))

@@ -40,7 +40,7 @@ func play(t *testing.T, rule string, closed bool, people func(at float64) []site
 	for i := range 600 {
 		at := float64(i) / 10
 		w.SetRules([]Rule{r})
-		for _, change := range w.Observe(Moment{T: at, Closed: closed, Capacity: 2, In: func(string) []site.Estimate { return people(at) }}) {
+		for _, change := range w.Observe(Moment{T: at, Closed: closed, Capacity: 2, Doors: []site.Segment{{A: site.Point{X: 50}, B: site.Point{X: 51}}}, In: func(string) []site.Estimate { return people(at) }}) {
 			log += fmt.Sprintf("%.0f:%.0f-%.0f,%v ", at, change.From, change.To, change.Ongoing)
 		}
 	}
@@ -58,6 +58,11 @@ func TestRulesWaitOutAFlicker(t *testing.T) {
 			return nil
 		}
 	}
+	atTheDoor := func(until float64) func(float64) []site.Estimate {
+		return func(at float64) []site.Estimate {
+			return []site.Estimate{{Point: site.Point{X: 50.5, Y: 0.5}}}[:len(during(1, 5, until)(at))]
+		}
+	}
 	renamed := func(step float64) func(float64) []site.Estimate {
 		return func(at float64) []site.Estimate {
 			piece := int(at / 8)
@@ -73,6 +78,8 @@ func TestRulesWaitOutAFlicker(t *testing.T) {
 		{"after-hours", true, during(1, 5, 5.7, 8, 8.7, 20, 20.5), ""},
 		{"after-hours", false, during(1, 5, 30), ""},
 		{"after-hours", true, during(1, 5, 12, 16, 30), "6:5-6,true 40:5-30,false"},
+		{"after-hours", true, atTheDoor(9), ""},
+		{"after-hours", true, atTheDoor(60), "11:5-11,true"},
 		{"keep-out@Vault", false, during(1, 5, 10, 30, 33), "6:5-6,true 15:5-10,false 31:30-31,true 38:30-33,false"},
 		{"capacity", false, during(2, 0, 60), ""},
 		{"capacity", false, during(3, 5, 6.5, 20, 60), "22:20-22,true"},

@@ -20,6 +20,9 @@ const (
 	// A stay in a zone outlasts an absence of stayLapse, and passes to a new track
 	// within stayReach metres: trackers lose people and find them under another name.
 	stayLapse, stayReach = 5.0, 1.5
+	// A door that swings can pass for a person for a few seconds. So after hours,
+	// someone within doorSwing metres of a door must stay for doorwayAfter.
+	doorSwing, doorwayAfter = 0.9, 6.0
 )
 
 // Incident is a time for which a rule was broken.
@@ -37,6 +40,7 @@ type Moment struct {
 	Closed bool
 	// Capacity is the room's own, or zero.
 	Capacity int
+	Doors    []site.Segment
 	// In returns who is in a zone, or with no name in the room.
 	In func(zone string) []site.Estimate
 }
@@ -80,7 +84,7 @@ func (w *Watch) SetRules(rules []Rule) (ended []Incident) {
 func (w *Watch) Observe(m Moment) (changes []Incident) {
 	for _, t := range w.triggers {
 		if t.Rule.Kind != Health {
-			changes = t.observe(changes, m.T, t.breaks(m), "")
+			changes = t.observe(changes, m.T, t.breaks(m), t.patience(m), "")
 		}
 	}
 	return changes
@@ -90,7 +94,7 @@ func (w *Watch) Observe(m Moment) (changes []Incident) {
 func (w *Watch) ObserveHealth(at float64, fault string) (changes []Incident) {
 	for _, t := range w.triggers {
 		if t.Rule.Kind == Health {
-			changes = t.observe(changes, at, fault != "", fault)
+			changes = t.observe(changes, at, fault != "", raiseAfter[Health], fault)
 		}
 	}
 	return changes
@@ -144,6 +148,17 @@ func (t *trigger) breaks(m Moment) bool {
 	return len(people) > 0
 }
 
+// patience returns for how long the rule must have been broken, as things stand.
+func (t *trigger) patience(m Moment) float64 {
+	wellInside := func(p site.Estimate) bool {
+		return !slices.ContainsFunc(m.Doors, func(door site.Segment) bool { return door.Dist(p.Point) < doorSwing })
+	}
+	if t.Rule.Kind == AfterHours && !slices.ContainsFunc(m.In(t.Rule.Zone), wellInside) {
+		return doorwayAfter
+	}
+	return raiseAfter[t.Rule.Kind]
+}
+
 // longestStay returns for how long the first of the people to come has been in the zone.
 func (t *trigger) longestStay(now float64, people []site.Estimate) (longest float64) {
 	maps.DeleteFunc(t.stays, func(_ string, s stay) bool { return now-s.To > stayLapse || now < s.To })
@@ -170,7 +185,7 @@ func (t *trigger) longestStay(now float64, people []site.Estimate) (longest floa
 	return longest
 }
 
-func (t *trigger) observe(changes []Incident, at float64, broken bool, fault string) []Incident {
+func (t *trigger) observe(changes []Incident, at float64, broken bool, patience float64, fault string) []Incident {
 	const rounding = 1e-3
 	step, before := at-t.at, t.broken
 	if !(step >= 0 && step <= longestStep) {
@@ -188,7 +203,7 @@ func (t *trigger) observe(changes []Incident, at float64, broken bool, fault str
 	} else if t.excess == 0 && !t.Ongoing {
 		t.From = at
 	}
-	if t.To, t.kept = max(at, t.From), 0; t.Ongoing || t.excess < raiseAfter[t.Rule.Kind]-rounding {
+	if t.To, t.kept = max(at, t.From), 0; t.Ongoing || t.excess < patience-rounding {
 		return changes
 	}
 	if t.Ongoing, t.Text = true, t.Rule.Headline(); fault != "" {
