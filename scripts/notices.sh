@@ -25,6 +25,9 @@ go version -m "$binary" | awk '$1 == "dep" { print $2 }' | xargs go list -m -f '
 	while read -r module version dir; do
 		heading "$module $version"
 		licences "$dir" 4 # deep enough for the fonts and C code inside a module
+		# Some modules hold compiled code of others, and not its licences.
+		more=packaging/licences/${module##*/}.txt
+		[ ! -f "$more" ] || cat "$more"
 	done
 
 for library in "$@"; do

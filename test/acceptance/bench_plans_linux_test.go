@@ -16,11 +16,13 @@ import (
 // loadPlan times the whole command. Its memory is that of the largest process so
 // far, a PDF's renderer included, so run these benchmarks one at a time.
 func loadPlan(b *testing.B, prefix string, flags ...string) {
+	var before, after syscall.Rusage
+	check(b, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &before))
 	seconds, _ := measured(b, append([]string{"site", filepath.Join(b.TempDir(), "room.shadowfix"), "--plan"}, flags...)...)
-	var usage syscall.Rusage
-	check(b, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage))
+	check(b, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &after))
 	b.ReportMetric(seconds, prefix+"s")
-	b.ReportMetric(float64(usage.Maxrss)/1000, "peak-MB")
+	b.ReportMetric(float64(after.Utime.Nano()+after.Stime.Nano()-before.Utime.Nano()-before.Stime.Nano())/1e9, prefix+"cpu-s")
+	b.ReportMetric(float64(after.Maxrss)/1000, "peak-MB")
 }
 
 // BenchmarkOpenDXF loads 100,000 lines, polylines, arcs, circles and blocks of four lines, on 20 layers.
