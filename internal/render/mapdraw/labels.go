@@ -111,7 +111,7 @@ func (r *Renderer) drawNodeLabels(s *Scene) {
 
 // nodeLabel is label with a long id, such as an EPC, cut to its telling end.
 func (r *Renderer) nodeLabel(t *typeset.Face, at site.Point, gap float64, towards site.Point, id string, col color.RGBA, always bool) {
-	if utf8.RuneCountInString(id) > 11 {
+	if utf8.RuneCountInString(id) > 14 {
 		start := len(id)
 		for range 4 {
 			_, size := utf8.DecodeLastRuneInString(id[:start])
