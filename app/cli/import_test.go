@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -130,4 +131,39 @@ func TestSimulatedReadingsStaySimulatedThroughExportAndImport(t *testing.T) {
 	if room.call(0, "", "export", "second") != exported {
 		t.Error("the second export differs from the first")
 	}
+}
+
+func TestColumnsOfTruthAndNodesCanBeChosen(t *testing.T) {
+	room := newImportRoom(t)
+	readings, truth := room.save("a.csv", "t,tx,rx,rssi\n1,a,door,-60\n2,a,door,-60\n"), room.save("uwb.csv", "Clock;Wer;Across;Along\n1000;ann;100;200\n2000;ann;150;200\n")
+	const want = "t,target,x,y\n1,ann,1,2\n2,ann,1.5,2\n"
+	columns := strings.Fields("--column target=Wer --column x=Across --column y=4 --unit x=cm")
+	room.call(1, "settled with --column truth.t=", "import", "walk", readings, "--role", "run", "--truth", truth)
+	for name, time := range map[string]string{"marked": "--column truth.t=1 --unit truth.t=ms", "plain": "--column t=Clock --unit t=ms"} {
+		call := slices.Concat([]string{name, readings, "--role", "run", "--truth", truth}, columns, strings.Fields(time))
+		if got := room.call(0, `column 3, "Across" cm`, "import", append(call, "--preview")...); !strings.HasSuffix(got, want) {
+			t.Errorf("the preview is\n%s", got)
+		}
+		room.call(0, "so y was taken in cm too", "import", call...)
+		if got := room.call(0, "", "export", name, "--what", "truth"); got != want {
+			t.Errorf("the truth is\n%s", got)
+		}
+	}
+
+	var said strings.Builder
+	replace := slices.Concat([]string{"recordings", "truth", room.project, "plain", truth}, strings.Fields("--column t=1 --unit t=ms --column x=4 --column y=3 --unit y=cm"))
+	if Run(t.Context(), replace, &said, &said, nil) != 0 || !strings.Contains(room.call(0, "", "export", "plain", "--what", "truth"), "\n2,1,2,1.5\n") {
+		t.Errorf("the truth was not replaced: %s", &said)
+	}
+
+	nodes := strings.Fields("--column id=Clock --column x=Across --column y=Along --unit x=cm --nodes " + truth)
+	room.call(1, "settled with --column id=", "site", "--nodes", truth)
+	room.call(2, `no field "rssi" of nodes`, "site", "--nodes", truth, "--column", "rssi=1")
+	if got := room.call(0, "taken as radios", "site", append(nodes, "--preview")...); got != "id,kind,x,y,z\n1000,radio,1,2,\n2000,radio,1.5,2,\n" {
+		t.Errorf("the preview is\n%s", got)
+	}
+	if got := room.call(0, "", "site"); !strings.Contains(got, ",3") {
+		t.Errorf("the preview has changed the site: %s", got)
+	}
+	room.call(0, "taken as radios", "site", nodes...)
 }

@@ -49,14 +49,20 @@ func editCommand(name, argument, short string, edit func(*project.Project, proje
 }
 
 func replaceTruthCommand() (cmd *cobra.Command) {
-	return editCommand("truth", "FILE", "Replace a recording's truth", func(p *project.Project, r project.Recording, path string) error {
-		truth, _, err := logfile.Truth(path)
+	var file inputFile
+	cmd = editCommand("truth", "FILE", "Replace a recording's truth", func(p *project.Project, r project.Recording, path string) error {
+		if file.preview {
+			return file.show(cmd, path)
+		}
+		truth, err := readInput(cmd, &file, path, logfile.ReadTruth)
 		if err != nil {
 			return err
 		}
 		warn(cmd, project.ReviewTruth(r, truth)...)
 		return p.SetTruth(r, truth)
 	})
+	file.declare(cmd, logfile.OfTruth)
+	return cmd
 }
 
 func trimCommand() *cobra.Command {

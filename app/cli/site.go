@@ -24,6 +24,7 @@ type siteFlags struct {
 	zones       []string
 	remove      []string
 	plan        planFlags
+	nodesFile   inputFile
 }
 
 func siteCommand() *cobra.Command {
@@ -43,7 +44,7 @@ func siteCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.nodes, "nodes", "", "replace the nodes with those in `FILE`, with columns id,kind,x,y,z")
+	flags.StringVar(&f.nodes, "nodes", "", "replace the nodes with those in `FILE`, with columns id,kind,x,y,z, or a total station's or ESPresense-companion's")
 	flags.BoolVar(&f.add, "add", false, "with --nodes, keep the nodes that the file does not name")
 	flags.StringVar(&f.area, "area", "", "where people can be, as `X0,Y0,X1,Y1` in metres; without one, the nodes' bounds")
 	flags.StringVar(&f.outline, "outline", "", "a floor of any shape, as `X,Y,X,Y,...` round its corners, in place of an area")
@@ -54,12 +55,18 @@ func siteCommand() *cobra.Command {
 	flags.StringSliceVar(&f.remove, "remove", nil, "first remove the `area,outline,doors,obstacles,walls,zones,plan`")
 	complete(cmd, "remove", removable...)
 	f.plan.declare(cmd)
+	f.nodesFile.declare(cmd, logfile.OfNodes)
 	return cmd
 }
 
 func (f *siteFlags) run(cmd *cobra.Command, path string) error {
+	if f.nodesFile.preview && f.nodes == "" {
+		return wrongCall("--preview shows the file that --nodes names")
+	} else if f.nodesFile.preview {
+		return f.nodesFile.show(cmd, f.nodes)
+	}
 	// Everything is read and tried first, so that a bad call leaves no project behind.
-	edit, err := f.edit()
+	edit, err := f.edit(cmd)
 	if err != nil {
 		return err
 	}
@@ -106,10 +113,10 @@ func (f *siteFlags) run(cmd *cobra.Command, path string) error {
 	})
 }
 
-func (f *siteFlags) edit() (func(*site.Layout), error) {
+func (f *siteFlags) edit(cmd *cobra.Command) (func(*site.Layout), error) {
 	drawn, err := f.drawn()
 	if err == nil && f.nodes != "" {
-		drawn.Nodes, err = logfile.Nodes(f.nodes)
+		drawn.Nodes, err = readInput(cmd, &f.nodesFile, f.nodes, logfile.ReadNodes)
 	}
 	return func(l *site.Layout) {
 		if f.nodes != "" && !f.add {

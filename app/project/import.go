@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -21,8 +22,27 @@ type Import struct {
 	Files []string
 	// Truth and Odometry name files, or are empty.
 	Truth, Odometry string
-	Options         logfile.Options
+	// Options say how to read the readings, and TruthOptions the truth.
+	Options, TruthOptions logfile.Options
 }
+
+// OptionsOfTruth returns TruthOptions, with the readings' spelling of numbers and times where they give none.
+func (in Import) OptionsOfTruth() logfile.Options {
+	o := in.TruthOptions
+	o.Decimal, o.Dates, o.Zone = cmp.Or(o.Decimal, in.Options.Decimal), cmp.Or(o.Dates, in.Options.Dates), cmp.Or(o.Zone, in.Options.Zone)
+	return o
+}
+
+// Validate returns the first option that no file could satisfy.
+func (in Import) Validate() error {
+	return cmp.Or(in.Options.Validate(), in.TruthOptions.ValidateFor(logfile.OfTruth))
+}
+
+// TruthError is a fault in an import's truth, and not in its readings.
+type TruthError struct{ Err error }
+
+func (e TruthError) Error() string { return e.Err.Error() }
+func (e TruthError) Unwrap() error { return e.Err }
 
 // Imported is the result of an import.
 type Imported struct {
@@ -32,7 +52,7 @@ type Imported struct {
 
 // Import adds a recording from files. It is stored whole or not at all.
 func (p *Project) Import(ctx context.Context, in Import, progress site.Progress) (Imported, error) {
-	if err := in.Options.Validate(); err != nil {
+	if err := in.Validate(); err != nil {
 		return Imported{}, app.Mistake(err)
 	}
 	names := make([]string, len(in.Files))
@@ -70,10 +90,11 @@ func (j *importJob) warn(format string, args ...any) {
 // fill reads the truth and odometry first, so that a fault in them shows before the long work.
 func (j *importJob) fill(ctx context.Context, w *store.Writer) (err error) {
 	if j.Truth != "" {
-		truth, _, err := j.Options.Truth(j.Truth)
+		truth, summary, err := logfile.ReadTruth(j.Truth, j.OptionsOfTruth())
 		if err != nil {
-			return err
+			return TruthError{err}
 		}
+		j.warnings = append(j.warnings, summary.Warnings...)
 		w.AddTruth(truth.Rows()...)
 	}
 	if j.Odometry != "" {

@@ -19,6 +19,7 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
+	"shadowfix/ui/internal/importer"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -83,23 +84,27 @@ func (p *page) changeRole() {
 
 func (p *page) addTruth() {
 	r := p.chosen
-	p.env.OpenFile("Choose a truth file: t,target,x,y", []string{".csv", ".gz"}, func(path string) {
-		set := func(r project.Recording) error {
-			truth, _, err := logfile.Truth(path)
-			if err != nil {
-				return err
-			}
-			return p.env.Project.SetTruth(r, truth)
+	p.env.OpenFile("Choose a file of truth", []string{".csv", ".tsv", ".txt", ".tum", ".gz", ".xlsx"}, func(path string) {
+		importer.Settle(p.env, logfile.OfTruth, path, func(o logfile.Options) { p.readTruth(r, path, o) })
+	})
+}
+
+func (p *page) readTruth(r project.Recording, path string, o logfile.Options) {
+	set := func(r project.Recording) error {
+		truth, _, err := logfile.ReadTruth(path, o)
+		if err != nil {
+			return err
 		}
-		if r.HasTruth {
-			p.confirm("Replace the truth?", fmt.Sprintf("The truth that %q has now will be lost.", r.Name), "Replace", set)
-			return
+		return p.env.Project.SetTruth(r, truth)
+	}
+	if r.HasTruth {
+		p.confirm("Replace the truth?", fmt.Sprintf("The truth that %q has now will be lost.", r.Name), "Replace", set)
+		return
+	}
+	p.env.Run("Reading the truth", func(context.Context, site.Progress) error { return set(r) }, func(err error) {
+		if !p.env.Error("Could not add the truth", err) {
+			p.env.Changed()
 		}
-		p.env.Run("Reading the truth", func(context.Context, site.Progress) error { return set(r) }, func(err error) {
-			if !p.env.Error("Could not add the truth", err) {
-				p.env.Changed()
-			}
-		})
 	})
 }
 

@@ -27,7 +27,8 @@ const (
 
 var fieldTitles = map[string]string{
 	"t": "Time", "tx": "Sender", "rx": "Receiver", "rssi": "RSSI", "phase": "Phase",
-	"freq_mhz": "Frequency", "channel": "Channel", "doppler_hz": "Doppler", "reader": "Reader",
+	"freq_mhz": "Frequency", "channel": "Channel", "doppler_hz": "Doppler", "reader": "Reader", "date": "Date",
+	"target": "Person", "id": "Id", "kind": "Kind", "x": "x", "y": "y", "z": "Height", "sigma": "Uncertainty",
 }
 
 // columns is the dialog in which a file's columns and units are chosen, with
@@ -35,6 +36,7 @@ var fieldTitles = map[string]string{
 type columns struct {
 	env     *kit.Env
 	dialog  *kit.Dialog
+	content logfile.Content
 	path    string
 	options logfile.Options
 	// mistyped holds, by label, why an entry's text is no option.
@@ -44,7 +46,7 @@ type columns struct {
 
 	saved, read    *widget.Label
 	readFrame      fyne.CanvasObject
-	problem        *kit.Notice
+	problem, notes *kit.Notice
 	choices, units []*kit.Select
 }
 
@@ -58,8 +60,8 @@ func clone(o logfile.Options) logfile.Options {
 }
 
 // showColumns calls chosen with options under which the start of the file can be read.
-func showColumns(env *kit.Env, path string, options logfile.Options, chosen func(logfile.Options)) {
-	c := &columns{env: env, path: path, options: clone(options), mistyped: map[string]error{}, problem: kit.NewNotice(kit.Bad, "")}
+func showColumns(env *kit.Env, content logfile.Content, path string, options logfile.Options, chosen func(logfile.Options)) {
+	c := &columns{env: env, content: content, path: path, notes: kit.NewNotice(kit.Info, ""), options: clone(options), mistyped: map[string]error{}, problem: kit.NewNotice(kit.Bad, "")}
 	var savedFrame fyne.CanvasObject
 	c.saved, savedFrame = newSample()
 	c.read, c.readFrame = newSample()
@@ -67,7 +69,7 @@ func showColumns(env *kit.Env, path string, options logfile.Options, chosen func
 		kit.Height(sampleHeight, savedFrame),
 		kit.Heading("Which column holds what, and in which unit"), inThreeColumns(c.fieldInputs()),
 		kit.Heading("What the file does not say"), inThreeColumns(c.optionInputs()),
-		kit.Heading("As it will be read"), kit.Height(sampleHeight, container.NewStack(c.readFrame, c.problem)),
+		kit.Heading("As it will be read"), kit.Height(sampleHeight, container.NewStack(c.readFrame, c.problem)), c.notes,
 	)
 	c.dialog = env.Show(&kit.Dialog{
 		Title: "Preview of " + filepath.Base(path), Width: 1060, Body: body, Confirm: "Use these", Focus: c.choices[0],
@@ -93,7 +95,7 @@ func inThreeColumns(fields []kit.Field) fyne.CanvasObject {
 }
 
 func (c *columns) fieldInputs() (inputs []kit.Field) {
-	for i, f := range logfile.Fields() {
+	for i, f := range logfile.FieldsOf(c.content) {
 		choice := kit.NewSelect([]string{noColumn}, noColumn, func(string) {
 			// The first choice is none, so a choice's index is its column's number.
 			if c.options.Columns[f.Name] = ""; c.choices[i].SelectedIndex() > 0 {
@@ -133,14 +135,35 @@ func (c *columns) optionInputs() []kit.Field {
 	if o.Radios > 0 {
 		radios = strconv.Itoa(o.Radios)
 	}
-	return []kit.Field{
-		c.choose("Format", &o.Format, logfile.Formats, logfile.Formats),
+	only := func(label, hint string) kit.Field {
+		return c.ask(label, strings.Join(o.Only, ", "), hint, func(text string) error {
+			o.Only = nil
+			for name := range strings.SplitSeq(text, ",") {
+				if name = strings.TrimSpace(name); name != "" {
+					o.Only = append(o.Only, name)
+				}
+			}
+			return nil
+		})
+	}
+	formats := logfile.FormatsOf(c.content)
+	inputs := []kit.Field{
+		c.choose("Format", &o.Format, formats, formats),
 		c.choose("Decimal mark", &o.Decimal, []string{"point", "comma"}, []string{"Point: 1,234.5", "Comma: 1.234,5"}),
+		c.ask("Sheet", o.Sheet, "of a workbook", plain(&o.Sheet)),
+	}
+	if c.content == logfile.OfNodes {
+		return append(inputs, c.ask("One kind", o.Values["kind"], "antenna, tag or radio", value("kind")), only("Only the floor", "of ESPresense-companion"))
+	}
+	inputs = append(inputs,
 		c.choose("Dates", &o.Dates, []string{"dmy", "mdy"}, []string{"Day first", "Month first"}),
-		c.ask("Time zone", o.Zone, "UTC, Europe/Rome or +02:00", plain(&o.Zone)),
+		c.ask("Time zone", o.Zone, "UTC, Europe/Rome or +02:00", plain(&o.Zone)))
+	if c.content == logfile.OfTruth {
+		return append(inputs, only("Only", "bodies or markers, by name"))
+	}
+	return append(inputs,
 		c.ask("One sender", o.Values["tx"], "its id, if no column has it", value("tx")),
 		c.ask("One receiver", o.Values["rx"], "its id, if no column has it", value("rx")),
-		c.ask("Sheet", o.Sheet, "of a workbook", plain(&o.Sheet)),
 		c.ask("Radios", radios, "how many a listen node heard", func(text string) (err error) {
 			if o.Radios, err = strconv.Atoi(cmp.Or(text, "0")); err != nil {
 				return fmt.Errorf("the number of radios cannot be %q", text)
@@ -151,7 +174,7 @@ func (c *columns) optionInputs() []kit.Field {
 			o.Frequencies, err = logfile.ParseFrequencies(text)
 			return err
 		}),
-	}
+	)
 }
 
 // choose offers values under their titles, after a choice that leaves the option empty.
@@ -176,7 +199,9 @@ func (c *columns) ask(label, text, hint string, set func(string) error) kit.Fiel
 // look reads the start of the file again, shows it, and calls then if that is not nil.
 func (c *columns) look(then func()) {
 	options := clone(c.options)
-	c.looking.Load(c.env, func(context.Context) (logfile.Preview, error) { return logfile.Look(c.path, options), nil }, func(p logfile.Preview, _ error) {
+	c.looking.Load(c.env, func(context.Context) (logfile.Preview, error) {
+		return logfile.LookFor(c.content, c.path, options), nil
+	}, func(p logfile.Preview, _ error) {
 		for _, err := range c.mistyped {
 			p.Problem = cmp.Or(err, p.Problem)
 		}
@@ -188,12 +213,20 @@ func (c *columns) look(then func()) {
 
 func (c *columns) show(p logfile.Preview) {
 	c.preview = p
-	kit.SetText(c.read, asRead(p))
+	kit.SetText(c.read, asRead(c.content, p))
 	kit.SetVisible(c.readFrame, p.Problem == nil)
 	if c.problem.Set(kit.Bad, ""); p.Problem != nil {
 		// The title names the file already.
 		c.problem.Set(kit.Bad, kit.Sentence(strings.Replace(p.Problem.Error(), c.path, "the file", 1)))
 	}
+	var notes []string
+	for _, w := range p.Warnings {
+		if _, note, ok := strings.Cut(strings.TrimPrefix(w, c.path), ": "); ok && p.Problem == nil {
+			notes = append(notes, kit.Sentence(note))
+		}
+	}
+	c.notes.Set(kit.Info, strings.Join(notes, " "))
+	c.dialog.Refit()
 	if p.Format == "" {
 		return // Half a typed option is no reason to empty the lists.
 	}

@@ -5,16 +5,15 @@
 package importer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 	"strings"
 
+	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
@@ -24,21 +23,17 @@ import (
 
 // form is the dialog's fields.
 type form struct {
-	env                              *kit.Env
-	dialog                           *kit.Dialog
-	nodes, readings, truth, odometry *kit.Entry
-	name                             *kit.Entry
-	role                             *kit.RoleSelect
+	env                    *kit.Env
+	dialog                 *kit.Dialog
+	nodes, readings, truth *fileField
+	odometry, name         *kit.Entry
+	role                   *kit.RoleSelect
 	// proposed is the name last made from the file's, which another file may replace.
 	proposed string
 	// waiting are further dropped files, which get the dialog in their turn.
 	waiting []turn
-
-	// options say how to read the readings, and merged are more files of the same recording.
-	options        logfile.Options
-	merged         []string
-	verdict        *widget.Label
-	preview, merge *kit.Button
+	// merged are more files of the same recording.
+	merged []string
 }
 
 // Show opens the dialog, with each of paths in the field that suits what it holds.
@@ -53,32 +48,27 @@ func Show(env *kit.Env, paths ...string) {
 }
 
 func newForm(env *kit.Env) *form {
-	f := &form{env: env, name: kit.NewEntry(""), role: kit.NewRoleSelect(site.Run), verdict: kit.Line("")}
-	f.preview = kit.NewButton("Preview…", nil, f.showColumns)
-	f.merge = kit.NewButton("Merge a file…", nil, f.askToMerge)
-	file := func(label, hint string, entry **kit.Entry) kit.Field {
-		field := kit.Field{Label: label}
-		*entry, field.Input = env.PathEntry("Import "+strings.ToLower(label), nil)
-		(*entry).PlaceHolder = hint
-		return field
-	}
+	f := &form{env: env, name: kit.NewEntry(""), role: kit.NewRoleSelect(site.Run)}
+	f.nodes = f.newFileField(logfile.OfNodes, "id, kind, x, y, z, or a total station's list")
+	f.readings = f.newFileField(logfile.OfReadings, "t, tx, rx, rssi, or a reader's own log", kit.NewButton("Merge a file…", nil, f.askToMerge))
+	f.truth = f.newFileField(logfile.OfTruth, "t, target, x, y, or a motion capture, if you have it")
+	var odometry fyne.CanvasObject
+	f.odometry, odometry = env.PathEntry("Import odometry", nil)
+	f.odometry.PlaceHolder = "t, distance, turn, for a carried device"
 	fields := kit.Fields(
-		file("Nodes", "id, kind, x, y, z", &f.nodes),
-		file("Readings", "t, tx, rx, rssi, or a reader's own log", &f.readings),
-		kit.Field{Input: container.NewBorder(nil, nil, nil, container.NewHBox(f.merge, f.preview), f.verdict)},
+		kit.Field{Label: "Nodes", Input: f.nodes.content},
+		kit.Field{Label: "Readings", Input: f.readings.content},
 		kit.Field{Label: "Name", Input: f.name},
 		kit.Field{Label: "Role", Input: f.role},
-		file("Truth", "t, target, x, y, if you have it", &f.truth),
-		file("Odometry", "t, distance, turn, for a carried device", &f.odometry),
+		kit.Field{Label: "Truth", Input: f.truth.content},
+		kit.Field{Label: "Odometry", Input: odometry},
 	)
-	f.readings.OnChanged = func(path string) {
-		f.options, f.merged = logfile.Options{}, nil
+	f.readings.changed = func(path string) {
+		f.merged = nil
 		f.propose(path)
-		f.look()
 	}
-	f.look()
 	f.dialog = env.Show(&kit.Dialog{
-		Title: "Import", Width: 680, Confirm: "Import", Focus: f.readings, OnConfirm: f.confirm,
+		Title: "Import", Width: 680, Confirm: "Import", Focus: f.readings.Entry, OnConfirm: f.confirm,
 		Body: container.NewVBox(kit.Hint("Nodes join the site. Readings become one recording. Give either, or both."), fields),
 	})
 	return f
@@ -98,46 +88,11 @@ func (f *form) fill(turns []turn) {
 
 func text(e *kit.Entry) string { return strings.TrimSpace(e.Text) }
 
-// look says what the file of readings is taken for.
-func (f *form) look() {
-	path, options, merged := text(f.readings), clone(f.options), len(f.merged)
-	kit.SetText(f.verdict, "")
-	f.preview.Disable()
-	f.merge.Disable()
-	var p logfile.Preview
-	f.env.Go(func(context.Context) error {
-		// Half a typed path may name a device or a pipe, whose reading would never end.
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-			return fs.ErrNotExist
-		}
-		p = logfile.Look(path, options)
-		return nil
-	}, func(err error) {
-		if err != nil || path != text(f.readings) || merged != len(f.merged) {
-			return
-		}
-		if kit.SetText(f.verdict, verdict(p)); merged > 0 {
-			kit.SetText(f.verdict, "Merged with "+kit.Count(merged, "other file")+".")
-		}
-		f.preview.Enable()
-		f.merge.Enable()
-	})
-}
-
-func (f *form) showColumns() {
-	showColumns(f.env, text(f.readings), f.options, func(o logfile.Options) {
-		f.options = o
-		f.dialog.SetError(nil)
-		f.env.Window.Canvas().Focus(f.name)
-		f.look()
-	})
-}
-
 func (f *form) askToMerge() {
 	f.env.OpenFile("Merge more readings of the same recording", nil, func(path string) {
 		f.merged = append(f.merged, path)
 		f.waiting = slices.DeleteFunc(f.waiting, func(t turn) bool { return t == turn{readings: path} })
-		f.look()
+		kit.SetText(f.readings.verdict, "Merged with "+kit.Count(len(f.merged), "other file")+".")
 	})
 }
 
@@ -154,17 +109,17 @@ func (f *form) propose(path string) {
 }
 
 func (f *form) confirm() error {
-	nodesFile := text(f.nodes)
-	in := project.Import{Name: text(f.name), Role: f.role.Role(), Truth: text(f.truth), Odometry: text(f.odometry), Options: f.options}
-	if text(f.readings) != "" {
-		in.Files = append([]string{text(f.readings)}, f.merged...)
+	nodesFile, nodesOptions := f.nodes.path(), f.nodes.options
+	in := project.Import{Name: text(f.name), Role: f.role.Role(), Truth: f.truth.path(), Odometry: text(f.odometry), Options: f.readings.options, TruthOptions: f.truth.options}
+	if f.readings.path() != "" {
+		in.Files = append([]string{f.readings.path()}, f.merged...)
 	} else if nodesFile == "" || in.Truth != "" || in.Odometry != "" {
 		return errors.New("choose a file of readings, or one of nodes alone")
 	}
 	var nodes []site.Node
 	var imported project.Imported
 	f.env.Run("Importing", func(ctx context.Context, progress site.Progress) (err error) {
-		nodes, imported, err = run(ctx, f.env.Project, nodesFile, in, progress)
+		nodes, imported, err = run(ctx, f.env.Project, nodesFile, nodesOptions, in, progress)
 		return err
 	}, func(err error) {
 		if errors.Is(err, context.Canceled) {
@@ -172,18 +127,26 @@ func (f *form) confirm() error {
 		}
 		if f.dialog.SetError(err); err == nil {
 			f.finish(len(nodes), imported)
-		} else if errors.As(err, new(*logfile.AmbiguityError)) && len(in.Files) > 0 {
-			f.showColumns()
+		} else if errors.As(err, new(*logfile.AmbiguityError)) {
+			switch {
+			case nodesFile != "" && nodes == nil:
+				f.nodes.showColumns()
+			case errors.As(err, new(project.TruthError)):
+				f.truth.showColumns()
+			default:
+				f.readings.showColumns()
+			}
 		}
 	})
 	return kit.StayOpen
 }
 
 // run imports the nodes and then the readings. If the readings fail, the site is put back as it was.
-func run(ctx context.Context, proj *project.Project, nodesFile string, in project.Import, progress site.Progress) (nodes []site.Node, imported project.Imported, err error) {
+func run(ctx context.Context, proj *project.Project, nodesFile string, nodesOptions logfile.Options, in project.Import, progress site.Progress) (nodes []site.Node, imported project.Imported, err error) {
 	before := proj.Layout()
+	var read logfile.Summary
 	if nodesFile != "" {
-		if nodes, err = logfile.Nodes(nodesFile); err != nil {
+		if nodes, read, err = logfile.ReadNodes(nodesFile, nodesOptions); err != nil {
 			return nil, imported, err
 		}
 		if err = proj.EditLayout(func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, nodes) }); err != nil {
@@ -195,6 +158,7 @@ func run(ctx context.Context, proj *project.Project, nodesFile string, in projec
 			err = errors.Join(err, proj.SetLayout(before))
 		}
 	}
+	imported.Warnings = append(read.Warnings, imported.Warnings...)
 	return nodes, imported, err
 }
 
@@ -212,5 +176,5 @@ func (f *form) finish(nodes int, imported project.Imported) {
 	if len(f.waiting) > 0 {
 		newForm(f.env).fill(f.waiting)
 	}
-	f.env.Warn("Imported "+imported.Recording.Name, imported.Warnings)
+	f.env.Warn("Imported "+cmp.Or(imported.Recording.Name, "the nodes"), imported.Warnings)
 }

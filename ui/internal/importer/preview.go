@@ -53,17 +53,33 @@ func asSaved(p logfile.Preview) string {
 	case p.Format == "":
 		return ""
 	}
-	return "This is a device's log, whose lines have no columns to choose."
+	return "This is " + p.Title + ", which has no columns to choose."
 }
 
-func asRead(p logfile.Preview) string {
+func asRead(content logfile.Content, p logfile.Preview) string {
 	number := func(v float64) string {
 		if !site.Known(v) {
 			return "–"
 		}
 		return strconv.FormatFloat(math.Round(v*1e4)/1e4, 'f', -1, 64)
 	}
+	time := "time (s)"
+	if p.Clock.Calendar {
+		time = "time"
+	}
 	var rows [][]string
+	switch content {
+	case logfile.OfNodes:
+		for _, n := range p.Nodes {
+			rows = append(rows, []string{n.ID, string(n.Kind), number(n.X), number(n.Y), number(n.Z)})
+		}
+		return aligned([]string{"id", "kind", "x (m)", "y (m)", "height (m)"}, rows)
+	case logfile.OfTruth:
+		for _, r := range p.Positions {
+			rows = append(rows, []string{p.Clock.Format(r.T), r.Target, number(r.X), number(r.Y)})
+		}
+		return aligned([]string{time, "person", "x (m)", "y (m)"}, rows)
+	}
 	for _, r := range p.Readings {
 		channel := site.Unknown
 		if r.Channel != 0 {
@@ -71,23 +87,14 @@ func asRead(p logfile.Preview) string {
 		}
 		rows = append(rows, []string{p.Clock.Format(r.T), r.Tx, r.Rx, number(r.RSSI), number(r.Phase), number(r.FreqMHz), number(channel), number(r.Doppler)})
 	}
-	time := "time (s)"
-	if p.Clock.Calendar {
-		time = "time"
-	}
 	return aligned([]string{time, "sender", "receiver", "RSSI (dBm)", "phase (rad)", "MHz", "channel", "Doppler (Hz)"}, rows)
-}
-
-var formatTitles = map[string]string{
-	"exchange": "an exchange file", "itemtest": "an ItemTest export", "sllurp": "a sllurp log", "listen-node": "a listen node's log",
-	"esp32-csi": "an ESP32 CSI log", "ble": "a Bluetooth log", "table": "a table of readings",
 }
 
 // verdict says in one line whether the file can be imported as it is.
 func verdict(p logfile.Preview) string {
 	switch {
 	case p.Problem == nil:
-		return "Read as " + formatTitles[p.Format] + "."
+		return "Read as " + p.Title + "."
 	case p.Format == "":
 		return "This file cannot be read."
 	}

@@ -17,6 +17,7 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
+	"shadowfix/ui/internal/importer"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -133,18 +134,22 @@ func (t *nodesTab) apply() error {
 }
 
 func (p *page) askNodesFile() {
-	p.env.OpenFile("Import nodes", []string{".csv", ".tsv", ".txt", ".gz", ".xlsx"}, func(path string) {
-		var read []site.Node
-		p.env.Run("Reading nodes", func(context.Context, site.Progress) (err error) {
-			read, err = logfile.Nodes(path)
-			return err
-		}, func(err error) {
-			what := "import " + filepath.Base(path)
-			if !p.env.Error("Could not "+what, err) && !p.env.Error("Could not "+what, p.Edit(what, func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, read) })) {
-				p.view.Fit()
-				p.env.Notify("Imported " + kit.Count(len(read), "node") + ".")
-			}
-		})
+	p.env.OpenFile("Import nodes", []string{".csv", ".tsv", ".txt", ".gz", ".xlsx", ".yaml", ".yml"}, func(path string) {
+		importer.Settle(p.env, logfile.OfNodes, path, func(o logfile.Options) { p.importNodes(path, o) })
+	})
+}
+
+func (p *page) importNodes(path string, o logfile.Options) {
+	var read []site.Node
+	p.env.Run("Reading nodes", func(context.Context, site.Progress) (err error) {
+		read, _, err = logfile.ReadNodes(path, o)
+		return err
+	}, func(err error) {
+		what := "import " + filepath.Base(path)
+		if !p.env.Error("Could not "+what, err) && !p.env.Error("Could not "+what, p.Edit(what, func(l *site.Layout) { l.Nodes = project.MergeNodes(l.Nodes, read) })) {
+			p.view.Fit()
+			p.env.Notify("Imported " + kit.Count(len(read), "node") + ".")
+		}
 	})
 }
 
