@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"shadowfix/internal/testkit/visiontest"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 	"shadowfix/vision"
@@ -25,29 +26,11 @@ func sheetAt(id int, pose geom.Pose) simcam.Sheet {
 	return simcam.MarkerSheet(id, must(cv.Pattern(dictionary, id)), 0.15, pose)
 }
 
-// randomRoom has four markers on the floor, the first at origin, and twenty on three walls.
-func randomRoom(floor site.Rect, origin site.Point, seed uint64) (simcam.Room, map[int]r3.Vec) {
-	random := rand.New(rand.NewPCG(seed, 0))
-	room, centres := simcam.Room{Floor: floor}, map[int]r3.Vec{}
-	outline := site.Polygon{floor.Min, {X: floor.Min.X, Y: floor.Max.Y}, floor.Max, {X: floor.Max.X, Y: floor.Min.Y}}
-	for id := range 24 {
-		pose := geom.Pose{R: geom.Unrotated, At: geom.Above(origin, 0)}
-		if id >= 4 {
-			along := (float64((id-4)%7) + 0.7 + 0.3*random.Float64()) / 7.7
-			pose = simcam.OnWall(floor, geom.Above(outline.Edge((id-4)/7).At(along), 0.8+0.5*random.Float64()))
-		} else if id > 0 {
-			pose = pose.Step([]float64{0, 0, 6 * random.Float64(), 1.3 * math.Cos(2*float64(id)), math.Sin(2 * float64(id)), 0})
-		}
-		room.Sheets, centres[id] = append(room.Sheets, sheetAt(id, pose)), pose.At
-	}
-	return room, centres
-}
-
 func TestSurveyOfOtherRoomsAndCameras(t *testing.T) {
 	for seed, c := range []struct{ blur, gamma, noise float64 }{{0.4, 1, 1}, {1.1, 2.2, 4}, {1.3, 2.6, 2}} {
 		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
 			floor := site.Rect{Min: site.Point{X: -2.3, Y: -2.2}, Max: site.Point{X: 2.5 + 0.2*float64(seed), Y: 1.8}}
-			room, truth := randomRoom(floor, site.Point{}, uint64(seed))
+			room, truth := visiontest.Room(t, floor, site.Point{}, uint64(seed))
 			optics := simcam.Webcam()
 			optics.Blur, optics.Gamma, optics.Noise = c.blur, c.gamma, c.noise
 			film := simcam.NewRenderer(optics, room, uint64(seed)).Film(simcam.Visit(simcam.Tour(floor, 40, uint64(seed))), 0)
@@ -64,7 +47,7 @@ func TestTruthOfARenderedWalk(t *testing.T) {
 	scene = scene.WithPeople(sim.Person{Speed: 0.7, Path: [][]float64{{1.5, 1.2}, {4.6, 1.3}, {4.4, 3}, {1.5, 3.1}, {2, 1.6}, {4.5, 2.4}, {3, 1}}})
 	layout, take := scene.Layout(), scene.Take(seconds, 1)
 	walked := take.Truth()
-	room, centres := randomRoom(layout.Floor(), layout.Floor().Centre(), 5)
+	room, centres := visiontest.Room(t, layout.Floor(), layout.Floor().Centre(), 5)
 	room.Pillars = []simcam.Pillar{{At: site.Point{X: 3.4, Y: 1.9}, Radius: 0.12, Height: 3, Shade: 0.3}}
 	optics, pose := simcam.Webcam(), simcam.Overhead(layout.Floor())
 	optics.Blur = 0.9

@@ -30,8 +30,12 @@ func must[T any](v T, err error) T {
 var dictionary = must(marker.DictionaryNamed("6x6_250"))
 
 func surveyOf(t testing.TB, source vision.Source, camera lens.Camera) survey.Map {
+	return surveyThrough(t, source, survey.Lens{Camera: camera, Source: survey.Calibrated})
+}
+
+func surveyThrough(t testing.TB, source vision.Source, l survey.Lens) survey.Map {
 	defer source.Close()
-	detector := must(vision.NewDetector(dictionary, &camera))
+	detector := must(vision.NewDetector(dictionary, &l.Camera))
 	defer detector.Close()
 	var views survey.Views
 	err := vision.EachFrame(t.Context(), source, func(f vision.Frame) error {
@@ -41,11 +45,11 @@ func surveyOf(t testing.TB, source vision.Source, camera lens.Camera) survey.Map
 	if err != nil {
 		t.Fatal(err)
 	}
-	return must(survey.Solve(t.Context(), views, survey.Options{Lenses: []survey.Lens{{Camera: camera, Source: survey.Calibrated}}, Size: 0.15}))
+	return must(survey.Solve(t.Context(), views, survey.Options{Lenses: []survey.Lens{l}, Size: 0.15}))
 }
 
 // checkMap holds a map to the true centres, with no alignment.
-func checkMap(t *testing.T, m survey.Map, truth map[int]r3.Vec, limit float64) {
+func checkMap(t testing.TB, m survey.Map, truth map[int]r3.Vec, limit float64) {
 	t.Helper()
 	var squares, sigmas, within float64
 	for id, want := range truth {

@@ -57,6 +57,33 @@ func TestYAML(t *testing.T) {
 	}
 }
 
+var fisheye = Camera{Width: 1280, Height: 720, Fx: 520, Fy: 521, Cx: 640, Cy: 360, Fisheye: true, Distortion: [8]float64{0.05, -0.01, 0.002, -0.0003}}
+
+func TestFisheyeFollowsOpenCVsEquationsAndComesBackFromYAML(t *testing.T) {
+	// θ = π/4, and θ·(1 + k1·θ² + …) = 0.806968.
+	got := fisheye.Pixel(site.Point{X: 0.6, Y: 0.8})
+	if want := (site.Point{X: 640 + 520*0.6*0.806968, Y: 360 + 521*0.8*0.806968}); got.Dist(want) > 0.001 || fisheye.Ideal(got).Dist(site.Point{X: 0.6, Y: 0.8}) > 1e-6 {
+		t.Errorf("got %v, want %v; it comes back as %v", got, want, fisheye.Ideal(got))
+	}
+	c, focus := fisheye, 0.0
+	c.Focus = &focus
+	back, err := parse(c.YAML())
+	if err != nil || back.Focus == nil || *back.Focus != 0 {
+		t.Fatalf("got %+v, %v", back, err)
+	}
+	if back.Focus = nil; back != fisheye {
+		t.Errorf("came back as %+v", back)
+	}
+}
+
+func TestFolds(t *testing.T) {
+	folded := webcam
+	folded.Distortion[1] = -0.3
+	if webcam.Folds() || fisheye.Folds() || !folded.Folds() {
+		t.Errorf("webcam %v, fisheye %v, folded %v", webcam.Folds(), fisheye.Folds(), folded.Folds())
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add(webcam.YAML())
 	f.Fuzz(func(t *testing.T, text []byte) {

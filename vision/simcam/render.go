@@ -29,6 +29,14 @@ func Webcam() Optics {
 	}}
 }
 
+// Shake is how a hand-held camera departs from its optics in one picture.
+type Shake struct {
+	// Zoom is the relative change of the focal length, as focusing makes it.
+	Zoom float64
+	// Turn is how far it turns about its own axes from the first row to the last, in radians.
+	Turn r3.Vec
+}
+
 // solid is anything that a ray can meet.
 type solid interface {
 	hit(eye, ray r3.Vec) (distance float64, shade float32, ok bool)
@@ -56,6 +64,7 @@ type Renderer struct {
 	random   *rand.Rand
 
 	pose  geom.Pose
+	shake Shake
 	fixed []placed
 	// still is the light from what stays, and light that of the frame.
 	still, light []float32
@@ -111,7 +120,19 @@ func (r *Renderer) bounds() image.Rectangle {
 }
 
 func (r *Renderer) ray(pixel int) r3.Vec {
-	return r.pose.R.Apply(r3.Vec{X: float64(r.ideal[pixel][0]), Y: float64(r.ideal[pixel][1]), Z: 1})
+	ray := r3.Vec{X: float64(r.ideal[pixel][0]), Y: float64(r.ideal[pixel][1]), Z: 1 + r.shake.Zoom}
+	if r.shake.Turn != (r3.Vec{}) {
+		when := float64(pixel/r.optics.Camera.Width)/float64(r.optics.Camera.Height) - 0.5
+		ray = r3.Add(ray, r3.Scale(when, r3.Cross(r.shake.Turn, ray)))
+	}
+	return r.pose.R.Apply(ray)
+}
+
+// SetShake holds for the pictures from now on.
+func (r *Renderer) SetShake(s Shake) {
+	if s != r.shake {
+		r.shake, r.pose = s, geom.Pose{}
+	}
 }
 
 // place returns what is in the picture, pillars before sheets.
@@ -123,7 +144,7 @@ func (r *Renderer) place(t Things) (all []placed) {
 				pixels = append(pixels, pixel)
 			}
 		}
-		b := site.Bounds(pixels...).Grow(2)
+		b := site.Bounds(pixels...).Grow(2 + r.optics.Camera.Fx*(math.Abs(r.shake.Zoom)+r3.Norm(r.shake.Turn)))
 		if box := image.Rect(int(b.Min.X), int(b.Min.Y), int(b.Max.X), int(b.Max.Y)).Intersect(r.bounds()); pixels != nil && !box.Empty() {
 			all = append(all, placed{s, box})
 		}

@@ -17,6 +17,7 @@ type Shot struct {
 	// T and Done are as in vision.Frame.
 	T, Done float64
 	Pose    geom.Pose
+	Shake   Shake
 	Moving  Things
 }
 
@@ -58,6 +59,7 @@ func (f *film) Next(ctx context.Context) (vision.Frame, error) {
 		return vision.Frame{}, io.EOF
 	}
 	f.next++
+	f.SetShake(shot.Shake)
 	return vision.Frame{Name: f.optics.Camera.Name, T: shot.T, Done: shot.Done, Grey: f.Render(shot.Pose, shot.Moving)}, nil
 }
 

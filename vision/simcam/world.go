@@ -21,11 +21,13 @@ const (
 	clothes, skin = 0.07, 0.3
 )
 
-// Sheet is a flat print of square cells, with a white margin.
+// Sheet is a print of square cells, with a white margin.
 type Sheet struct {
 	// ID is the marker on it.
 	ID   int
 	Pose geom.Pose
+	// Curl is how far the top right corner of the pattern lifts off its plane, in metres.
+	Curl float64
 	// cell is the side of a cell in metres, and margin is in cells.
 	cols, rows   int
 	cell, margin float64
@@ -34,12 +36,12 @@ type Sheet struct {
 
 // MarkerSheet returns a marker whose black square has the given side.
 func MarkerSheet(id int, p marker.Pattern, size float64, pose geom.Pose) Sheet {
-	return Sheet{id, pose, p.Side, p.Side, size / float64(p.Side), 1.2, p.White}
+	return Sheet{id, pose, 0, p.Side, p.Side, size / float64(p.Side), 1.2, p.White}
 }
 
 // BoardSheet returns a chessboard with cols × rows inner corners.
 func BoardSheet(cols, rows int, square float64, pose geom.Pose) Sheet {
-	return Sheet{-1, pose, cols + 1, rows + 1, square, 1, func(col, row int) bool {
+	return Sheet{-1, pose, 0, cols + 1, rows + 1, square, 1, func(col, row int) bool {
 		return col < 0 || row < 0 || col > cols || row > rows || (col+row)%2 == 1
 	}}
 }
@@ -53,6 +55,10 @@ func (s *Sheet) hit(eye, ray r3.Vec) (distance float64, shade float32, ok bool) 
 	from, along := s.Pose.Undo(eye), s.Pose.R.Undo(ray)
 	distance = -from.Z / along.Z
 	p, half := r3.Add(from, r3.Scale(distance, along)), s.half()
+	for i := 0; i < 3 && s.Curl != 0 && p.X*p.X+p.Y*p.Y < 2*half.Dot(half); i++ {
+		distance = (s.Curl*geom.Square(max(p.X/float64(s.cols)+p.Y/float64(s.rows), 0)/s.cell) - from.Z) / along.Z
+		p = r3.Add(from, r3.Scale(distance, along))
+	}
 	if !(distance > 0 && math.Abs(p.X) < half.X && math.Abs(p.Y) < half.Y) {
 		return 0, 0, false
 	}
@@ -67,6 +73,9 @@ func (s *Sheet) outline() []r3.Vec {
 	half := s.half()
 	for i := range 9 {
 		points = append(points, s.Pose.Apply(r3.Vec{X: half.X * float64(i%3-1), Y: half.Y * float64(i/3-1)}))
+	}
+	if s.Curl != 0 {
+		points = append(points, s.Pose.Apply(geom.Above(half, 2*s.Curl)))
 	}
 	return points
 }

@@ -267,7 +267,7 @@ func (g *graph) viewCost(v *vertex, scale float64) float64 {
 // and Marquardt's method on Cauchy's loss.
 func (g *graph) adjust(ctx context.Context, fixed *vertex, scale float64, steps int) {
 	s := g.newSystem(fixed)
-	cost, lambda := g.cost(scale), 1e-9
+	cost, lambda := g.cost(scale), 1e-10
 	for ; steps > 0 && lambda < 1e3 && ctx.Err() == nil; steps-- {
 		if !s.factor(scale, lambda) {
 			lambda *= 100
@@ -276,11 +276,17 @@ func (g *graph) adjust(ctx context.Context, fixed *vertex, scale float64, steps 
 		undo := g.save()
 		s.step()
 		gain := cost - g.cost(scale)
+		// Focal length, distances and sizes trade along a narrow, curved valley. A
+		// long step leaves its floor, and a damped one or two lead back down.
+		for n := 0; n < 2 && gain < -1e-4*cost && s.factor(scale, max(lambda, 1e-7)); n++ {
+			s.step()
+			gain = cost - g.cost(scale)
+		}
 		if gain > 0 {
 			cost, lambda = cost-gain, max(lambda/10, 1e-12)
 		} else {
 			undo()
-			lambda *= 100
+			lambda = max(30*lambda, 1e-9)
 		}
 		if math.Abs(gain) < 1e-4*cost+1e-6 {
 			break

@@ -16,6 +16,8 @@ func (m Map) Advice() []string {
 		switch {
 		case l.Contradicted():
 			advice = append(advice, fmt.Sprintf("The calibration does not fit these pictures: it is %.1f px out, and has a focal length of %.0f px where they show %.0f. The lens was taken from the pictures instead. Check that the calibration is this camera's, at this zoom.", l.Departure, l.Given, l.Fx))
+		case l.Breathing > 0.04 || l.Sway > 0.04*l.Fx:
+			advice = append(advice, fmt.Sprintf("The lens changes from picture to picture: its focal length by %.0f%%, and its centre by %.0f px. That weakens the map. Keep to one zoom, and switch stabilisation off.", 100*l.Breathing, l.Sway))
 		case l.Uncertain() && 5*l.Views >= m.Views:
 			advice = append(advice, fmt.Sprintf("The pictures leave the lens uncertain: its focal length is %.0f ± %.0f px. Film from more sides, with markers in every part of the picture, or calibrate the camera with the chessboard.", l.Fx, l.FocalSigma))
 		}
@@ -29,6 +31,9 @@ func (m Map) Advice() []string {
 	}
 	if worst > 0.015 && len(m.Floor) < 3 && !m.StandIn {
 		advice = append(advice, fmt.Sprintf("The map's level rests on %s alone, where a curl of 1 mm moves the farthest marker by %.0f cm. Lay three or more markers on the floor, far apart.", listed(m.Floor), 100*worst))
+	}
+	if m.Rejected > 0.1 {
+		advice = append(advice, fmt.Sprintf("%.0f%% of the sightings contradict the rest, so the map may be wrong by more than its sigma. Check that no sheet moves, and that all pictures are of one room, by one camera at one zoom.", 100*m.Rejected))
 	}
 	if m.Error > 1 {
 		advice = append(advice, fmt.Sprintf("The views disagree by %.1f px. Check that the sheets are flat, switch off zoom and stabilisation, and move more slowly.", m.Error))

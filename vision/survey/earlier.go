@@ -107,16 +107,40 @@ func (m Map) Rejoin(earlier *Map) (Rejoined, error) {
 			}
 		}
 	}
+	stayed = withoutMoved(stayed, near)
 	if len(stayed) < leastStayed {
 		return Rejoined{}, fmt.Errorf("the film shows %d markers of the earlier survey, and needs %d that have stayed in their places: film more of them, or put the origin back", len(both), leastStayed)
 	}
 	r := Rejoined{Map: m, Alignment: Alignment{Pose: register(stayed...)}, Stayed: len(stayed)}
-	for _, s := range stayed {
-		r.Misfit += geom.Square(s.miss(r.Pose)) / float64(len(stayed))
-	}
-	r.Misfit = math.Sqrt(r.Misfit)
+	r.Misfit = misfit(stayed, r.Pose)
 	r.Markers = withFitSigma(m.Markers, stayed, max(r.Misfit, tapeSigma))
 	return r, nil
+}
+
+func misfit(stayers []stayer, p geom.Pose) (rms float64) {
+	for _, s := range stayers {
+		rms += geom.Square(s.miss(p)) / float64(len(stayers))
+	}
+	return math.Sqrt(rms)
+}
+
+// withoutMoved drops the markers that the others put elsewhere. Among a few, one
+// that has moved draws the fit so far that it seems to agree.
+func withoutMoved(stayed []stayer, near float64) []stayer {
+	for len(stayed) > leastStayed && len(stayed) < 12 {
+		best, least := stayed, misfit(stayed, register(stayed...))/2
+		for i, s := range stayed {
+			others := slices.Delete(slices.Clone(stayed), i, i+1)
+			if p := register(others...); s.miss(p) > near && misfit(others, p) < least {
+				best, least = others, misfit(others, p)
+			}
+		}
+		if len(best) == len(stayed) {
+			break
+		}
+		stayed = best
+	}
+	return stayed
 }
 
 // withFitSigma returns the markers with LevelSigma set to the uncertainty of a

@@ -38,7 +38,7 @@ func (g *graph) grow(ctx context.Context, seed *vertex, report func(done float64
 		if placed++; placed >= adjustAt {
 			adjustAt += adjustAt / 2
 			report(float64(placed) / float64(len(g.views)))
-			g.adjust(ctx, seed, roughScale, 5)
+			g.adjust(ctx, seed, roughScale, 7)
 		}
 	}
 }

@@ -82,6 +82,8 @@ type Map struct {
 	Unfit []string `json:"unfit,omitempty"`
 	// Error is the RMS reprojection error, in pixels.
 	Error float64 `json:"error"`
+	// Rejected is the share of the sightings that did not fit.
+	Rejected float64 `json:"rejected,omitempty"`
 	// Scale is the factor that tapes applied, and ScaleSigma the relative
 	// uncertainty of the map's scale.
 	Scale      float64 `json:"scale"`

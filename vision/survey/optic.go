@@ -82,9 +82,7 @@ func newOptic(l Lens, markerSize float64) *optic {
 	} else {
 		o.readout.X = 1 / size.X
 	}
-	if o.loosen(); l.Source == Calibrated {
-		o.tighten()
-	}
+	o.loosen()
 	return o
 }
 
@@ -134,16 +132,24 @@ func (o *optic) findFocal() {
 	across := func(e *edge) float64 { return e.pixels[0].Dist(e.pixels[2]) + e.pixels[1].Dist(e.pixels[3]) }
 	slices.SortStableFunc(edges, func(a, b *edge) int { return cmp.Compare(across(b), across(a)) })
 	least := math.Inf(1)
-	for step := -5.0; step <= 7; step++ {
-		camera, cost := o.Plus(lens.Step{lens.Focal: step / 5}), geom.Square(step/4)
-		for _, e := range edges[:min(len(edges), 60)] {
-			s := e.through(&camera)
-			cost += math.Log1p(s.Poses(1)[0].Cost * geom.Square(camera.Fx/o.Fx/roughNoise))
-		}
-		if cost < least {
-			o.camera, o.mean, least = camera, camera, cost
+	for _, fisheye := range []bool{false, true} {
+		for step := -5.0; step <= 7 && !(fisheye && step > 0); step++ {
+			camera, cost := o.Plus(lens.Step{lens.Focal: step / 5}), geom.Square(step/4)
+			if camera.Fisheye = fisheye; fisheye {
+				cost += 3 // they are rare
+			}
+			for _, e := range edges[:min(len(edges), 60)] {
+				s := e.through(&camera)
+				// Errors count in pixels, however the lens magnifies them.
+				gain := s.Ideal[0].Dist(s.Ideal[2]) * s.Ideal[1].Dist(s.Ideal[3]) / (e.Ideal[0].Dist(e.Ideal[2]) * e.Ideal[1].Dist(e.Ideal[3]))
+				cost += math.Log1p(s.Poses(1)[0].Cost / gain / (roughNoise * roughNoise))
+			}
+			if cost < least {
+				o.camera, o.mean, least = camera, camera, cost
+			}
 		}
 	}
+	o.loosen()
 }
 
 // learnShake sets the priors of the shutter, zoom and sway to the spread that the
@@ -216,19 +222,23 @@ func (g *graph) rightViews(scale float64) {
 	}
 }
 
-// tryFisheye changes an uncalibrated lens with a strong barrel to the fisheye
-// model, if that fits better.
-func (g *graph) tryFisheye(ctx context.Context, fixed *vertex, scale float64) {
+// tryOtherModel changes an uncalibrated pinhole with a strong barrel to the
+// fisheye model, or a fisheye with little barrel back, if that fits better.
+func (g *graph) tryOtherModel(ctx context.Context, fixed *vertex, scale float64) {
 	for _, o := range g.optics {
-		if o.Source == Calibrated || o.camera.Fisheye || o.camera.Distortion[0] > -0.2 {
+		// θ = r - r³/3 + r⁵/5 - …, and r = θ + θ³/3 + 2θ⁵/15 + …
+		k1 := o.camera.Distortion[0]
+		other, allowed := [8]float64{max(k1+1.0/3, 0)}, 0.9
+		if o.camera.Fisheye {
+			other, allowed = [8]float64{k1 - 1.0/3}, 1.1
+		}
+		if o.Source == Calibrated || o.camera.Fisheye && k1 < 0.13 || !o.camera.Fisheye && k1 > -0.2 {
 			continue
 		}
 		undo, before := g.save(), g.cost(scale)
-		o.camera.Fisheye, o.mean.Fisheye = true, true
-		// θ = r - r³/3 + …
-		o.camera.Distortion = [8]float64{max(o.camera.Distortion[0]+1.0/3, 0)}
+		o.camera.Fisheye, o.mean.Fisheye, o.camera.Distortion = !o.camera.Fisheye, !o.camera.Fisheye, other
 		o.loosen()
-		if g.adjust(ctx, fixed, scale, 15); !(g.cost(scale) < 0.9*before) {
+		if g.adjust(ctx, fixed, scale, 15); !(g.cost(scale) < allowed*before) {
 			undo()
 		}
 	}

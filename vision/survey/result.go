@@ -11,6 +11,12 @@ import (
 
 // result moves the map to the origin marker, levels it, and works out the uncertainties.
 func (g *graph) result(origin *vertex, size float64) Map {
+	var sightings, rejected float64
+	for _, m := range g.order {
+		if !m.twice {
+			sightings, rejected = sightings+float64(len(m.neighbours())), rejected+float64(len(m.neighbours())-len(m.used()))
+		}
+	}
 	g.keepJoined(origin)
 	toOrigin := origin.pose.Inverse()
 	for _, v := range slices.Concat(g.order, g.views) {
@@ -19,7 +25,7 @@ func (g *graph) result(origin *vertex, size float64) Map {
 	origin.pose = geom.Identity
 	s := g.newSystem(origin)
 	determined := s.factor(fineScale*g.noise, 1e-14)
-	result := Map{Origin: origin.id, Size: size, Views: len(s.views), Error: pixelError(g.views), Scale: 1, ScaleSigma: sizeSigma}
+	result := Map{Origin: origin.id, Size: size, Views: len(s.views), Error: pixelError(g.views), Rejected: rejected / max(sightings, 1), Scale: 1, ScaleSigma: sizeSigma}
 	for _, m := range g.markers {
 		found := Marker{ID: m.id, Twice: m.twice, Joined: m == origin || m.placed && determined}
 		for _, e := range m.edges {

@@ -96,7 +96,7 @@ func (g *graph) origin(o Options) *vertex {
 // chance to flip. It decides on the sizes and then on the lenses, each while
 // the other is still free, and rejects what does not fit.
 func (g *graph) refine(ctx context.Context, seed, origin *vertex, report func(done float64)) {
-	const rounds = 8
+	const rounds = 9
 	done := 0.0
 	settle := func(scale float64) {
 		report(done / rounds)
@@ -104,14 +104,11 @@ func (g *graph) refine(ctx context.Context, seed, origin *vertex, report func(do
 		g.adjust(ctx, seed, scale, 12)
 		g.measureNoise()
 	}
-	for _, o := range g.optics {
-		o.loosen()
-	}
 	// The wide first loss closes loops that have drifted.
 	for _, wide := range []float64{5 * roughScale, roughScale, 0} {
 		scale := max(wide, fineScale*g.noise)
 		settle(scale)
-		g.tryFisheye(ctx, seed, scale)
+		g.tryOtherModel(ctx, seed, scale)
 		g.rightViews(scale)
 		for _, v := range slices.Concat(g.order, g.views) {
 			if v.placed && ctx.Err() == nil && g.poorlyFitted(v) {
@@ -119,7 +116,10 @@ func (g *graph) refine(ctx context.Context, seed, origin *vertex, report func(do
 			}
 		}
 	}
+	// What is plainly wrong must not pass for a shaking camera.
+	g.reject(4 * fineLimit)
 	g.remeasure()
+	settle(fineScale * g.noise)
 	g.learnShake(seed)
 	settle(fineScale * g.noise)
 	g.settleSizes(seed, origin)
@@ -129,7 +129,7 @@ func (g *graph) refine(ctx context.Context, seed, origin *vertex, report func(do
 	for n := 0; n < 6 && g.reviewSizes(seed); n++ {
 		g.adjust(ctx, seed, fineScale*g.noise, 12)
 	}
-	g.reject()
+	g.reject(fineLimit)
 	g.remeasure()
 	g.learnShake(seed)
 	settle(fineScale * g.noise)
@@ -165,11 +165,11 @@ func (g *graph) measureNoise() {
 
 // reject drops the sightings that do not fit, and finds the ids that a view,
 // well placed by other markers, shows somewhere else altogether.
-func (g *graph) reject() {
+func (g *graph) reject(limit float64) {
 	fitting := map[*vertex]int{}
 	for _, m := range g.order {
 		for _, e := range m.neighbours() {
-			if e.rejected = e.squared() > geom.Square(fineLimit*g.noise); !e.rejected {
+			if e.rejected = e.squared() > geom.Square(limit*g.noise); !e.rejected {
 				fitting[e.view]++
 			}
 		}
@@ -188,6 +188,10 @@ func (g *graph) reject() {
 				m.twice = m.twice || len(m.edges) < 4 || slices.ContainsFunc(strays, func(p r3.Vec) bool { return geom.Dist(p, at) < tolerance })
 				strays = append(strays, at)
 			}
+		}
+		// Another size can make two sheets pass for one between them, and bend the map.
+		for _, e := range m.edges {
+			e.rejected = e.rejected || m.twice && math.Abs(m.more[growth]) > leastResize
 		}
 	}
 }

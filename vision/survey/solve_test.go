@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -26,6 +27,12 @@ type hall struct {
 	// noise is the corners' true error in pixels; sightings always claim 0.05.
 	noise  float64
 	random *rand.Rand
+	// sizes has the markers that are not 0.15 m, and lift how far a marker's first corner curls up.
+	sizes, lift map[int]float64
+	// spin and zoom are the RMS turn during a picture and change of its focal
+	// length, and spun and zoomed those of the present one.
+	spin, zoom, zoomed float64
+	spun               r3.Vec
 }
 
 func newHall(markers int, seed uint64) *hall {
@@ -52,6 +59,9 @@ func (h *hall) film(count int) (views []View) {
 		angle := 2 * math.Pi * float64(i) / float64(count)
 		eye := h.around(angle+h.random.NormFloat64()*0.6/h.radius, 2.4+h.random.Float64(), 1.5)
 		pose := geom.LookAt(eye, h.around(angle, 0, 0.7))
+		if h.spin+h.zoom > 0 {
+			h.zoomed, h.spun = h.zoom*h.random.NormFloat64(), r3.Scale(h.spin, r3.Vec{X: h.random.NormFloat64(), Y: h.random.NormFloat64(), Z: h.random.NormFloat64()})
+		}
 		var view View
 		for id, m := range h.markers {
 			if s, ok := h.sight(pose, m, id); ok {
@@ -70,7 +80,17 @@ func (h *hall) sight(camera, m geom.Pose, id int) (marker.Sighting, bool) {
 	}
 	var corners [4]site.Point
 	for i := range corners {
-		p, ok := h.camera.Project(camera.Undo(m.Apply(marker.Corner(i, 0.15))))
+		corner := marker.Corner(i, cmp.Or(h.sizes[id], 0.15))
+		if i == 0 {
+			corner.Z = h.lift[id]
+		}
+		v := camera.Undo(m.Apply(corner))
+		v.Z /= 1 + h.zoomed
+		p, ok := h.camera.Project(v)
+		for n := 0; ok && n < 3; n++ {
+			turn := geom.Turn(r3.Scale(p.Y/float64(h.camera.Height)-0.5, h.spun))
+			p, ok = h.camera.Project(turn.Apply(v))
+		}
 		if !ok || !(site.Rect{Max: site.Point{X: float64(h.camera.Width - 1), Y: float64(h.camera.Height - 1)}}).Contains(p) {
 			return marker.Sighting{}, false
 		}

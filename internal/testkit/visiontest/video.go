@@ -1,6 +1,6 @@
 //go:build !nocv
 
-// Package visiontest makes videos for tests. The product itself writes none.
+// Package visiontest makes rooms and videos for tests. The product itself writes no video.
 package visiontest
 
 import (

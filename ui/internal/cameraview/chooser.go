@@ -29,6 +29,8 @@ var resolutions = []string{"640 x 480", "1280 x 720", "1920 x 1080", "2560 x 144
 type Chooser struct {
 	// Content is the widget to show.
 	Content fyne.CanvasObject
+	// OnDrop, if set, is called once dropped files have become the choice.
+	OnDrop func()
 
 	env              *kit.Env
 	offered          []camera.Camera
@@ -63,12 +65,13 @@ func NewChooser(env *kit.Env) *Chooser {
 	c.Content = container.NewVBox(kit.Fields(kit.Field{Label: "Source", Input: c.kind}), c.webcam, c.files)
 	env.OnShow(c.load)
 	env.OnDrop(func(paths []string) bool {
-		ending := strings.ToLower(filepath.Ext(paths[0]))
-		ours := ending == "" || slices.Contains(vision.VideoEndings, ending) || slices.Contains(vision.PhotoEndings, ending)
-		if ours {
-			c.take(paths)
+		if !vision.HoldsPictures(paths) {
+			return false
 		}
-		return ours
+		if c.take(paths); c.OnDrop != nil {
+			c.OnDrop()
+		}
+		return true
 	})
 	return c
 }

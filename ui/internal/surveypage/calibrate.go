@@ -27,14 +27,15 @@ type calibration struct {
 func (p *page) newCalibrateStep(env *kit.Env) fyne.CanvasObject {
 	c := &calibration{env: env, kept: container.NewVBox(),
 		corners: kit.NewEntry(vision.DefaultBoard.String()), square: kit.NewEntry(kit.Metres(vision.DefaultBoard.Square))}
-	c.capture = newCapture(env, "Calibrate the lens", kit.Empty(theme.MediaPhotoIcon(), "Show the chessboard to the camera",
-		"Move it through every part of the picture, tilt it each way, and hold it still a moment each time. "+
+	c.capture = newCapture(env, "Calibrate the lens", kit.Empty(theme.MediaPhotoIcon(), "Optional: show the chessboard to the camera",
+		"A survey finds the lens by itself, and says when a calibration would help. A ChArUco board works too, even partly in view. "+
+			"Move it through every part of the picture, tilt it each way, and hold it still a moment each time. "+
 			"Sharp, new views are picked by themselves, and the parts still to cover are struck out. No picture is stored."), c.begin)
 	env.OnChange(c.list)
 	panel := kit.Column(
 		kit.Section("Camera", c.capture.chooser.Content, c.capture.controls()),
 		kit.Section("Its calibrations", c.kept, kit.NewButton("Import OpenCV YAML…", theme.FolderOpenIcon(), c.importFile)),
-		kit.Section("Board", kit.Fields(kit.Field{Label: "Inner corners", Input: c.corners}, kit.Field{Label: "Square (m)", Input: c.square})),
+		kit.Section("Plain chessboard", kit.Fields(kit.Field{Label: "Inner corners", Input: c.corners}, kit.Field{Label: "Square (m)", Input: c.square})),
 	)
 	return step(c.capture.view(), panel, p.next(filmStep, "film the room"))
 }
@@ -70,7 +71,7 @@ func (c *calibration) list() {
 		c.kept.Add(kit.Edges(nil, nil, nil, kit.NewButton("Export…", nil, func() { c.export(l) }), kit.Line(describe(l))))
 	}
 	if len(lenses) == 0 {
-		c.kept.Add(kit.Hint("None yet. One is kept for each resolution."))
+		c.kept.Add(kit.Hint("None yet. One is kept for each resolution, for all your projects."))
 	}
 }
 

@@ -31,6 +31,9 @@ type capture struct {
 	task    *kit.Task
 	note    *widget.Label
 	notice  *kit.Notice
+	// details shows the warnings, when they are too many for the notice.
+	details  *kit.Button
+	warnings []string
 
 	// finish is nil unless the camera is on.
 	finish func()
@@ -42,6 +45,8 @@ func newCapture(env *kit.Env, label string, idle fyne.CanvasObject, begin func()
 	s := &capture{env: env, label: label, chooser: cameraview.NewChooser(env), picture: cameraview.NewPicture(idle),
 		task: kit.NewTask(env), note: kit.Line(""), notice: kit.NewNotice(kit.Info, "")}
 	s.note.Hide()
+	s.details = kit.NewButton("Show them all…", nil, func() { env.Warn("Pictures that were not used", s.warnings) })
+	s.details.Hide()
 	s.button = kit.Primary(label, theme.MediaVideoIcon(), func() {
 		if s.finish != nil {
 			s.finish()
@@ -58,7 +63,9 @@ func (s *capture) view() fyne.CanvasObject {
 	return kit.Edges(nil, s.note, nil, nil, s.picture.Content)
 }
 
-func (s *capture) controls() fyne.CanvasObject { return container.NewVBox(s.button, s.task, s.notice) }
+func (s *capture) controls() fyne.CanvasObject {
+	return container.NewVBox(s.button, s.task, s.notice, s.details)
+}
 
 func (s *capture) pull() {
 	if preview := s.newest.Swap(nil); preview != nil {
@@ -74,6 +81,7 @@ func (s *capture) start(work func(context.Context, camera.Filming) error, done f
 	s.finish, s.origin = sync.OnceFunc(func() { close(finished) }), cam.Origin()
 	s.button.Set("Finish", theme.MediaStopIcon(), widget.HighImportance)
 	s.notice.SetError(nil)
+	s.details.Hide()
 	off := cameraview.SwitchOn(s.env, s.label, cam)
 	var warnings []string
 	s.task.Start("Starting the camera", func(ctx context.Context, progress site.Progress) error {
@@ -91,8 +99,10 @@ func (s *capture) start(work func(context.Context, camera.Filming) error, done f
 			s.notice.Set(kit.Info, "Cancelled.")
 		case err != nil:
 			s.notice.SetError(err)
-		case len(warnings) > 2:
-			s.notice.Set(kit.Warning, warnings[0]+" "+kit.Count(len(warnings)-1, "more picture")+" went unused.")
+		case len(warnings) > 1:
+			s.notice.Set(kit.Warning, kit.Count(len(warnings), "picture")+" went unused.")
+			s.warnings = warnings
+			kit.SetVisible(s.details, true)
 		default:
 			s.notice.Set(kit.Warning, strings.Join(warnings, " "))
 		}

@@ -22,13 +22,13 @@ import (
 )
 
 type film struct {
-	env     *kit.Env
-	capture *capture
-	view    *markerMap
-	list    *markerList
-	origin  *kit.Entry
-	verdict *kit.Notice
-	restart *kit.Button
+	env            *kit.Env
+	capture        *capture
+	view           *markerMap
+	list           *markerList
+	origin         *kit.Entry
+	verdict        *kit.Notice
+	restart, sizes *kit.Button
 	// stage holds the map, and above it the picture while the camera is on.
 	stage   *fyne.Container
 	picture fyne.CanvasObject
@@ -37,14 +37,20 @@ type film struct {
 func (p *page) newFilmStep(env *kit.Env) fyne.CanvasObject {
 	f := &film{env: env, origin: kit.NewEntry(""), verdict: kit.NewNotice(kit.Info, "")}
 	f.capture = newCapture(env, "Start filming", layout.NewSpacer(), f.begin)
-	f.view = newMarkerMap(env, kit.Empty(assets.SurveyIcon, "Walk round the room with the camera",
+	f.view = newMarkerMap(env, kit.Empty(assets.SurveyIcon, "Walk round the room with any camera",
 		"Move slowly, keep two or more markers in each picture, and see each marker from several sides. "+
-			"Catch the floor markers together with the walls. The markers appear here as you film. No picture is stored."))
+			"Catch the floor markers together with the walls. Then drop the video or the photos on this window, or film with a webcam. No picture is stored."))
 	f.view.alone = true
 	f.list = newMarkerList(f.view)
 	f.picture = f.capture.view()
 	f.picture.Hide()
 	f.stage = container.NewGridWithColumns(1, f.picture, f.view.content)
+	f.capture.chooser.OnDrop = func() {
+		if f.capture.finish == nil {
+			f.begin()
+		}
+	}
+	f.sizes = kit.NewButton("Other sizes…", nil, f.askSizes)
 	f.origin.OnDone = f.setOrigin
 	f.restart = kit.NewButton("New survey…", theme.ViewRefreshIcon(), f.askRestart)
 	env.OnShow(func() {
@@ -53,7 +59,7 @@ func (p *page) newFilmStep(env *kit.Env) fyne.CanvasObject {
 	})
 	onSurvey(env, f.show)
 	top := kit.Inset(container.NewVBox(kit.Heading("Camera"), f.capture.chooser.Content, kit.Fields(kit.Field{Label: "Origin marker", Input: f.origin}), f.capture.controls()), 6, 10)
-	onward := container.NewVBox(f.restart, p.next(alignStep, "scale and align"))
+	onward := container.NewVBox(container.NewGridWithColumns(2, f.sizes, f.restart), p.next(alignStep, "scale and align"))
 	return step(kit.Edges(nil, kit.Inset(f.verdict, 4, 6), nil, nil, f.stage), kit.Edges(top, nil, nil, nil, kit.Inset(f.list.List, 0, 8)), onward)
 }
 
@@ -71,6 +77,7 @@ func (f *film) begin() {
 func (f *film) showPicture(on bool) {
 	kit.SetVisible(f.picture, on)
 	kit.SetEnabled(f.origin, !on)
+	kit.SetEnabled(f.sizes, !on)
 	kit.SetEnabled(f.restart, !on && f.view.survey.Views > 0)
 	f.stage.Refresh()
 	f.show(f.view.survey)
@@ -92,6 +99,9 @@ func (f *film) show(s *camera.Surveyed) {
 		case survey.NeedsViews:
 			rows[i].level = kit.Warning
 		}
+		if k.Resized && k.Status() == survey.Good {
+			rows[i].detail, rows[i].level = fmt.Sprintf("± %s, size %.3f m", centimetres(s.Map.Sigma(k)), k.Size), kit.Warning
+		}
 	}
 	// What needs doing comes first.
 	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(b.level, a.level) })
@@ -101,10 +111,12 @@ func (f *film) show(s *camera.Surveyed) {
 		f.verdict.Set(kit.Warning, s.Problem)
 	case len(rows) == 0 || filming:
 		f.verdict.Set(kit.Info, "")
+	case s.Err != nil && s.Map.StandIn:
+		f.verdict.SetError(s.Err)
 	case advice != nil:
 		f.verdict.Set(kit.Warning, s.Summary()+" "+strings.Join(advice, " "))
 	default:
-		f.verdict.Set(kit.Good, s.Summary())
+		f.verdict.Set(kit.Good, strings.Join(append([]string{s.Summary()}, s.Map.Notes()...), " "))
 	}
 }
 
@@ -121,8 +133,27 @@ func (f *film) setOrigin(text string) {
 	}
 }
 
+func (f *film) askSizes() {
+	m, err := camera.MarkersOf(f.env.Project)
+	if f.env.Error("Could not read the markers", err) {
+		return
+	}
+	sizes, ignore := kit.NewEntry(m.Sizes), kit.NewEntry(m.Ignore)
+	f.env.Show(&kit.Dialog{Title: "Markers of other sizes", Confirm: "Solve again", Focus: sizes,
+		Body: container.NewVBox(kit.Fields(kit.Field{Label: "Sizes by id (m)", Input: sizes}, kit.Field{Label: "Ids to ignore", Input: ignore}),
+			kit.Hint("Write sizes as 29=0.076 30-44=0.1175, and ids as 7,248-249. A size that is not given here is measured from the pictures.")),
+		OnConfirm: func() error {
+			m.Sizes, m.Ignore = strings.TrimSpace(sizes.Text), strings.TrimSpace(ignore.Text)
+			err := camera.SetMarkers(f.env.Project, m)
+			if err == nil {
+				solveAgain(f.env)
+			}
+			return err
+		}})
+}
+
 func (f *film) askRestart() {
-	f.env.Confirm("Start a new survey?", "The views so far are forgotten. Nodes, bindings, tapes and anchors stay, so the new survey shows which nodes have moved.", "Start anew", func() {
+	f.env.Confirm("Start a new survey?", "The views so far are forgotten. Nodes, bindings, tapes and anchors stay, so the new survey shows which nodes have moved. It needs the origin, or any three markers that have stayed in place.", "Start anew", func() {
 		f.env.Go(func(context.Context) error { return camera.NewSurvey(f.env.Project) }, f.capture.notice.SetError)
 	})
 }

@@ -14,6 +14,7 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/ui/internal/cameraview"
 	"shadowfix/ui/internal/kit"
+	"shadowfix/vision"
 )
 
 // The steps, by their names on the screen.
@@ -50,6 +51,12 @@ func nextStep(project *project.Project) (step string, status kit.Status) {
 	return bindStep, kit.Status{Done: true, Text: kit.Count(len(s.Placements), "node") + " surveyed"}
 }
 
+// IsFilm reports whether files that were dropped on the window are for a
+// survey: a video, a folder of pictures or several photos. One photo is a plan.
+func IsFilm(paths []string) bool {
+	return camera.CheckVision() == nil && vision.HoldsPictures(paths) && (len(paths) > 1 || !vision.IsPhoto(paths[0]))
+}
+
 type page struct{ tabs *kit.Tabs }
 
 // New makes the page.
@@ -64,6 +71,14 @@ func New(env *kit.Env) fyne.CanvasObject {
 	p.tabs.Add(filmStep, p.newFilmStep)
 	p.tabs.Add(alignStep, p.newAlignStep)
 	p.tabs.Add(bindStep, p.newBindStep)
+	// The steps that use a camera take what is dropped on them, and the others pass it on.
+	env.OnDrop(func(paths []string) bool {
+		if !vision.HoldsPictures(paths) || p.tabs.Selected() == filmStep {
+			return false
+		}
+		p.tabs.Select(filmStep)
+		return env.Drop(paths)
+	})
 	step, _ := nextStep(env.Project)
 	p.tabs.Select(step)
 	return kit.Frame(title, about, p.tabs)
