@@ -108,7 +108,7 @@ func (m Map) Rejoin(earlier *Map) (Rejoined, error) {
 		}
 	}
 	stayed = withoutMoved(stayed, near)
-	if len(stayed) < leastStayed {
+	if len(stayed) < leastStayed || len(stayed) < 2*leastStayed && turned(stayed) > 0.02 {
 		return Rejoined{}, fmt.Errorf("the film shows %d markers of the earlier survey, and needs %d that have stayed in their places: film more of them, or put the origin back", len(both), leastStayed)
 	}
 	r := Rejoined{Map: m, Alignment: Alignment{Pose: register(stayed...)}, Stayed: len(stayed)}
@@ -122,6 +122,17 @@ func misfit(stayers []stayer, p geom.Pose) (rms float64) {
 		rms += geom.Square(s.miss(p)) / float64(len(stayers))
 	}
 	return math.Sqrt(rms)
+}
+
+// turned returns the median angle by which the fit leaves the sheets turned.
+// Three centres fit even when one has moved across their plane, but then all
+// three sheets seem to have turned.
+func turned(stayed []stayer) float64 {
+	p, angles := register(stayed...), make([]float64, len(stayed))
+	for i, s := range stayed {
+		angles[i] = p.R.Mul(s.now.Pose.R).Angle(s.then.Pose.R)
+	}
+	return median(angles)
 }
 
 // withoutMoved drops the markers that the others put elsewhere. Among a few, one

@@ -78,6 +78,7 @@ func TestFewPicturesLeaveTheLensUncertainAndSaySo(t *testing.T) {
 
 func TestAnotherCamerasCalibrationIsOverruled(t *testing.T) {
 	h := newHall(24, 2)
+	h.noise = 0.05
 	wrong := lens.Pinhole(1280, 720, 1050)
 	wrong.Distortion[0] = -0.15
 	h.check(t, solveThrough(t, Lens{Camera: wrong, Source: Calibrated}, h.film(40), Options{}), "The calibration does not fit")

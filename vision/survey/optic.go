@@ -152,6 +152,19 @@ func (o *optic) findFocal() {
 	o.loosen()
 }
 
+// startWide starts an uncalibrated lens as an action camera's or an ultra-wide one.
+func (o *optic) startWide(fisheye bool) {
+	if o.Source == Calibrated {
+		return
+	}
+	if o.Source == Guessed {
+		o.camera = o.Plus(lens.Step{lens.Focal: math.Log(0.42 * o.Size().Norm() / o.Fx)})
+	}
+	o.camera.Fisheye = fisheye
+	o.mean = o.camera
+	o.loosen()
+}
+
 // learnShake sets the priors of the shutter, zoom and sway to the spread that the
 // views show, by MacKay's evidence update: the sum of the squares over the
 // number of unknowns that the data determine. A still camera loses nothing to them.

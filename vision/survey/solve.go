@@ -33,6 +33,8 @@ type Options struct {
 // errNoOrigin says that the origin marker is in no view yet.
 var errNoOrigin = errors.New("the origin marker was not seen")
 
+var errOriginTwice = errors.New("occurs twice or was moved while filming")
+
 const (
 	// fineScale is the scale of the robust loss and fineLimit the residual past
 	// which a sighting is rejected, in units of the noise. Eight good residuals
@@ -51,6 +53,35 @@ func Solve(ctx context.Context, views []View, o Options) (Map, error) {
 	if slices.ContainsFunc(views, func(v View) bool { return v.Lens < 0 || v.Lens >= len(o.Lenses) }) {
 		return Map{}, errors.New("a stored view names a lens that the survey lacks: start a new survey")
 	}
+	m, err := solveFrom(ctx, views, o, (*optic).findFocal)
+	// A lens that was guessed far wrong can end in a false minimum, which fits badly.
+	guessed := slices.ContainsFunc(o.Lenses, func(l Lens) bool { return l.Source != Calibrated })
+	for _, fisheye := range []bool{true, false} {
+		if !guessed || err == nil && m.trouble() < 1 || err != nil && !errors.Is(err, errOriginTwice) {
+			break
+		}
+		other, otherErr := solveFrom(ctx, views, o, func(optic *optic) { optic.startWide(fisheye) })
+		if otherErr == nil && (err != nil || other.trouble() < 0.8*m.trouble()) {
+			m, err = other, nil
+		}
+	}
+	if ctx.Err() != nil {
+		return Map{}, ctx.Err()
+	}
+	return m, err
+}
+
+// trouble is below 1 for a map that explains its pictures as well as most do.
+func (m Map) trouble() float64 {
+	sum := m.Rejected/0.1 + m.Error
+	for _, l := range m.Lenses {
+		sum += (l.Breathing + l.Sway/l.Fx) / 0.06 * float64(l.Views) / float64(m.Views)
+	}
+	return sum
+}
+
+// solveFrom makes the map from the lenses that start leaves.
+func solveFrom(ctx context.Context, views []View, o Options, start func(*optic)) (Map, error) {
 	g := newGraph(views, o)
 	origin := g.origin(o)
 	switch {
@@ -60,7 +91,7 @@ func Solve(ctx context.Context, views []View, o Options) (Map, error) {
 		return Map{}, fmt.Errorf("%w: marker %d is not among %s", errNoOrigin, o.Origin, listed(ids(g.markers)))
 	}
 	for _, optic := range g.optics {
-		optic.findFocal()
+		start(optic)
 	}
 	seed := g.seed(origin)
 	seed.pose = geom.Identity
@@ -72,7 +103,7 @@ func Solve(ctx context.Context, views []View, o Options) (Map, error) {
 	case ctx.Err() != nil:
 		return Map{}, ctx.Err()
 	case origin.twice:
-		return Map{}, fmt.Errorf("the origin, marker %d, occurs twice or was moved while filming: remove one sheet, or choose another origin", origin.id)
+		return Map{}, fmt.Errorf("the origin, marker %d, %w: remove one sheet, or choose another origin", origin.id, errOriginTwice)
 	}
 	m := g.result(origin, o.Size)
 	m.StandIn = origin.id != o.Origin
