@@ -16,8 +16,10 @@ import (
 
 // The endings of the files that a folder is searched for.
 var (
-	PhotoEndings = []string{".jpg", ".jpeg", ".png", ".bmp", ".tif", ".tiff", ".webp"}
-	VideoEndings = []string{".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mjpeg", ".mpg"}
+	PhotoEndings = []string{".jpg", ".jpeg", ".heic", ".heif", ".hif", ".png", ".bmp", ".tif", ".tiff", ".webp"}
+	VideoEndings = []string{".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mjpeg", ".mpg", ".3gp", ".mts"}
+	// unreadEndings are those of pictures that cannot be read, which must not be passed over in silence.
+	unreadEndings = []string{".avif", ".jxl", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".raf", ".rw2"}
 )
 
 func endsIn(path string, endings []string) bool {
@@ -83,12 +85,12 @@ func expand(path string) ([]string, error) {
 	}
 	var paths []string
 	for _, e := range entries {
-		if name := e.Name(); !e.IsDir() && name[0] != '.' && (endsIn(name, PhotoEndings) || endsIn(name, VideoEndings)) {
+		if name := e.Name(); !e.IsDir() && name[0] != '.' && (endsIn(name, slices.Concat(PhotoEndings, VideoEndings, unreadEndings))) {
 			paths = append(paths, filepath.Join(path, name))
 		}
 	}
 	if paths == nil {
-		return nil, fmt.Errorf("the folder %s holds no photos (JPEG, PNG, BMP, TIFF, WebP) and no videos", path)
+		return nil, fmt.Errorf("the folder %s holds no photos (%s) and no videos", path, photoKinds)
 	}
 	slices.SortFunc(paths, func(a, b string) int { return strings.Compare(padNumbers(a), padNumbers(b)) })
 	return paths, nil
@@ -137,6 +139,10 @@ func (f *files) read() (Frame, error) {
 	}
 	path := f.paths[f.next]
 	f.next++
+	// A raw file is a TIFF whose first picture is a thumbnail.
+	if endsIn(path, unreadEndings) {
+		return Frame{}, fmt.Errorf("%s is a kind of picture that cannot be read; export it as JPEG", path)
+	}
 	frame, err := ReadPhoto(path, f.Colour)
 	if !errors.Is(err, image.ErrFormat) || endsIn(path, PhotoEndings) {
 		frame.T, frame.Done = f.start, float64(f.next)/float64(len(f.paths))
@@ -149,7 +155,7 @@ func (f *files) read() (Frame, error) {
 		return Frame{}, err
 	}
 	if f.video, err = cv.OpenVideo(absolute); err != nil {
-		return Frame{}, fmt.Errorf("%s is neither a photo (JPEG, PNG, BMP, TIFF, WebP) nor a video that can be decoded", path)
+		return Frame{}, fmt.Errorf("%s is neither a photo (%s) nor a video that can be decoded", path, photoKinds)
 	}
 	f.frame = 0
 	return f.readVideo()

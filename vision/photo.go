@@ -9,6 +9,7 @@ import (
 	_ "image/png"
 	"io"
 	"os"
+	"slices"
 
 	_ "golang.org/x/image/bmp"
 	_ "golang.org/x/image/tiff"
@@ -16,6 +17,10 @@ import (
 
 	"shadowfix/vision/lens"
 )
+
+const photoKinds = "JPEG, HEIC, PNG, BMP, TIFF, WebP"
+
+var heifBrands = []string{"heic", "heix", "heim", "heis", "hevc", "hevx", "mif1", "mif2", "msf1", "avif", "avis"}
 
 // ReadPhoto reads a photo as the sensor took it. Turning it by its EXIF tag
 // would change the calibration that applies.
@@ -30,7 +35,7 @@ func ReadPhoto(path string, inColour bool) (Frame, error) {
 		err = io.ErrUnexpectedEOF
 	}
 	if err != nil {
-		return Frame{}, fmt.Errorf("%s cannot be read as a photo (JPEG, PNG, BMP, TIFF, WebP): %w", path, err)
+		return Frame{}, fmt.Errorf("%s cannot be read as a photo (%s): %w", path, photoKinds, err)
 	}
 	frame := Frame{Name: path, Grey: toGrey(picture), Still: true, Focal: statedFocal(file), Done: 1}
 	if inColour {
@@ -41,18 +46,34 @@ func ReadPhoto(path string, inColour bool) (Frame, error) {
 }
 
 func decode(r io.ReadSeeker) (image.Image, error) {
+	var start [12]byte
+	_, _ = io.ReadFull(r, start[:]) // a short file is no HEIF
+	if _, err := r.Seek(0, io.SeekStart); err != nil {
+		return nil, err
+	}
+	// A HEIF must never reach the decoder of videos, which would give its first tile as the picture.
+	if string(start[4:8]) == "ftyp" && slices.Contains(heifBrands, string(start[8:])) {
+		return decodeHEIC(r)
+	}
 	c, _, err := image.DecodeConfig(r)
 	if err != nil {
 		return nil, err
 	}
-	if max(c.Width, c.Height) > lens.MaxSide || c.Width*c.Height > maxPixels || min(c.Width, c.Height) < 1 {
-		return nil, fmt.Errorf("it has %d x %d pixels, and the limit is %d million in all and %d a side", c.Width, c.Height, maxPixels/1_000_000, lens.MaxSide)
+	if err := checkPixels(c); err != nil {
+		return nil, err
 	}
 	if _, err := r.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
 	picture, _, err := image.Decode(r)
 	return picture, err
+}
+
+func checkPixels(c image.Config) error {
+	if max(c.Width, c.Height) > lens.MaxSide || c.Width*c.Height > maxPixels || min(c.Width, c.Height) < 1 {
+		return fmt.Errorf("it has %d x %d pixels, and the limit is %d million in all and %d a side", c.Width, c.Height, maxPixels/1_000_000, lens.MaxSide)
+	}
+	return nil
 }
 
 func toGrey(picture image.Image) *image.Gray {

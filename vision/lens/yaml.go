@@ -54,8 +54,8 @@ type file struct {
 	Focus         *float64 `yaml:"focus_position"`
 }
 
-// OpenCV's first line, "%YAML:1.0", is not YAML.
-var directive = regexp.MustCompile(`^\s*%YAML[^\n]*`)
+// OpenCV's line "%YAML:1.0" is not YAML. People put comments above it.
+var directive = regexp.MustCompile(`(?m)^[ \t]*%YAML[^\n]*`)
 
 // Load reads a calibration from a YAML file as OpenCV writes it.
 func Load(path string) (Camera, error) {
