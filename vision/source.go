@@ -32,6 +32,8 @@ type Frame struct {
 	Still bool
 	// Focal is the 35 mm equivalent focal length that a photo states, or 0.
 	Focal float64
+	// Focus is the position at which a webcam holds its focus, or nil.
+	Focus *float64
 	// Done is the share of the source that has been read; unknown for a camera.
 	Done float64
 }

@@ -65,19 +65,21 @@ func (w Webcam) device() string {
 	return fmt.Sprintf("/dev/video%d", w.Index)
 }
 
-// Open switches the camera on and asks it for a resolution.
-func (w Webcam) Open(size image.Point) (Source, error) {
+// Open switches the camera on. Closing the source puts its settings back.
+func (w Webcam) Open(o WebcamOptions) (Source, error) {
 	if err := cv.Check(); err != nil {
 		return nil, err
 	}
 	if err := reachable(w.Name, w.device()); err != nil {
 		return nil, err
 	}
-	capture, err := cv.OpenCamera(w.Index, size)
+	capture, err := cv.OpenCamera(w.Index, o.Size)
 	if err != nil {
 		return nil, silent(w.Name, w.device(), false)
 	}
-	return startLive(w.Name, w.device(), capture), nil
+	// Only V4L2 has one unit of exposure for all cameras.
+	o.ShortExposure = o.ShortExposure && runtime.GOOS == "linux"
+	return startLive(w.Name, w.device(), capture, o), nil
 }
 
 // reachable says why a device file cannot be opened.
@@ -112,6 +114,8 @@ func silent(name, device string, worked bool) error {
 type grabber interface {
 	Grab() bool
 	Pictures(inColour bool) (*image.Gray, *image.RGBA, error)
+	Control(cv.Control) float64
+	SetControl(cv.Control, float64)
 	Close()
 }
 
@@ -123,14 +127,20 @@ type live struct {
 	// ended closes once err is set and the camera is off.
 	ended chan struct{}
 	err   error
+	focus *float64
 }
 
-func startLive(name, device string, camera grabber) *live {
+func startLive(name, device string, camera grabber, o WebcamOptions) *live {
 	ctx, stop := context.WithCancel(context.Background())
 	l := &live{newest: make(chan Frame, 1), stop: stop, ended: make(chan struct{})}
 	go func() {
 		defer close(l.ended)
 		defer camera.Close()
+		c := controls{camera: camera, name: name, warn: o.Warn}
+		defer c.restore()
+		if l.focus = c.holdFocus(o.Focus); o.ShortExposure {
+			c.shortenExposure()
+		}
 		l.err = l.read(ctx, name, device, camera)
 	}()
 	return l
@@ -147,7 +157,7 @@ func (l *live) read(ctx context.Context, name, device string, camera grabber) (e
 			continue
 		}
 		worked, failures = true, 0
-		frame := Frame{Name: name, T: site.Seconds(time.Now()), Done: site.Unknown}
+		frame := Frame{Name: name, T: site.Seconds(time.Now()), Focus: l.focus, Done: site.Unknown}
 		if frame.Grey, frame.Colour, err = camera.Pictures(true); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}

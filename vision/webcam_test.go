@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"shadowfix/vision/cv"
 )
 
 // flaky gives some frames and then none.
@@ -18,6 +20,9 @@ type flaky struct {
 func (f *flaky) Grab() bool { f.frames--; return f.frames >= 0 }
 func (f *flaky) Close()     { f.closed = true }
 
+func (*flaky) Control(cv.Control) float64     { return cv.NoControl }
+func (*flaky) SetControl(cv.Control, float64) {}
+
 func (f *flaky) Pictures(bool) (*image.Gray, *image.RGBA, error) {
 	return image.NewGray(image.Rect(0, 0, 4, 4)), nil, nil
 }
@@ -25,7 +30,7 @@ func (f *flaky) Pictures(bool) (*image.Gray, *image.RGBA, error) {
 func TestACameraThatFailsSaysWhyAndIsSwitchedOff(t *testing.T) {
 	for frames, want := range map[int]string{0: "is busy", 5: "unplugged"} {
 		camera := &flaky{frames: frames}
-		source := startLive("Desk camera", "device", camera)
+		source := startLive("Desk camera", "device", camera, WebcamOptions{})
 		err := EachFrame(t.Context(), source, func(Frame) error { return nil })
 		if source.Close(); err == nil || !strings.Contains(err.Error(), want) || !camera.closed {
 			t.Errorf("after %d frames: %v, closed %v", frames, err, camera.closed)

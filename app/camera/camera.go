@@ -58,6 +58,20 @@ func List() (all []Camera) {
 	return append(all, Camera{Kind: Files, Name: FilesCamera}, Camera{Kind: SimulatedCamera, Name: simcam.Webcam().Camera.Name})
 }
 
+// Beside lists the cameras that can watch a room together with this one, at its resolution.
+func Beside(first Camera) (others []Camera) {
+	for _, c := range List() {
+		if c.Kind == first.Kind && (c.Kind == SimulatedCamera || c.Kind == Webcam && c.Index != first.Index) {
+			c.Width, c.Height = first.Width, first.Height
+			others = append(others, c)
+		}
+	}
+	return others
+}
+
+// Is reports whether two are the same device.
+func (c Camera) Is(other Camera) bool { return c.Kind == other.Kind && c.Index == other.Index }
+
 // Parse reads a command's sources: files and folders, or one of sim:,
 // webcam:N and webcam:N@WIDTHxHEIGHT.
 func Parse(args []string) (Camera, error) {

@@ -39,6 +39,9 @@ type Filming struct {
 	built site.Layout
 	// steady asks for only the sharpest, slowest frames of a webcam or a long video.
 	steady bool
+	// lens, if not nil, has the calibration whose focus a webcam must hold. sharp asks it for a short exposure.
+	lens  Lens
+	sharp bool
 }
 
 // errEnough ends filming early, and is no failure.
@@ -78,11 +81,20 @@ func (f Filming) open(simulate func() (vision.Source, error)) (vision.Source, er
 	case c.Kind == SimulatedCamera:
 		return simulate()
 	case c.Kind == Webcam:
-		return vision.Webcam{Index: c.Index, Name: c.Name}.Open(image.Pt(c.Width, c.Height))
+		return vision.Webcam{Index: c.Index, Name: c.Name}.Open(f.webcamOptions())
 	case len(c.Paths) == 0:
 		return nil, errors.New("choose a video, a photo or a folder of photos first")
 	}
 	return vision.OpenFiles(f.Camera.Paths, vision.FileOptions{Colour: f.OnPreview != nil, Rate: f.Rate, Steady: f.steady, Warn: f.Warn})
+}
+
+func (f Filming) webcamOptions() vision.WebcamOptions {
+	o := vision.WebcamOptions{Size: image.Pt(f.Camera.Width, f.Camera.Height), ShortExposure: f.sharp, Warn: f.Warn}
+	if f.lens != nil {
+		calibration, _ := f.lens(o.Size) // the first frame shows whether one is missing
+		o.Focus = calibration.Focus
+	}
+	return o
 }
 
 func (f Filming) preview(p Preview) {

@@ -51,7 +51,7 @@ func (ft *Footage) Film(ctx context.Context, f Filming, m Markers, calibration L
 	case len(ft.Views) > 0 && ft.Simulated != simulated:
 		return errors.New("one survey cannot mix the simulated room with a real one: start a new survey")
 	}
-	ft.Dictionary, ft.Simulated, f.steady = d.Name, simulated, true
+	ft.Dictionary, ft.Simulated, f.steady, f.lens = d.Name, simulated, true, calibration
 	t := take{Footage: ft, Filming: f, calibration: calibration, dictionary: d, setups: map[pictureKind]*setup{}}
 	defer t.close()
 	var pace throttle
@@ -120,6 +120,9 @@ func (t *take) add(frame vision.Frame) (kept bool, err error) {
 	s, err := t.setupFor(pictureKind{frame.Grey.Rect.Size(), frame.Focal})
 	if err != nil {
 		return false, err
+	}
+	if s.lens.Source != survey.Calibrated {
+		s.lens.Focus = frame.Focus
 	}
 	if s.misfit != nil {
 		if t.Filming.Camera.Kind != Files {

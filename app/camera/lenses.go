@@ -21,8 +21,9 @@ import (
 func Calibrate(ctx context.Context, f Filming, board vision.Board) (vision.Calibration, error) {
 	calibrator := vision.NewCalibrator(board)
 	var pace throttle
+	var focus *float64
 	err := f.each(ctx, "Looking for the board", func() (vision.Source, error) { return simulatedBoard(board, f.pace()) }, func(frame vision.Frame) error {
-		if pace.skips(frame) {
+		if focus = frame.Focus; pace.skips(frame) {
 			return nil
 		}
 		verdict, corners, err := calibrator.Offer(frame.Grey)
@@ -49,7 +50,7 @@ func Calibrate(ctx context.Context, f Filming, board vision.Board) (vision.Calib
 	}
 	f.Progress.Report("Fitting the lens", 1)
 	c, err := calibrator.Solve(ctx)
-	c.Name = f.Camera.Name
+	c.Name, c.Focus = f.Camera.Name, focus
 	return c, err
 }
 

@@ -112,8 +112,8 @@ func simulatedTour(m Markers, built site.Layout, seed uint64, pace time.Duration
 }
 
 // simulatedWatch looks down on the people whom moment gives for each frame,
-// with the frame's time. It ends when moment is not ok.
-func simulatedWatch(m Markers, pace time.Duration, moment func(i int) (shot simcam.Shot, people []site.TruthRow, ok bool)) (vision.Source, error) {
+// with the frame's time. It ends when moment is not ok. Every second camera hangs on the opposite wall.
+func simulatedWatch(m Markers, camera int, pace time.Duration, moment func(i int) (shot simcam.Shot, people []site.TruthRow, ok bool)) (vision.Source, error) {
 	room, err := newSimulatedRoom(m)
 	if err != nil {
 		return nil, err
@@ -121,7 +121,10 @@ func simulatedWatch(m Markers, pace time.Duration, moment func(i int) (shot simc
 	const hats = 8
 	return simcam.NewRenderer(simcam.Webcam(), room.Room, 1).Film(func(i int) (simcam.Shot, bool) {
 		shot, people, ok := moment(i)
-		shot.Pose = simcam.Overhead(room.Floor)
+		if shot.Pose = simcam.Overhead(room.Floor); camera%2 == 1 {
+			centre := geom.Above(room.Floor.Centre(), 0)
+			shot.Pose = geom.Identity.Step([]float64{0, 0, math.Pi, 2 * centre.X, 2 * centre.Y, 0}).Mul(shot.Pose)
+		}
 		for _, p := range people {
 			number, _ := strconv.Atoi(p.Target) // the simulator counts its people from 1
 			nod := []float64{0.06 * math.Sin(3*p.T), 0.06 * math.Cos(2*p.T), math.Sin(p.T / 2), p.X, p.Y, 1.75}
@@ -134,12 +137,12 @@ func simulatedWatch(m Markers, pace time.Duration, moment func(i int) (shot simc
 }
 
 // simulatedVideo films a known walk, on a clock that starts at 0.
-func simulatedVideo(m Markers, walk *site.Truth) (vision.Source, error) {
+func simulatedVideo(m Markers, camera int, walk *site.Truth) (vision.Source, error) {
 	if walk == nil {
 		return nil, errors.New("the simulated camera films the people of a simulated recording: name a project and one of its simulated runs")
 	}
 	const rate = 10
-	return simulatedWatch(m, 0, func(i int) (simcam.Shot, []site.TruthRow, bool) {
+	return simulatedWatch(m, camera, 0, func(i int) (simcam.Shot, []site.TruthRow, bool) {
 		t := float64(i) / rate
 		people, _ := walk.At(nil, walk.Span().From+t)
 		return simcam.Shot{T: t + simulatedLatency, Done: t / walk.Span().Duration()}, people, t <= walk.Span().Duration()

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -15,18 +16,65 @@ import (
 	"shadowfix/vision"
 	"shadowfix/vision/follow"
 	"shadowfix/vision/lens"
+	"shadowfix/vision/survey"
 )
 
-// Rig is a fixed camera in a surveyed room.
+// Rig is one or more fixed cameras in a surveyed room.
 type Rig struct {
+	// Lens is the first camera's.
 	Lens      Lens
+	Others    []Other
 	Markers   Markers
 	Landmarks follow.Landmarks
+	// Sizes holds the landmarks whose size the survey found to differ.
+	Sizes map[int]float64
 	// HatSize of zero is the size of the other markers. Hats is as in follow.Options.
 	HatSize float64
 	Hats    []int
 	// Walk is what the simulated camera films in place of a video.
 	Walk *site.Truth
+	// Search, if it has readings, sets the clock of a further video that shares no walk with the others.
+	Search follow.Search
+}
+
+// MaxCameras is how many cameras a rig may have.
+const MaxCameras = 8
+
+// Other is a further camera of a rig.
+type Other struct {
+	Camera Camera
+	Lens   Lens
+	// Starts is how many seconds after the first video its own starts, or nil to find that out.
+	Starts *float64
+}
+
+// fixedCamera is how one camera of a rig films.
+type fixedCamera struct {
+	Filming
+	// title is empty for a rig's only camera.
+	title string
+}
+
+// cameras returns the first camera, which f names, and the others.
+func (r Rig) cameras(f Filming) []fixedCamera {
+	all := make([]fixedCamera, 1+len(r.Others))
+	for i, o := range append([]Other{{Camera: f.Camera, Lens: r.Lens}}, r.Others...) {
+		c := fixedCamera{Filming: f}
+		if c.Camera, c.lens, c.sharp = o.Camera, o.Lens, true; len(all) > 1 {
+			c.title = fmt.Sprintf("camera %d", i+1)
+			c.Warn = func(text string) { f.warn(c.title + ": " + text) }
+		}
+		all[i] = c
+	}
+	return all
+}
+
+// blame says which camera an error is of.
+func (c fixedCamera) blame(err error) error {
+	if err == nil || c.title == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", c.title, err)
 }
 
 // RigOf returns the rig of the project's survey and the camera with this name.
@@ -35,7 +83,13 @@ func RigOf(p *project.Project, camera string) (Rig, error) {
 	s, surveyErr := SurveyOf(p)
 	// A tape has mended any error of the printer.
 	m.Size = cmp.Or(s.Map.Size, m.Size)
-	return Rig{Lens: LensOf(p, camera), Markers: m, Landmarks: s.Landmarks()}, cmp.Or(err, surveyErr)
+	rig := Rig{Lens: LensOf(p, camera), Markers: m, Landmarks: s.Landmarks(), Sizes: map[int]float64{}}
+	for _, k := range s.Map.Placed() {
+		if size := s.Map.SizeOf(k); size != s.Map.Size {
+			rig.Sizes[k.ID] = size
+		}
+	}
+	return rig, cmp.Or(err, surveyErr)
 }
 
 // Watched is one frame of a fixed camera, and what it showed.
@@ -43,19 +97,34 @@ type Watched struct {
 	Preview
 	follow.Step
 	Camera lens.Camera
+	// Number counts the rig's cameras from 0.
+	Number int
 }
 
+// View returns the camera as it stands, unless there is a Problem.
+func (w Watched) View() follow.View { return follow.View{Camera: w.Camera, Pose: w.Pose} }
+
 // watch follows the people in every frame. Stamp, if not nil, may change a frame's time.
-func (r Rig) watch(ctx context.Context, f Filming, simulate func() (vision.Source, error), stamp func(*vision.Frame), each func(Watched)) error {
+func (r Rig) watch(ctx context.Context, f fixedCamera, simulate func() (vision.Source, error), stamp func(*vision.Frame), each func(Watched)) error {
 	d, err := r.Markers.dictionary()
 	if err != nil {
 		return err
 	}
-	follower, err := follow.New(follow.Options{Landmarks: r.Landmarks, Size: r.Markers.Size, HatSize: cmp.Or(r.HatSize, r.Markers.Size), Hats: r.Hats})
+	sizes, err := survey.ParseSizes(r.Markers.Sizes)
 	if err != nil {
 		return err
 	}
-	s := spotter{lens: r.Lens, dictionary: d}
+	if len(r.Others) >= MaxCameras {
+		return fmt.Errorf("at most %d cameras can give truth together", MaxCameras)
+	}
+	all := map[int]float64{}
+	maps.Copy(all, r.Sizes)
+	maps.Copy(all, sizes)
+	follower, err := follow.New(follow.Options{Landmarks: r.Landmarks, Size: r.Markers.Size, Sizes: all, HatSize: cmp.Or(r.HatSize, r.Markers.Size), Hats: r.Hats})
+	if err != nil {
+		return err
+	}
+	s := spotter{lens: f.lens, dictionary: d}
 	defer s.close()
 	last := math.Inf(-1)
 	err = f.each(ctx, "Following the hats", simulate, func(frame vision.Frame) error {
@@ -68,56 +137,13 @@ func (r Rig) watch(ctx context.Context, f Filming, simulate func() (vision.Sourc
 		last = frame.T
 		seen, err := s.spot(frame)
 		if err == nil {
-			w := Watched{Preview{Frame: frame, Markers: seen}, follower.Step(frame.T, seen), s.camera}
+			w := Watched{Preview: Preview{Frame: frame, Markers: seen}, Step: follower.Step(frame.T, seen), Camera: s.camera}
 			w.Problem = cmp.Or(s.blind(), w.Problem)
 			each(w)
 		}
 		return err
 	})
 	return cmp.Or(err, s.blind())
-}
-
-// FilmedTruth is truth on a video's clock, with how it came about.
-type FilmedTruth struct {
-	*site.Truth
-	Frames, Positions, Gaps int
-}
-
-// String sums it up in a sentence.
-func (t FilmedTruth) String() string {
-	return fmt.Sprintf("Frames: %d. Hats: %d. Positions: %d. Gaps: %d.", t.Frames, len(t.Paths()), t.Positions, t.Gaps)
-}
-
-// FilmTruth follows the hats through a video. If the camera fails on the way,
-// the truth so far comes with the error.
-func (r Rig) FilmTruth(ctx context.Context, f Filming) (result FilmedTruth, err error) {
-	var rows []site.TruthRow
-	var problem error
-	lost, bumped := 0, math.Inf(-1)
-	err = r.watch(ctx, f, func() (vision.Source, error) { return simulatedVideo(r.Markers, r.Walk) }, nil, func(w Watched) {
-		result.Frames, result.Positions, rows = result.Frames+1, result.Positions+len(w.Heads), append(rows, w.Rows...)
-		if w.Problem != nil {
-			lost, problem = lost+1, w.Problem
-		}
-		if w.Bumped && w.T > bumped+2 {
-			f.warn(fmt.Sprintf("the camera was bumped at %.1f s, and looked for its place again", w.T))
-		}
-		if w.Bumped {
-			bumped = w.T
-		}
-		f.preview(w.Preview)
-	})
-	result.Truth, result.Gaps = site.NewTruth(rows), len(rows)-result.Positions
-	switch {
-	case err != nil:
-	case lost == result.Frames:
-		err = problem
-	case rows == nil:
-		err = errors.New("the camera found its place, but no hat: a hat marker must be whole, at least 25 pixels wide, seen from above, and of an id that the survey does not have")
-	case lost > 0:
-		f.warn(fmt.Sprintf("%d of %d frames give no truth: %v", lost, result.Frames, problem))
-	}
-	return result, err
 }
 
 // DefaultReach is how many seconds a video may start before or after its readings.

@@ -43,7 +43,7 @@ func TestTruthFromAVideoFileOnTheClockOfALog(t *testing.T) {
 	in := func(name string) string { return filepath.Join(folder, name) }
 	check(os.WriteFile(in("log.csv"), log, 0o600))
 	check(os.WriteFile(in("nodes.csv"), nodes, 0o600))
-	film, err := simulatedWatch(defaultMarkers, 0, func(i int) (simcam.Shot, []site.TruthRow, bool) {
+	film, err := simulatedWatch(defaultMarkers, 0, 0, func(i int) (simcam.Shot, []site.TruthRow, bool) {
 		people, _ := take.Truth().At(nil, late+float64(i)/8)
 		return simcam.Shot{}, people, i < 56
 	})

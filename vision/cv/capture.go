@@ -48,9 +48,17 @@ func OpenCamera(index int, size image.Point) (*Capture, error) {
 	c.video.Set(gocv.VideoCaptureFOURCC, c.video.ToCodec("MJPG"))
 	c.video.Set(gocv.VideoCaptureFrameWidth, float64(size.X))
 	c.video.Set(gocv.VideoCaptureFrameHeight, float64(size.Y))
-	// Focusing changes the focal length.
-	c.video.Set(gocv.VideoCaptureAutoFocus, 0)
 	return c, nil
+}
+
+// Control returns a camera's setting, or NoControl.
+func (c *Capture) Control(control Control) float64 {
+	return c.video.Get(gocv.VideoCaptureProperties(control))
+}
+
+// SetControl asks for a setting, which the camera may not take.
+func (c *Capture) SetControl(control Control, value float64) {
+	c.video.Set(gocv.VideoCaptureProperties(control), value)
 }
 
 // Grab waits for the next frame, and reports whether one came.

@@ -48,6 +48,12 @@ func (*Capture) Grab() bool { return false }
 // Skip passes over frames.
 func (*Capture) Skip(int) {}
 
+// Control returns a camera's setting.
+func (*Capture) Control(Control) float64 { return NoControl }
+
+// SetControl asks for a setting.
+func (*Capture) SetControl(Control, float64) {}
+
 // Pictures returns the frame that was grabbed.
 func (*Capture) Pictures(bool) (*image.Gray, *image.RGBA, error) { return nil, nil, ErrMissing }
 

@@ -3,9 +3,7 @@ package follow
 import (
 	"errors"
 	"maps"
-	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -15,9 +13,6 @@ import (
 )
 
 const (
-	// maxStep is the longest time between frames, in seconds, over which a
-	// straight line is still the path that was walked.
-	maxStep = 0.5
 	// A marker outside these heights, in metres, is not on a head.
 	lowestHead, highestHead = 0.6, 2.5
 	// leastUpright is the cosine of the most that a hat can tilt, which tells
@@ -30,6 +25,8 @@ type Options struct {
 	Landmarks Landmarks
 	// Size and HatSize are the sides of the markers' black squares, in metres.
 	Size, HatSize float64
+	// Sizes holds the landmarks that are not of Size.
+	Sizes map[int]float64
 	// Hats lists the ids that people wear. With none, any marker counts that was
 	// not surveyed and lies flat at the height of a head.
 	Hats []int
@@ -49,8 +46,7 @@ type Step struct {
 	// Bumped is true in the first frame after the camera was moved.
 	Bumped bool
 	Heads  []Head
-	// Rows are the truth that this frame adds. A gap's row comes only once the
-	// person is seen again: until then they may simply have left.
+	// Rows are the truth that this frame adds, if this is the only camera.
 	Rows []site.TruthRow
 }
 
@@ -59,8 +55,7 @@ type Step struct {
 type Follower struct {
 	o     Options
 	mount mount
-	// last is when each hat was last seen, and missed the first frame since without it.
-	last, missed map[int]float64
+	trail *Trail
 }
 
 // New returns a follower.
@@ -75,8 +70,8 @@ func New(o Options) (*Follower, error) {
 	if len(landmarks) < 3 {
 		return nil, errors.New("camera truth needs a survey of at least 3 markers")
 	}
-	return &Follower{o: o, last: map[int]float64{}, missed: map[int]float64{},
-		mount: mount{landmarks: landmarks, size: o.Size, seen: map[int]average{}, problem: errors.New("no frame yet")}}, nil
+	return &Follower{o: o, trail: NewTrail(1),
+		mount: mount{landmarks: landmarks, size: o.Size, sizes: o.Sizes, seen: map[int]average{}, problem: errors.New("no frame yet")}}, nil
 }
 
 // Step takes the sightings of the frame at time t. Times must increase.
@@ -86,14 +81,9 @@ func (f *Follower) Step(t float64, sightings []marker.Sighting) Step {
 	for i := 0; i < len(sightings) && step.Problem == nil; i++ {
 		if at, ok := f.head(&sightings[i]); ok && count(sightings, sightings[i].ID) == 1 {
 			step.Heads = append(step.Heads, Head{sightings[i].ID, at})
-			step.Rows = f.appendRows(step.Rows, t, sightings[i].ID, at)
 		}
 	}
-	for id, last := range f.last {
-		if _, ok := f.missed[id]; !ok && last < t {
-			f.missed[id] = t
-		}
-	}
+	step.Rows = f.trail.Add(0, t, step.Heads)
 	return step
 }
 
@@ -109,17 +99,4 @@ func (f *Follower) head(s *marker.Sighting) (r3.Vec, bool) {
 		hat = mirrored
 	}
 	return hat.At, geom.Known(hat.At) && (named || hat.At.Z > lowestHead && hat.At.Z < highestHead && hat.R[2].Z > leastUpright)
-}
-
-func (f *Follower) appendRows(rows []site.TruthRow, t float64, id int, at r3.Vec) []site.TruthRow {
-	target, unseen := strconv.Itoa(id), site.Point{X: site.Unknown, Y: site.Unknown}
-	if missed, ok := f.missed[id]; ok {
-		rows = append(rows, site.TruthRow{T: missed, Target: target, Point: unseen})
-	} else if last, ok := f.last[id]; ok && t-last > maxStep {
-		rows = append(rows, site.TruthRow{T: (last + t) / 2, Target: target, Point: unseen})
-	}
-	delete(f.missed, id)
-	f.last[id] = t
-	// Digits beyond a tenth of a millimetre would only lengthen the file.
-	return append(rows, site.TruthRow{T: t, Target: target, Point: site.Point{X: math.Round(at.X*1e4) / 1e4, Y: math.Round(at.Y*1e4) / 1e4}})
 }

@@ -4,6 +4,7 @@
 package follow
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -45,6 +46,7 @@ func (a average) mean() r3.Vec { return r3.Scale(1/a.count, a.sum) }
 type mount struct {
 	landmarks Landmarks
 	size      float64
+	sizes     map[int]float64
 	// seen is every landmark since the camera last moved.
 	seen   map[int]average
 	frames int
@@ -64,7 +66,7 @@ func (m *mount) observe(t float64, sightings []marker.Sighting) (bumped bool) {
 		if _, ok := m.landmarks[s.ID]; !ok || count(sightings, s.ID) > 1 {
 			continue
 		}
-		now[s.ID] = s.Poses(m.size)[0].At
+		now[s.ID] = s.Poses(cmp.Or(m.sizes[s.ID], m.size))[0].At
 		if before, ok := m.seen[s.ID]; ok {
 			compared++
 			if geom.Dist(r3.Unit(before.mean()), r3.Unit(now[s.ID])) > bumpAngle {

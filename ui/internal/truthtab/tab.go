@@ -5,6 +5,7 @@
 package truthtab
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,13 +35,19 @@ type tab struct {
 	state, offset *kit.Notice
 	people        *widget.Label
 	hats          *hatForm
+	others        *otherCameras
+	seen          *kit.Button
 	unsurveyed    fyne.CanvasObject
 	off           fyne.CanvasObject
 
 	// stop is nil while the camera is off.
 	stop   func()
 	origin site.Origin
-	newest atomic.Pointer[camera.Watched]
+	rig    camera.Rig
+	// newest holds each camera's latest frame until it is pulled, and problems what kept it from giving truth.
+	newest   [camera.MaxCameras]atomic.Pointer[camera.Watched]
+	problems [camera.MaxCameras]error
+	views    camera.Views
 	// bumped is when the camera was last moved, in Unix nanoseconds.
 	bumped atomic.Int64
 }
@@ -51,6 +58,8 @@ func New(env *kit.Env) (view, panel fyne.CanvasObject) {
 		return missing, kit.Column(kit.Hint("Camera truth needs the full build."))
 	}
 	t := &tab{env: env, chooser: cameraview.NewChooser(env), state: kit.NewNotice(kit.Info, ""), offset: kit.NewNotice(kit.Info, ""), people: kit.Paragraph(""), hats: newHatForm()}
+	t.others, t.seen = newOtherCameras(env, t.chooser), kit.NewButton("Where truth is available…", theme.GridIcon(), t.showAvailability)
+	t.seen.Disable()
 	t.button = kit.Primary("Switch the camera on", theme.MediaVideoIcon(), t.toggle)
 	t.unsurveyed = kit.Empty(theme.MediaVideoIcon(), "The camera needs a survey", "It finds its own place from surveyed markers, so calibrate it and film the room first.",
 		kit.Primary("Go to Survey", nil, func() { env.GoTo("Survey") }))
@@ -67,7 +76,7 @@ func New(env *kit.Env) (view, panel fyne.CanvasObject) {
 	t.people.Hide()
 	env.Every(kit.FrameInterval, t.pull)
 	return t.picture.Content, kit.Column(
-		kit.Section("Ground truth", t.chooser.Content, t.button, t.state, t.people, t.offset,
+		kit.Section("Ground truth", t.chooser.Content, t.others.content, t.button, t.state, t.people, t.offset, t.seen,
 			kit.NewButton("Save this picture…", theme.DocumentSaveIcon(), func() { t.picture.Save(env) })),
 		kit.Section("Hats", t.hats.content),
 		kit.Section("Afterwards", kit.Hint("Give a recording its truth from a video that was taken beside it."),
@@ -89,15 +98,19 @@ func (t *tab) toggle() {
 		return
 	}
 	session, off := t.env.Live.Session(), cameraview.SwitchOn(t.env, "truth", cam)
-	t.origin = cam.Origin()
+	rig.Others = t.others.switchOn(cam)
+	t.origin, t.rig, t.views, t.problems = cam.Origin(), rig, camera.Views{}, [camera.MaxCameras]error{}
 	t.button.Set("Switch the camera off", theme.MediaStopIcon(), widget.MediumImportance)
 	t.stop = t.env.Go(func(ctx context.Context) error {
 		// The preview is asked for so that a video comes in colour.
-		return camera.WatchTruth(ctx, session, camera.Filming{Camera: cam, Rate: 30, OnPreview: func(camera.Preview) {}}, rig, t.take, t.synced)
+		return camera.WatchTruth(ctx, session, camera.Filming{Camera: cam, Rate: 30, OnPreview: func(camera.Preview) {}, Warn: t.warn}, rig, t.take, t.synced)
 	}, func(err error) {
 		off()
 		t.stop = nil
-		t.newest.Store(nil)
+		for i := range t.newest {
+			t.newest[i].Store(nil)
+		}
+		t.others.switchOff()
 		t.picture.Clear()
 		t.people.Hide()
 		t.button.Set("Switch the camera on", theme.MediaVideoIcon(), widget.HighImportance)
@@ -110,12 +123,16 @@ func (t *tab) toggle() {
 	})
 }
 
-// take and synced are called from other goroutines.
+// take, warn and synced are called from other goroutines.
 func (t *tab) take(w camera.Watched) {
-	t.newest.Store(&w)
+	t.newest[w.Number].Store(&w)
 	if w.Bumped {
 		t.bumped.Store(time.Now().UnixNano())
 	}
+}
+
+func (t *tab) warn(text string) {
+	t.env.Do(func() { t.offset.Set(kit.Warning, kit.Sentence(text)) })
 }
 
 func (t *tab) synced(s camera.Synced) {
@@ -130,7 +147,17 @@ func (t *tab) synced(s camera.Synced) {
 }
 
 func (t *tab) pull() {
-	w, shot := t.newest.Swap(nil), t.env.Live.Snapshot()
+	var w *camera.Watched
+	for i := range t.newest {
+		if latest := t.newest[i].Swap(nil); latest != nil {
+			t.views.Note(*latest)
+			if t.problems[i] = latest.Problem; i == t.others.shown() {
+				w = latest
+			}
+		}
+	}
+	kit.SetEnabled(t.seen, t.views != camera.Views{})
+	shot, problem := t.env.Live.Snapshot(), cmp.Or(t.problems[:]...)
 	if w == nil || shot == nil {
 		return
 	}
@@ -141,6 +168,8 @@ func (t *tab) pull() {
 		t.picture.Show(&w.Preview, t.origin, nil)
 		t.people.Hide()
 		return
+	case problem != nil:
+		t.state.Set(kit.Warning, kit.Sentence(problem.Error()))
 	case time.Since(time.Unix(0, t.bumped.Load())) < bumpShown:
 		t.state.Set(kit.Warning, "The camera was bumped, and has found its place again.")
 	default:

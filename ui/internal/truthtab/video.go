@@ -44,8 +44,9 @@ func askVideo(env *kit.Env, cam camera.Camera, hats *hatForm) {
 	if cam.Kind != camera.SimulatedCamera {
 		fields = slices.Insert(fields, 1, kit.Field{Label: "Video", Input: pathRow})
 	}
+	more := newOtherVideos(env, cam)
 	hint := kit.Hint(fmt.Sprintf("The calibration of %q is used. The result replaces any truth that the recording has.", cam.Name))
-	env.Show(&kit.Dialog{Title: "Truth from a video", Confirm: "Make the truth", Width: 520, Body: container.NewVBox(kit.Fields(fields...), hint), OnConfirm: func() (err error) {
+	more.grew = env.Show(&kit.Dialog{Title: "Truth from a video", Confirm: "Make the truth", Width: 520, Body: container.NewVBox(kit.Fields(fields...), more.content, hint), OnConfirm: func() (err error) {
 		job := videoJob{camera: cam, recording: recording.Selected, offset: site.Unknown}
 		if cam.Kind != camera.SimulatedCamera {
 			if job.camera.Kind, job.camera.Paths = camera.Files, []string{strings.TrimSpace(path.Text)}; job.camera.Paths[0] == "" {
@@ -55,6 +56,9 @@ func askVideo(env *kit.Env, cam camera.Camera, hats *hatForm) {
 		if job.rig, err = hats.rig(env.Project, cam); err != nil {
 			return err
 		}
+		if job.rig.Others, err = more.cameras(job.rig.Lens); err != nil {
+			return err
+		}
 		if strings.TrimSpace(offset.Text) != "" {
 			if job.offset, err = kit.Number("clock offset", offset.Text); err != nil {
 				return err
@@ -62,11 +66,11 @@ func askVideo(env *kit.Env, cam camera.Camera, hats *hatForm) {
 		}
 		env.Run("Making truth", func(ctx context.Context, progress site.Progress) error { return job.run(ctx, env.Project, progress) }, func(err error) {
 			if !env.Error("Could not make truth", err) {
-				env.Inform(fmt.Sprintf("%q has its truth", job.recording), kit.Good, strings.Join(job.said, " "))
+				showAvailability(env, fmt.Sprintf("%q has its truth", job.recording), job.seen, kit.NewNotice(kit.Good, strings.Join(job.said, " ")))
 			}
 		})
 		return nil
-	}})
+	}}).Refit
 }
 
 type videoJob struct {
@@ -76,6 +80,7 @@ type videoJob struct {
 	// offset is unknown if it is to be found.
 	offset float64
 	said   []string
+	seen   camera.Availability
 }
 
 func (j *videoJob) run(ctx context.Context, p *project.Project, progress site.Progress) error {
@@ -90,6 +95,7 @@ func (j *videoJob) run(ctx context.Context, p *project.Project, progress site.Pr
 	if err != nil {
 		return err
 	}
+	j.rig.Search = search
 	filmed, err := j.rig.FilmTruth(ctx, camera.Filming{Camera: j.camera, Rate: 30, Progress: progress, Warn: func(text string) { j.said = append(j.said, kit.Sentence(text)) }})
 	offset := follow.Offset{Seconds: j.offset}
 	if err == nil && !site.Known(j.offset) {
@@ -100,5 +106,6 @@ func (j *videoJob) run(ctx context.Context, p *project.Project, progress site.Pr
 		return err
 	}
 	j.said = append([]string{filmed.String(), offset.String()}, j.said...)
+	j.seen = j.rig.Availability(search.Layout, filmed.Views)
 	return camera.StoreTruth(p, r, filmed.Truth, offset)
 }
