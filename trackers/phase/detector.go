@@ -101,7 +101,7 @@ func newDetector(b *baseline, p trackers.Values) *detector {
 		baseline: b, window: max(p.Real("window"), p.Real("interval")), watched: make([]link, len(b.stats.Links)),
 		rate: p.Real("rate"), reads: cmp.Or(p.Whole("reads"), mostReads), adapt: p.On("adapt"), inWindow: make([]int, len(b.antennaReads)),
 		heard: make([]int, len(b.antennaReads)), lastHeard: make([]float64, len(b.antennaReads)),
-		states: states{known: make(set, n), blocked: make(set, n), weakened: make(set, n)},
+		states: states{known: make(set, n), blocked: make(set, n), weakened: make(set, n), shifted: make(set, n)},
 	}
 	for i := range d.lastHeard {
 		d.lastHeard[i] = math.Inf(-1)
@@ -174,6 +174,7 @@ func (d *detector) measure(t float64) {
 	clear(d.known)
 	clear(d.blocked)
 	clear(d.weakened)
+	clear(d.shifted)
 	clear(d.inWindow)
 	for i := range d.watched {
 		l := &d.watched[i]
@@ -198,8 +199,11 @@ func (d *detector) measure(t float64) {
 		if s != clean {
 			d.blocked.add(i)
 		}
-		if s == weakened {
+		switch s {
+		case weakened:
 			d.weakened.add(i)
+		case shifted:
+			d.shifted.add(i)
 		}
 	}
 	d.age = age.Mean

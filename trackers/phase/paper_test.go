@@ -21,6 +21,14 @@ func TestThePaperAsPublished(t *testing.T) {
 	}
 }
 
+func TestThePaperSeesNobodyInAnEmptyRoom(t *testing.T) {
+	for _, set := range []string{"synthetic/corner", "synthetic/corner-hopping", "synthetic/gallery"} {
+		if nobody := trackertest.ShareEmpty(trackertest.Load(t, set, "empty").Track(t, trackertest.Paper(t, Method))); nobody < 0.95 {
+			t.Errorf("%s is empty in %.2f of updates", set, nobody)
+		}
+	}
+}
+
 func TestEachAdditionSwitchesOff(t *testing.T) {
 	run := trackertest.Simulate(t, trackertest.Scene(t, "corner"), 30, 1)
 	trackertest.Conform(t, trackertest.Paper(t, Method), run)

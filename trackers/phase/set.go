@@ -24,6 +24,8 @@ type states struct {
 	known, blocked set
 	// weakened holds the blocked links that lost strength or reads, and not only phase.
 	weakened set
+	// shifted holds those that are blocked by their phase.
+	shifted set
 	// age is the mean age, in seconds, of the reads behind the states.
 	age float64
 }

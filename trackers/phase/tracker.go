@@ -120,11 +120,14 @@ func (t *tracker) look() (seen evidence, similarity float64) {
 func (t *tracker) evidenceAt(cell int) evidence {
 	m, expected := &t.detector.states, t.grid.expected(cell)
 	shadowed := m.blocked
+	if (t.byStrength || !t.detector.adapt) && 2*expected.common(m.blocked) < expected.common(m.known) {
+		return none
+	}
 	if t.byStrength {
-		if 2*expected.common(m.blocked) < expected.common(m.known) {
-			return none
-		}
 		shadowed = m.weakened
+	} else if !t.detector.adapt {
+		// With one threshold for all, a few links miss their reads by chance in every window.
+		shadowed = m.shifted
 	}
 	seen, firstTag := none, 0
 	for i := range t.detector.watched {
