@@ -153,6 +153,8 @@ func TestThePageInChromium(t *testing.T) {
 	stop()
 	b.awaitText("banner", "No connection")
 	b.await("document.getElementById('count').innerText === '?' && !document.querySelector('#map .person')")
+	b.awaitText("alerts", "Unknown")
+	b.awaitText("rooms", "No connection")
 	b.look("lost", 360, 740, "dark")
 	expect.NoError(t, visits.EditAlerts(p, visits.AlertsEdit{Remove: []string{"keep-out@<script>alert(1)"}}))
 	again, _ := startGuarded(t, p, options, token)

@@ -42,7 +42,7 @@ function bars(today, yesterday) {
     element.style.height = `${100 * (visitors ?? 0) / Math.max(most, 1)}%`;
     return element;
   };
-  setText('hours-key', `Each hour, up to ${most}. Blue: today. Grey: yesterday.${open.some(p => p.state === 'missing') ? ' Hatched: no data today.' : ''}`);
+  setText('hours-key', open.length === 0 ? '' : `Each hour, up to ${most}. Blue: today. Grey: yesterday.${open.some(p => p.state === 'missing') ? ' Hatched: no data today.' : ''}`);
   return open.map((p, i) => html('div', { 'data-state': p.state, title: `${p.from}: ${p.visitors ?? 'no data'} today, ${p.before ?? 'no data'} yesterday` },
     bar(p.before), bar(p.visitors), i % step === 0 && i < open.length - step / 2 ? html('span', {}, p.from) : ''));
 }

@@ -17,11 +17,17 @@ function bounds(all) {
   return { min: { x: edge(Math.min, 'x'), y: edge(Math.min, 'y') }, max: { x: edge(Math.max, 'x'), y: edge(Math.max, 'y') } };
 }
 
-function label(zone) {
-  const { min, max } = bounds(zone.outline);
-  const size = Math.max(20, Math.min(34, 1.6 * (max.x - min.x) * scale / zone.name.length));
-  const name = zone.name.length > 30 ? `${zone.name.slice(0, 29)}…` : zone.name;
-  return svg('text', { x: (x(min) + x(max)) / 2, y: y(max) + 12, 'font-size': size }, name);
+// labels names each zone at its top, or lower down where another's name is in the way.
+function labels(all) {
+  const taken = [];
+  return all.map(zone => {
+    const { min, max } = bounds(zone.outline), name = zone.name.length > 30 ? `${zone.name.slice(0, 29)}…` : zone.name;
+    const size = Math.max(20, Math.min(34, 1.6 * (max.x - min.x) * scale / name.length));
+    const at = { x: (x(min) + x(max)) / 2, y: y(max) + 12, half: 0.3 * size * name.length };
+    while (taken.some(o => Math.abs(o.y - at.y) < 36 && Math.abs(o.x - at.x) < o.half + at.half)) at.y += 36;
+    taken.push(at);
+    return svg('text', { x: at.x, y: at.y, 'font-size': size }, name);
+  });
 }
 
 function plan(room) {
@@ -42,7 +48,7 @@ export function drawRoom(room) {
     ...(room.obstacles ?? []).map(outline => polygon('obstacle', outline)),
     ...room.walls.map(wall => line('wall', wall)),
     ...(room.doors ?? []).map(door => line('door', door)),
-    ...room.zones.map(label),
+    ...labels(room.zones),
     people);
 }
 

@@ -13,7 +13,7 @@ const lost = {
 };
 
 let now = lost, room = null, days = null, incidents = null, venue = null;
-let source = null, heard = 0, tried = 0, revision = null, describing = false, alertsSeen = '';
+let source = null, heard = 0, tried = 0, revision = null, describing = false, alertsSeen = '', venueCurrent = false;
 
 function caption() {
   if (now.people === null) return 'count unknown';
@@ -36,12 +36,12 @@ function show() {
   byId('origin').dataset.tone = now.origin === 'Live' ? 'calm' : 'warning';
   setText('origin', now.origin);
   showHealth(now);
-  showRooms(venue, now !== lost);
-  if (now !== lost) sound(now.alerts.map(a => a.id));
+  showRooms(venue, now !== lost && venueCurrent);
+  sound(now.alerts.map(a => a.id));
   if (room === null) return;
   document.title = `${now.banner.headline || (known ? now.people.length : '?')} – ${room.name}`;
   showZones(room, now, days?.[0]);
-  showAlerts(room, now, incidents);
+  showAlerts(room, now, now === lost ? null : incidents);
   if (!replaying()) {
     drawPeople(now.people, now.alerts.map(a => a.zone));
     byId('map-note').hidden = known;
@@ -69,7 +69,10 @@ async function loadDays() {
 
 async function loadIncidents() { incidents = await get('incidents') ?? incidents; }
 
-async function loadVenue() { venue = await get('venue') ?? (venue && { ...venue, rooms: [] }); }
+async function loadVenue() {
+  const answer = await get('venue');
+  [venue, venueCurrent] = [answer ?? venue, answer !== null];
+}
 
 function connect() {
   source?.close();
@@ -99,5 +102,5 @@ function supervise() {
 
 connect();
 setInterval(supervise, 1000);
-setInterval(() => venue?.shared && now !== lost && loadVenue(), 2000);
+setInterval(() => venue?.shared !== false && now !== lost && loadVenue(), 2000);
 setInterval(() => Promise.all([loadDays(), loadIncidents()]), 20000);
