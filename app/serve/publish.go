@@ -151,7 +151,7 @@ func (p *Publication) Run(ctx context.Context) (err error) {
 	defer p.session.ReportFault(brokerFault, nil)
 	defer p.session.OnAlert(func(i visits.Incident) { p.alerts.Put(alertOf(i, p.current.Load().room.Name)) })()
 	defer p.session.OnUpdate(func(u site.Update) {
-		if e, shot := p.current.Load(), p.session.Status(); e.room.Origin == shot.Origin && shot.Counted() {
+		if e, shot := p.current.Load(), p.session.Status(); e.room.Origin == shot.Origin && shot.Showing != live.Behind {
 			e.Publish(u, e.inZones(shot.Zones))
 		}
 	})()

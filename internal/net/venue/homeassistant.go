@@ -75,6 +75,13 @@ func discover(base string, room Description) (string, discovery) {
 	}
 	add("people", count("People", "value_json.people"))
 	add("occupancy", above("Occupancy", "occupancy", 0))
+	for key, c := range map[string]component{
+		"attention": {Name: "Needs attention", Template: "{{ 'OFF' if value_json.health.status == 'ok' else 'ON' }}"},
+		"alert":     {Name: "Alert", Template: "{{ 'ON' if value_json.get('alert') else 'OFF' }}"},
+	} {
+		c.Platform, c.DeviceClass = "binary_sensor", "problem"
+		add(key, c)
+	}
 	if room.Capacity > 0 {
 		add("over_capacity", above("Over capacity", "problem", room.Capacity))
 	}

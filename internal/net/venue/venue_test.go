@@ -192,7 +192,7 @@ func TestNamesStayTextInTopicsAndTemplates(t *testing.T) {
 	safe, template := regexp.MustCompile(`^[a-z0-9_-]{1,64}$`), regexp.MustCompile(`^\{\{ value_json\.zones\.get\('[a-z0-9_-]+'\) \}\}$`)
 	room := Describe("a/#", site.Live, 0, l)
 	id, config := discover("museum/east/"+ID(room.Name), room)
-	if !safe.MatchString(id) || len(config.Components) != 2+len(names) {
+	if !safe.MatchString(id) || len(config.Components) != 4+len(names) {
 		t.Errorf("device %q has %d components", id, len(config.Components))
 	}
 	for i, z := range room.Zones {
