@@ -38,7 +38,7 @@ func ShowScreens(env *kit.Env) {
 	var address *kit.Select
 	link := func() string { return s.server.WithToken(address.Selected) }
 	address = kit.NewSelect(nil, "", func(string) { s.changed() })
-	copyLink := kit.NewButton("Copy the link", nil, func() { fyne.CurrentApp().Clipboard().SetContent(link()) })
+	copyLink := kit.NewButton("Copy the address", nil, func() { fyne.CurrentApp().Clipboard().SetContent(link()) })
 	renew := kit.NewButton("Change the key…", nil, func() {
 		env.Confirm("Change the key?", "Every phone and tablet will have to scan the new code.", "Change", func() {
 			preferences.SetString(tokenKey, listen.NewToken())
