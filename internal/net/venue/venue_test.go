@@ -220,7 +220,7 @@ func TestDiscoveryHasWhatHomeAssistantRequires(t *testing.T) {
 	if err := json.Unmarshal(encode("", live, true).Payload, &got); err != nil {
 		t.Fatal(err)
 	}
-	if len(got.Device.Identifiers) != 1 || got.Origin.Name == "" || got.State != "shadowfix/hall/counts" || len(got.Parts) != 4 {
+	if len(got.Device.Identifiers) != 1 || got.Origin.Name == "" || got.State != "shadowfix/hall/counts" || len(got.Parts) != 6 {
 		t.Errorf("got %+v", got)
 	}
 	for key, part := range got.Parts {
