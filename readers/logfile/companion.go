@@ -143,5 +143,8 @@ func yamlFault(f *file, err error) error {
 		return nil
 	}
 	text, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(err.Error(), "yaml: "), "unmarshal errors:\n  "), "\n")
+	if !strings.HasPrefix(text, "line ") {
+		text = "cannot be read as YAML: " + text
+	}
 	return fmt.Errorf("%s %s", f.Name, goWords.ReplaceAllString(text, "the value ${1}is not of the kind that belongs there"))
 }

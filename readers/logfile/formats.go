@@ -33,6 +33,8 @@ type format struct {
 	title string
 	// matches tells it from the start of a file. With none, it must be asked for.
 	matches func(*file) bool
+	// unsure says that a file of something else may well match it too.
+	unsure bool
 
 	readings func(*file) (decoder[site.Reading], error)
 	// paths reads truth and tracks.
@@ -167,7 +169,7 @@ func (f *file) explain(err error) error {
 		return err
 	}
 	for _, c := range []Content{OfReadings, OfTruth, OfNodes} {
-		if m := recognise(f.Reader, c, Options{}).format; !m.holds(f.content) && m != &wideFormat {
+		if m := recognise(f.Reader, c, Options{}).format; !m.holds(f.content) && !m.unsure {
 			return fmt.Errorf("%s is %s, which holds %s and no %s", f.Name, m.title, c, f.content)
 		}
 	}

@@ -111,6 +111,7 @@ var samples = []struct {
 	{"two R700s in a list", "r700", OfReadings, "[\n" + edit(r700Event(1, "east", hexEPC), ",", ",\n  ") + ",\n" + r700Event(2, "west", hexEPC) + "\n]\n", "0 AA01>east:2 -56.5 @903.25; 1 AA01>west:2 -56.5 @903.25"},
 	{"Zebra after topics", "zebra", OfReadings, "fx/events [" + zebraEvent + "," + zebraEvent + "]\n" + `fx/events {"type":"heartbeat","data":{}}` + "\n", "0 AA01>1 -45 @866.3; 0 AA01>1 -45 @866.3"},
 	{"our JSON in Unix ms", "json", OfReadings, `{"t":1700000000000,"tx":"a}","rx":1,"rssi":-50}{"t":1700000000500,"tx":"b\"{","rx":1,"rssi":-51}`, `0 a}>1 -50; 0.5 b"{>1 -51`},
+	{"our JSON from Python", "json", OfReadings, `{"t": "2024-03-01T10:00:00", "tx": "a", "rx": "b", "rssi": -50.0, "phase": NaN}`, "0 a>b -50"},
 	{"FIND3 with Bluetooth", "find3", OfReadings, `{"t":1700000000000,"f":"h","d":"Phone","s":{"wifi":{"a":-50}},"gps":{}}` + "\n" + `{"t":1700000002000,"d":"phone","s":{"bluetooth":{"b":-70},"light":{"lux":9}}}`, "0 a>phone -50; 2 b>phone -70"},
 	{"FIND", "find3", OfReadings, `{"group":"h","username":"ann","time":1700000000,"wifi-fingerprint":[{"mac":"a","rssi":-50}]}`, "0 a>ann -50"},
 
@@ -143,6 +144,7 @@ var samples = []struct {
 	{"Qualisys with no header or times", "qualisys", OfTruth, tabs(qtmTitle + "DATA_INCLUDED|3D\nMARKER_NAMES|left|right|other\n1000|2000|900|1200|2000|900|5000|6000|900\n1100|2000|900|1300|2000|900|0.000|0.000|0.000\n"),
 		"0 left 1.1,2; 0 other 5,6; 0.02 left 1.2,2; 0.02 other NaN,NaN"},
 	{"Qualisys with types", "qualisys", OfTruth, tabs(qtmTitle + "MARKER_NAMES|head\nFrame|Time|head X|head Y|head Z|head Type\n1|0.0|1000|2000|1700|Measured\n2|0.02|NULL|NULL|NULL|\n"), "0 head 1,2; 0.02 head NaN,NaN"},
+	{"Qualisys with its columns moved", "qualisys", OfTruth, tabs(qtmTitle + "head Z|head Y|head X|Time\n1700|2000|1000|0\n"), "0 head 1,2"},
 	{"Qualisys 6D", "qualisys", OfTruth, tabs(qtmTitle + "DATA_INCLUDED|6D\nBODY_NAMES|ann|bob\n\n1|0.0|1000|2000|1700" + rigid + "||1200|2000|1700" + rigid + "|\n"), "0 ann 1,2; 0 bob 1.2,2"},
 	{"trace's waypoints", "trace", OfTruth, tabs("1700000000000|TYPE_WAYPOINT|1|2\n1700000000100|TYPE_GYROSCOPE|1|2|3|3\n1700000004000|TYPE_WAYPOINT|3|2\n"), "0 1 1,2; 4 1 3,2"},
 	{"a row number and a track", "table", OfTruth, "id,time,trackId,x,y\n1,0,7,1,2\n2,0.03,8,5,6\n", "0 7 1,2; 0.03 8 5,6"},
@@ -200,6 +202,7 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 		{OfTruth, `line 7: y "2ooo" is not a number`, edit(viconWalk, "1100,2000", "1100,2ooo")},
 		{OfTruth, "line 1 is not followed by a frame rate", edit(viconWalk, "\n50\n", "\nfast\n")},
 		{OfTruth, "does not say what unit", edit(viconWalk, "mm", "")},
+		{OfTruth, "does not say what unit", ",Type,Marker,Marker,Marker\n,Name,m,m,m\n,,Position,Position,Position\nFrame,Time,X,Y,Z\n0,0,100,170,500\n"},
 		{OfTruth, "holds 2D data", tabs(qtmTitle + "DATA_INCLUDED|2D\n")},
 		{OfTruth, "are 9.0 m apart", tabs(qtmTitle + "MARKER_NAMES|a|b\n" + strings.Repeat("1000|1|1|1100|1|1\n", 600) + "1000|1|1|10000|1|1\n")},
 		{OfTruth, `has both "field.pose0.position.x" and "field.pose1.position.x"`, "%time,field.pose0.position.x,field.pose0.position.y,field.pose1.position.x,field.pose1.position.y\n1,1,2,3,4\n"},

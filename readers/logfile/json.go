@@ -40,6 +40,9 @@ func objectsOf(f *file, read func(dst []site.Reading, object []byte) ([]site.Rea
 			return dst, false, f.Err
 		}
 		all, err := read(dst, object)
+		if err != nil && pythonNaN.Match(object) {
+			all, err = read(dst, pythonNaN.ReplaceAll(object, []byte(`":null`)))
+		}
 		if err != nil {
 			return dst, false, objects.Fault(err)
 		}
@@ -48,6 +51,8 @@ func objectsOf(f *file, read func(dst []site.Reading, object []byte) ([]site.Rea
 }
 
 var (
+	// pythonNaN is how Python writes an unknown number, though JSON has no such word.
+	pythonNaN     = regexp.MustCompile(`"\s*:\s*NaN\b`)
 	jsonHost      = regexp.MustCompile(`(?i)"hostname"\s*:\s*"([^"]*)"`)
 	jsonStamp     = regexp.MustCompile(`"(\d{4}-\d\d-\d\d[T ][^"]+)"`)
 	jsonSimulated = regexp.MustCompile(`"origin"\s*:\s*"` + string(site.Simulated) + `"`)
@@ -65,8 +70,8 @@ func hostsIn(head [][]byte) (hosts []string) {
 
 func messageReadings(f *file) (decoder[site.Reading], error) {
 	// As in a table, antennas get their reader's name where there are several readers.
-	plain, hosts := "", hostsIn(f.Head)
-	if len(hosts) == 1 {
+	plain, said := "", false
+	if hosts := hostsIn(f.Head); len(hosts) == 1 {
 		plain = hosts[0]
 	}
 	reader, rx := f.value("reader", ""), f.value("rx", "")
@@ -79,9 +84,9 @@ func messageReadings(f *file) (decoder[site.Reading], error) {
 		}
 		name := reader
 		if name == "" && m.Hostname != plain {
-			if name = m.Hostname; name != "" && hosts != nil {
+			if name = m.Hostname; name != "" && !said {
 				f.Warn("it has several readers, so antennas were named after them, such as %q", name+":1")
-				hosts = nil
+				said = true
 			}
 		}
 		if m.Overflow != nil {

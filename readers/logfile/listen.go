@@ -17,6 +17,7 @@ import (
 // listenFormat is the log of a listen node, and the bare coordinates that go with it.
 var listenFormat = format{
 	name: listenName, title: "a listen node's file",
+	unsure: true,
 	matches: func(f *file) bool {
 		if s := f.shape(); f.content == OfNodes {
 			return s.Header == nil && s.Separator == ' ' && s.Start == 0 && table.CommonWidth(f.Head, ' ') == 2

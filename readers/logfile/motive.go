@@ -17,10 +17,13 @@ var motiveFormat = format{
 	name: "motive", title: "an OptiTrack Motive export",
 	matches: func(f *file) bool {
 		first, _ := table.FindLine(f.Head, "formatversion")
-		return first >= 0
+		header, separator := table.FindLine(f.Head, "frame", "time")
+		return first >= 0 || header > 2 && cell.Fold(cellAt(cell.Texts(f.Head[header-1], separator), 3)) == "position"
 	},
 	paths: motivePaths,
 }
+
+var motiveTypes = []string{"rigidbody", "bone", "marker", "rigidbodymarker", "bonemarker"}
 
 func motivePaths(f *file) (decoder[position], error) {
 	header, separator := table.FindLine(f.Head, "frame", "time")
@@ -30,14 +33,13 @@ func motivePaths(f *file) (decoder[position], error) {
 	settings := map[string]string{}
 	var above [][]string
 	for _, line := range f.Head[:header] {
-		switch row := cell.Texts(line, separator); {
-		case cell.Fold(row[0]) == "formatversion":
-			for i := range row {
-				settings[cell.Fold(row[i])] = cellAt(row, i+1)
-			}
-			above = nil
-		case strings.Join(row, "") != "":
+		row := cell.Texts(line, separator)
+		if above != nil && strings.Join(row, "") != "" || slices.Contains(motiveTypes, cell.Fold(cellAt(row, 4))) {
 			above = append(above, row)
+			continue
+		}
+		for i := range row {
+			settings[cell.Fold(row[i])] = cellAt(row, i+1)
 		}
 	}
 	if len(above) < 3 {

@@ -50,10 +50,13 @@ func qualisysPaths(f *file) (decoder[position], error) {
 	}
 	for i, heading := range c.Header {
 		switch folded := cell.Fold(heading); {
-		case folded == "time", folded == "frame" && !slices.Contains(c.Header, "Time"):
+		case folded == "time", folded == "frame" && !c.Has("time"):
 			c.Places["t"] = i
 		case strings.HasSuffix(strings.ToUpper(heading), " X"):
-			m := marker{name: strings.TrimSpace(heading[:len(heading)-2]), x: i, y: i + 1, height: i + 2}
+			m := marker{name: strings.TrimSpace(heading[:len(heading)-2]), x: i}
+			if m.y, m.height = axisOf(c.Header, i, "Y"), axisOf(c.Header, i, "Z"); m.y < 0 {
+				return nil, fmt.Errorf("%s has a column %.60q and no Y to go with it", f.Name, heading)
+			}
 			if bodies != nil {
 				m.subject = m.name
 			}
@@ -67,6 +70,18 @@ func qualisysPaths(f *file) (decoder[position], error) {
 	}
 	c.start = cellAt(settings["timestamp"], 0)
 	return c.paths(f)
+}
+
+// axisOf returns the place of another axis of the X at x, or -1. It has the same
+// name before it, or follows under its bare letter.
+func axisOf(header []string, x int, axis string) int {
+	named := header[x][:len(header[x])-1] + axis
+	for i := x + 1; i <= x+2; i++ {
+		if heading := cellAt(header, i); strings.EqualFold(heading, axis) || strings.EqualFold(heading, named) {
+			return i
+		}
+	}
+	return slices.IndexFunc(header, func(heading string) bool { return strings.EqualFold(heading, named) })
 }
 
 func trailingEmpty(row []string) (n int) {

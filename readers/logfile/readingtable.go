@@ -41,7 +41,6 @@ type readingTable struct {
 	origin int
 	// counted says that phase was taken for a reader's raw count.
 	counted bool
-	span    site.Span
 	rows    int
 }
 
@@ -108,24 +107,13 @@ func (r *readingTable) settleUnits(units map[string]string) error {
 }
 
 func (r *readingTable) decoder() decoder[site.Reading] {
-	return atEnd(rowsOf(r.Table, func(dst []site.Reading) []site.Reading {
-		t := r.Time()
-		if r.rows++; r.rows == 1 {
-			r.span = site.Span{From: t, To: t}
-		}
-		r.span = site.Span{From: min(r.span.From, t), To: max(r.span.To, t)}
+	return rowsOf(r.Table, func(dst []site.Reading) []site.Reading {
+		r.rows++
 		if r.origin >= 0 && r.origin < len(r.Cells) && bytes.EqualFold(r.Cells[r.origin], []byte(site.Simulated)) {
 			r.file.simulated = true
 		}
-		return append(dst, r.reading(t))
-	}), r.finish)
-}
-
-// finish warns of times that look like a spreadsheet's days, from 2000 to 2064.
-func (r *readingTable) finish() {
-	if r.rows > 1 && !r.t.Stated && r.span.From > 36526 && r.span.To < 60000 && r.span.Duration() < 31 {
-		r.Warn("its times span only %.3g s; if they are a spreadsheet's dates, give t the unit days", r.span.Duration())
-	}
+		return append(dst, r.reading(r.Time()))
+	})
 }
 
 func (r *readingTable) reading(t float64) site.Reading {

@@ -23,6 +23,7 @@ var pointColumns = []Column{
 // look whether its northing or its easting comes first, so that must be said.
 var totalStationFormat = format{
 	name: "total-station", title: "a total station's list of points",
+	unsure: true,
 	matches: func(f *file) bool {
 		return !f.shape().Fits([]Column{xColumn, yColumn}) && table.FindShape(f.Head, pointColumns, nil).Fits(pointColumns[2:4]) || !f.mapped() && isBarePoints(f)
 	},

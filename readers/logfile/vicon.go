@@ -65,7 +65,8 @@ func viconPaths(f *file) (decoder[position], error) {
 	if !(rate > 0.01 && rate < 1e6) {
 		return nil, fmt.Errorf("%s line %d is not followed by a frame rate, labels and a line that starts with Frame and Sub Frame", f.Name, section)
 	}
-	labels, axes := above[len(above)-1], cell.Texts(f.Head[header], separator)
+	labelled := slices.IndexFunc(above, func(row []string) bool { return row[0] == "" && strings.Contains(cellAt(row, 2), ":") })
+	labels, axes := above[max(labelled, 1)], cell.Texts(f.Head[header], separator)
 	c := capture{rate: rate, Shape: table.Shape{Header: slices.Clone(axes), Start: header + 1, Separator: separator, Places: map[string]int{"t": 0}}}
 	var unlabelled []marker
 	label := ""

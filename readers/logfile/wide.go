@@ -17,6 +17,7 @@ import (
 // point, as UJIIndoorLoc and most sets of fingerprints have it.
 var wideFormat = format{
 	name: "wide", title: "a table with a column for each access point",
+	unsure:   true,
 	matches:  isWide,
 	readings: wideReadings,
 }

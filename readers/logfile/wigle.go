@@ -32,6 +32,7 @@ var (
 		{Name: "channel", Quantity: Number, Optional: true},
 		{Name: "type", Optional: true},
 	}
+	wigleMasts = []string{"gsm", "cdma", "wcdma", "umts", "lte", "nr", "cell"}
 	wigleModel = regexp.MustCompile(`\bmodel=([^,;\t"|]{1,60})`)
 )
 
@@ -52,11 +53,14 @@ func wigleReadings(f *file) (decoder[site.Reading], error) {
 	}
 	rx := f.value("rx", cmp.Or(model, "phone"))
 	tx, rssi, freq, channel, kind := t.Field("tx"), t.Field("rssi"), t.Field("freq_mhz"), t.Field("channel"), t.Field("type")
+	// It writes dates, so small numbers are a spreadsheet's days.
+	if time := t.Field("t"); time.Unit == nil {
+		time.Unit = table.Instant.Unit("days")
+	}
 	masts, undated := 0, 0
 	return atEnd(rowsOf(t, func(dst []site.Reading) []site.Reading {
-		is := func(name string) bool { return bytes.EqualFold(t.Cell(kind), []byte(name)) }
-		wifi := is("WIFI") || is("")
-		if !wifi && !is("BT") && !is("BLE") {
+		radio := cell.Fold(t.ID(kind))
+		if slices.Contains(wigleMasts, radio) {
 			masts++
 			return dst
 		}
@@ -66,7 +70,7 @@ func wigleReadings(f *file) (decoder[site.Reading], error) {
 			return dst
 		}
 		// For Bluetooth, the column of frequencies holds the device's class.
-		if wifi {
+		if radio != "bt" && radio != "ble" {
 			if r.FreqMHz = t.Value(freq); !(r.FreqMHz > 0) {
 				r.FreqMHz = csi.WiFiFrequency(int(t.Value(channel)))
 			}
@@ -74,7 +78,7 @@ func wigleReadings(f *file) (decoder[site.Reading], error) {
 		return append(dst, r)
 	}), func() {
 		if masts > 0 {
-			f.Warn("%d rows are of neither Wi-Fi nor Bluetooth, and were left out", masts)
+			f.Warn("%d rows are of mobile networks, and were left out", masts)
 		}
 		if undated > 0 {
 			f.Warn("%d rows are dated 1970, from before the device knew the time, and were left out", undated)

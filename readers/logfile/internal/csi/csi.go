@@ -21,15 +21,17 @@ type layout struct {
 	// computer's: the first in s, the second in ms or as a date.
 	micros, seconds, stamp int
 	data                   int
+	// width is the number of cells in a header, and 0 for a line that has none.
+	width int
 }
 
 // layouts are those of the firmware that is known, counted from the mark.
 var layouts = []layout{
-	{2, 3, 16, 18, 23, -1, 25}, // ESP32-CSI-Tool
-	{2, 3, 16, 18, -1, -1, 24}, // esp-csi's get-started
-	{2, 3, 8, 9, -1, -1, 14},   // the same on the C5 and C6
-	{5, 6, 19, 21, -1, 2, 29},  // esp-radar
-	{5, 6, 19, 21, -1, 2, 27},  // esp-radar before it printed its gains
+	{2, 3, 16, 18, 23, -1, 25, 0}, // ESP32-CSI-Tool
+	{2, 3, 16, 18, -1, -1, 24, 0}, // esp-csi's get-started
+	{2, 3, 8, 9, -1, -1, 14, 0},   // the same on the C5 and C6
+	{5, 6, 19, 21, -1, 2, 29, 0},  // esp-radar
+	{5, 6, 19, 21, -1, 2, 27, 0},  // esp-radar before it printed its gains
 }
 
 var (
@@ -44,7 +46,7 @@ func (l layout) fits(cells [][]byte) bool {
 	if len(cells) <= max(l.mac, l.rssi, l.channel, l.micros, l.seconds, l.stamp, l.data) || len(cells[l.mac]) != len("00:00:00:00:00:00") {
 		return false
 	}
-	if l.data < 0 {
+	if l.data < 0 || len(cells) == l.width {
 		return true
 	}
 	data := cells[l.data]
@@ -74,7 +76,7 @@ func header(line []byte) (l layout, separator byte, ok bool) {
 		find := func(names ...string) int {
 			return slices.IndexFunc(headings, func(h string) bool { return slices.Contains(names, cell.Fold(h)) })
 		}
-		l = layout{find("mac"), find("rssi"), find("channel", "channelprimary"), find("localtimestamp"), find("realtimestamp"), find("timestamp"), find("data", "csidata")}
+		l = layout{find("mac"), find("rssi"), find("channel", "channelprimary"), find("localtimestamp"), find("realtimestamp"), find("timestamp"), find("data", "csidata"), len(headings)}
 		if min(l.mac, l.rssi, l.channel, l.micros) >= 0 {
 			return l, separator, true
 		}

@@ -198,8 +198,16 @@ func (s *Shape) findEarlyRows(head [][]byte, columns []Column) {
 	for i, c := range columns {
 		places[i] = s.Place(c)
 	}
-	width := 0
+	width, quoted := 0, false
 	for i, line := range head[:s.Start-1] {
+		// A quoted cell may span lines, which the table joins.
+		if odd := width > 0 && bytes.Count(line, []byte(`"`))%2 == 1; odd || quoted {
+			if !quoted {
+				s.early = append(s.early, i)
+			}
+			quoted = quoted != odd
+			continue
+		}
 		if _, comment := cell.Uncomment(line); comment {
 			continue
 		}

@@ -86,6 +86,7 @@ func (t *Table) NextRow() bool {
 	for {
 		line, ok := t.Next()
 		if !ok || t.End != nil && t.End(line) {
+			t.warnOfDays()
 			return false
 		}
 		if !t.keeps(t.At()-1, line) {

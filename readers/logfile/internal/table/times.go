@@ -36,6 +36,7 @@ type times struct {
 	zone       *time.Location
 	// lastTime is the time of the row before, by which times of day pass midnight.
 	lastTime float64
+	span     site.Span
 	// dateCell is the last date as written, and day the same in ISO 8601, with room for a time.
 	dateCell, day []byte
 }
@@ -122,12 +123,19 @@ func (t *Table) Time() float64 {
 	case f.Unix && f.Unit.over > 1 && cell.UnixPerSecond(seconds) != 1:
 		t.Refuse(f, fmt.Errorf("is no Unix time in %s, as the others are", f.Unit.Name))
 	case !t.timed:
-		t.Clock, t.timed = clock, true
+		t.Clock, t.timed, t.span = clock, true, site.Span{From: seconds, To: seconds}
 	case clock.Calendar != t.Clock.Calendar:
 		t.Refuse(f, errors.New("is not written like the times above it; use seconds or dates throughout"))
 	}
-	t.lastTime = seconds
+	t.lastTime, t.span = seconds, site.Span{From: min(t.span.From, seconds), To: max(t.span.To, seconds)}
 	return seconds
+}
+
+// warnOfDays warns, at the end, of times that look like a spreadsheet's days from 2000 to 2064.
+func (t *Table) warnOfDays() {
+	if t.timed && len(t.Sample) > 1 && !t.time.Stated && t.span.From > 36526 && t.span.To < 60000 && t.span.Duration() < 31 {
+		t.Warn("its times span only %.3g s; if they are a spreadsheet's dates, give t the unit days", t.span.Duration())
+	}
 }
 
 func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
