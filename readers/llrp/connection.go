@@ -9,6 +9,7 @@ import (
 	"os"
 	"time"
 
+	"shadowfix/internal/net/capture"
 	"shadowfix/readers/llrp/internal/wire"
 )
 
@@ -38,6 +39,7 @@ type connection struct {
 	out    wire.Encoder
 	lastID uint32
 	timing timing
+	tap    *capture.Tap
 	// unasked takes the reports and notifications. An error ends the wait.
 	unasked func(wire.Message) error
 	// idle is called when every message that has arrived has been taken.
@@ -49,6 +51,9 @@ func (c *connection) receive(ctx context.Context, patience time.Duration) (wire.
 	var deadline time.Time
 	for {
 		if m, ok, err := c.in.Next(); ok || err != nil {
+			if c.tap != nil {
+				c.tap.Binary(capture.Received, wire.WithoutPasswords(m.Whole))
+			}
 			return m, err
 		}
 		c.idle()
@@ -89,6 +94,7 @@ func cause(err error) error {
 func (c *connection) send(t wire.Type, id uint32, body wire.Body) error {
 	c.out.Reset()
 	c.out.Message(t, id, body)
+	c.tap.Binary(capture.Sent, c.out.Bytes())
 	err := c.socket.SetWriteDeadline(time.Now().Add(c.timing.closeTimeout))
 	if err == nil {
 		_, err = c.socket.Write(c.out.Bytes())
@@ -132,11 +138,13 @@ func (c *connection) ask(ctx context.Context, t wire.Type, body wire.Body) ([]by
 // try is ask for a request that the reader is free to refuse.
 func (c *connection) try(ctx context.Context, t wire.Type, body wire.Body) (granted bool, err error) {
 	_, err = c.ask(ctx, t, body)
-	if errors.As(err, &wire.Status{}) {
+	if refused(err) {
 		return false, nil
 	}
 	return err == nil, err
 }
+
+func refused(err error) bool { return errors.As(err, &wire.Status{}) }
 
 // listen takes what the reader sends until ctx ends or the connection fails.
 func (c *connection) listen(ctx context.Context) error {

@@ -37,10 +37,14 @@ func (o options) plan(c wire.Capabilities) (spec wire.ROSpec, err error) {
 	case o.channel > max(len(c.KHz), 1):
 		return spec, fmt.Errorf("the reader has %d channels, so there is no channel %d", len(c.KHz), o.channel)
 	}
+	// Left out, it would be whatever floor another program has stored.
+	if len(c.Sensitivities) > 0 {
+		spec.Sensitivity = slices.MinFunc(c.Sensitivities, func(a, b wire.Sensitivity) int { return cmp.Compare(a.DB, b.DB) }).Index
+	}
 	if spec.Power, err = choosePower(c.Powers, o.power); err != nil {
 		return spec, err
 	}
-	spec.Mode, spec.HasMode, err = chooseMode(c.Modes, o.mode)
+	spec.Mode, spec.HasMode, err = chooseMode(c, o.mode)
 	return spec, err
 }
 
@@ -65,10 +69,10 @@ func choosePower(steps []wire.Power, dBm float64) (int, error) {
 }
 
 // chooseMode returns the mode wanted or, for -1, the one that carries most bits a second from the tag.
-func chooseMode(modes []wire.Mode, wanted int) (id uint32, chosen bool, err error) {
+func chooseMode(c wire.Capabilities, wanted int) (id uint32, chosen bool, err error) {
 	if wanted >= 0 {
 		var ids []string
-		for _, m := range modes {
+		for _, m := range c.Modes {
 			if m.ID == uint32(wanted) {
 				return m.ID, true, nil
 			}
@@ -76,11 +80,17 @@ func chooseMode(modes []wire.Mode, wanted int) (id uint32, chosen bool, err erro
 		}
 		return 0, false, fmt.Errorf("the reader has no mode %d; it has %s", wanted, cmp.Or(strings.Join(ids, ", "), "none"))
 	}
-	fixed := slices.DeleteFunc(slices.Clone(modes), func(m wire.Mode) bool { return m.ID >= firstAutoMode })
+	fixed := slices.DeleteFunc(slices.Clone(c.Modes), func(m wire.Mode) bool { return m.ID >= firstAutoMode })
 	if len(fixed) == 0 {
 		return 0, false, nil
 	}
+	bits := func(m wire.Mode) uint32 {
+		if c.Maker == wire.Impinj {
+			return m.Rate >> m.Miller
+		}
+		return m.Rate
+	}
 	return slices.MaxFunc(fixed, func(a, b wire.Mode) int {
-		return cmp.Or(cmp.Compare(a.Rate>>a.Miller, b.Rate>>b.Miller), cmp.Compare(b.Tari, a.Tari))
+		return cmp.Or(cmp.Compare(bits(a), bits(b)), cmp.Compare(b.Tari, a.Tari))
 	}).ID, true, nil
 }

@@ -7,6 +7,7 @@ import (
 	"net"
 	"sync/atomic"
 
+	"shadowfix/internal/net/capture"
 	"shadowfix/readers"
 	"shadowfix/readers/llrp/internal/wire"
 	"shadowfix/site"
@@ -17,6 +18,9 @@ type source struct {
 	options
 	timing   timing
 	emulated atomic.Bool
+	// found is the reader's configuration before it was changed, until that is put
+	// back. It outlasts a lost connection, after which the reader would tell of our own.
+	found *wire.Config
 }
 
 // Origin is Live, until what answers turns out to be our own emulator.
@@ -50,6 +54,9 @@ func (s *source) connect(ctx context.Context, sink readers.Sink, skipped *int64)
 	}
 	defer socket.Close()
 	v := newInventory(s, socket, sink, skipped)
+	v.tap = capture.From(ctx)
+	v.tap.Add(capture.Record{Event: capture.Opened})
+	defer func() { v.tap.Binary(capture.Received, wire.WithoutPasswords(v.in.Rest())) }()
 	if err := v.greet(ctx); err != nil {
 		return err
 	}

@@ -59,7 +59,7 @@ func speedway(t *testing.T, reports []byte) string {
 
 func report(read wire.Read) []byte {
 	read.EPC, read.Antenna, read.RSSI = []byte{0xAB, 0xCD}, 1, -50
-	return message(wire.Report, 0, func(e *wire.Encoder) { read.Encode(e, 0) })
+	return message(wire.Report, 0, func(e *wire.Encoder) { read.Encode(e, wire.UsualSelection(0)) })
 }
 
 func TestARealReadersBytes(t *testing.T) {

@@ -111,6 +111,7 @@ func (e *Emulator) admit(c *client) bool {
 	}
 	e.client = c
 	e.notify(c, wire.Event{Kind: wire.Accepted})
+	c.setKeepalive(e.stored.Keepalive())
 	e.restart()
 	return true
 }

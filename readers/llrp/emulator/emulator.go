@@ -3,8 +3,10 @@
 //
 // Like a real reader it serves one client at a time, holds one ROSpec, and
 // keeps that ROSpec running when a client vanishes. It reports every read at
-// once. Filters, stop triggers and tag access are not emulated, and power,
-// session and mode are checked but change no read.
+// once, with the fields that were selected. It keeps the settings that a client
+// stores, and a ROSpec inherits their sensitivity and EPC filters. Stop triggers
+// and tag access are not emulated, and power, session and mode are checked but
+// change no read.
 package emulator
 
 import (
@@ -60,6 +62,9 @@ type Emulator struct {
 	// spec is the one ROSpec, which outlives connections.
 	spec      wire.ROSpec
 	specState specState
+	selection wire.Selection
+	// stored is what clients have set, which outlives connections too.
+	stored wire.Config
 }
 
 // Listen opens the port of a reader whose antennas hear the readings of room,

@@ -20,6 +20,8 @@ import (
 const (
 	usualPorts = 4
 	mostPorts  = 64
+	// weakestDBm is what the steps of sensitivity count from.
+	weakestDBm = -80
 	// shortestEPC, in bytes, tells an EPC from the number of a marker or a radio.
 	shortestEPC = 8
 	// sampleSpan is how many seconds of a room show all its antennas.
@@ -51,6 +53,16 @@ func newRadio(ctx context.Context, room readers.Source, o Options) (radio, error
 	case Plain:
 	default:
 		return r, fmt.Errorf("the emulator can be %s, %s or %s, not %q", Impinj, Zebra, Plain, o.Maker)
+	}
+	if r.Maker != wire.Impinj {
+		for i, m := range r.Modes {
+			r.Modes[i].Rate >>= m.Miller
+		}
+	}
+	// As on a Speedway, the second step is 10 dB above the first, and the rest 1 dB apart.
+	r.Sensitivities = []wire.Sensitivity{{Index: 1}}
+	for dB := 10; dB <= 50; dB++ {
+		r.Sensitivities = append(r.Sensitivities, wire.Sensitivity{Index: len(r.Sensitivities) + 1, DB: dB})
 	}
 	for centiDBm := 1000; centiDBm <= 3150; centiDBm += 25 {
 		r.Powers = append(r.Powers, wire.Power{Index: len(r.Powers) + 1, CentiDBm: centiDBm})

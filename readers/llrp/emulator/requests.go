@@ -58,11 +58,17 @@ func (e *Emulator) obey(c *client, m wire.Message) (wire.Body, error) {
 	case wire.GetConfig:
 		return e.config().Encode, nil
 	case wire.SetConfig:
-		period, set, err := wire.DecodeKeepalive(m.Body)
-		if set && err == nil {
-			c.setKeepalive(period)
+		stored := e.stored
+		if err := stored.Set(m.Body); err != nil {
+			return nil, err
 		}
-		return nil, err
+		if stored.Sensitivity > len(e.radio.Sensitivities) {
+			return nil, refusal("no such sensitivity")
+		}
+		stored.Ports = nil
+		e.stored = stored
+		c.setKeepalive(stored.Keepalive())
+		return nil, nil
 	case wire.ImpinjEnableExtensions:
 		if c.extended = e.radio.Maker == wire.Impinj; c.extended {
 			return nil, nil
@@ -82,7 +88,8 @@ func (e *Emulator) obey(c *client, m wire.Message) (wire.Body, error) {
 	return nil, errUnsupported
 }
 
-func (e *Emulator) config() (c wire.Config) {
+func (e *Emulator) config() wire.Config {
+	c := e.stored
 	for port := 1; port <= e.radio.Antennas; port++ {
 		c.Ports = append(c.Ports, wire.Port{Number: port, Connected: e.connected(port)})
 	}
@@ -104,11 +111,17 @@ func (e *Emulator) add(c *client, body []byte) error {
 		return refusal("no such antenna")
 	case spec.Power > len(e.radio.Powers):
 		return refusal("no such transmit power")
+	case spec.Sensitivity > len(e.radio.Sensitivities):
+		return refusal("no such sensitivity")
 	case spec.HasMode && !slices.ContainsFunc(e.radio.Modes, func(m wire.Mode) bool { return m.ID == spec.Mode }):
 		return refusal("no such mode")
 	case spec.Extensions != 0 && spec.Extensions != e.radio.Maker, spec.Extensions == wire.Impinj && !c.extended:
 		return refusal("unknown custom parameter")
 	}
+	if e.selection, err = wire.DecodeSelection(body); err != nil {
+		return err
+	}
+	e.selection.FineRSSI, e.selection.Doppler = e.selection.FineRSSI && c.extended, e.selection.Doppler && c.extended
 	e.spec, e.specState = spec, disabled
 	return nil
 }

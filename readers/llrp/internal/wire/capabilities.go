@@ -11,7 +11,9 @@ type Capabilities struct {
 	// CanHold is true if it can keep reports while no client is connected.
 	CanHold bool
 	Powers  []Power
-	Hopping bool
+	// Sensitivities are the floors that can be put under the RSSI of reads.
+	Sensitivities []Sensitivity
+	Hopping       bool
 	// HopTable is the id of the reader's first hop table.
 	HopTable int
 	// KHz is that table, or the fixed channels. Channel index 1 is KHz[0].
@@ -25,12 +27,16 @@ const EmulatorFirmware = "Shadowfix emulator"
 // Power is one step of transmit power.
 type Power struct{ Index, CentiDBm int }
 
+// Sensitivity is one step of the receiver's, in dB above the weakest signal that it can hear.
+type Sensitivity struct{ Index, DB int }
+
 // Mode is one way to modulate the link to and from tags.
 type Mode struct {
 	ID uint32
 	// Miller is 0 for FM0, and otherwise the base-2 logarithm of the cycles for each bit.
 	Miller int
-	// Rate is the backscatter rate in Hz, and Tari the shortest symbol to the tag in ns.
+	// Rate is the bits a second from the tag, in whose place Impinj gives the link
+	// frequency. Tari is the shortest symbol to the tag, in ns.
 	Rate, Tari uint32
 }
 
@@ -42,6 +48,11 @@ func DecodeCapabilities(body []byte) (c Capabilities, err error) {
 		case generalCapabilities:
 			c.Antennas, c.UTC = d.u16(), d.u16()&hasUTC != 0
 			c.Maker, c.Model, c.Firmware = d.u32(), d.u32(), d.text()
+			for kind := range d.params {
+				if kind == receiveSensitivity {
+					c.Sensitivities = append(c.Sensitivities, Sensitivity{d.u16(), d.s16()})
+				}
+			}
 		case llrpCapabilities:
 			c.CanHold = d.u8()&canHold != 0
 		case regulatory:
@@ -109,7 +120,9 @@ func (c Capabilities) Encode(e *Encoder) {
 		e.u16(c.Antennas, bit(c.UTC, hasUTC))
 		e.u32(c.Maker, c.Model)
 		e.text(c.Firmware)
-		e.words(receiveSensitivity, 1, 0)
+		for _, s := range c.Sensitivities {
+			e.words(receiveSensitivity, s.Index, s.DB)
+		}
 		e.words(gpioCapabilities, 0, 0)
 		for port := 1; port <= c.Antennas; port++ {
 			e.param(antennaAirProtocol, func() {

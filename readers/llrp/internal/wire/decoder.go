@@ -85,6 +85,18 @@ func (d *decoder) params(yield func(param) bool) {
 	}
 }
 
+// deepest is how far the parameters of a ROSpec nest.
+const deepest = 7
+
+// walk has fields read each parameter's, and goes into those for which it returns true.
+func (d *decoder) walk(depth int, fields func(param) bool) {
+	for kind := range d.params {
+		if fields(kind) && depth < deepest {
+			d.walk(depth+1, fields)
+		}
+	}
+}
+
 func (d *decoder) next() (param, []byte) {
 	if d.rest[0]&topBit != 0 {
 		kind := param(d.u8() &^ topBit)

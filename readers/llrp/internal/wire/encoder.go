@@ -46,6 +46,13 @@ func (e *Encoder) param(kind param, value func()) {
 // words appends a parameter whose fields all have 16 bits.
 func (e *Encoder) words(kind param, fields ...int) { e.param(kind, func() { e.u16(fields...) }) }
 
+// raw appends a parameter with the given value, unless that is nil.
+func (e *Encoder) raw(kind param, value []byte) {
+	if value != nil {
+		e.param(kind, func() { e.b = append(e.b, value...) })
+	}
+}
+
 // fixed starts a TV parameter.
 func (e *Encoder) fixed(kind param) { e.u8(topBit | int(kind)) }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 )
 
 // maxMessage is the length, in bytes, of the longest message accepted: room
@@ -74,6 +75,8 @@ type Message struct {
 	// ID pairs a response with its request.
 	ID   uint32
 	Body []byte
+	// Whole is the message as it came, header and all.
+	Whole []byte
 }
 
 // ErrFraming means that the start of the next message cannot be found, so that
@@ -108,13 +111,39 @@ func (s *Stream) Next() (m Message, ok bool, err error) {
 		return m, false, nil
 	}
 	s.start += int(length)
-	m = Message{Type(first & 1023), binary.BigEndian.Uint32(b[6:]), b[headerLength:length]}
+	m = Message{Type(first & 1023), binary.BigEndian.Uint32(b[6:]), b[headerLength:length], b[:length]}
 	if m.Type == custom && len(m.Body) >= 5 {
 		if vendor := binary.BigEndian.Uint32(m.Body); vendor != 0 {
 			m.Type, m.Body = Type(vendor)<<32|Type(m.Body[4]), m.Body[5:]
 		}
 	}
 	return m, true, nil
+}
+
+// Rest returns what has arrived and is no whole message, valid until Fill.
+func (s *Stream) Rest() []byte { return s.buffer[s.start:s.end] }
+
+// WithoutPasswords returns a message, or the start of one, with all but the id
+// of each AccessSpec blanked, since those hold the passwords of tags.
+func WithoutPasswords(whole []byte) []byte {
+	if len(whole) < headerLength {
+		return whole
+	}
+	if t := Type(binary.BigEndian.Uint16(whole) & 1023); t != GetAccessSpecs.Response() && t != GetConfig.Response() {
+		return whole
+	}
+	whole = slices.Clone(whole)
+	d := decoder{rest: whole[headerLength:]}
+	for kind := range d.params {
+		if kind == accessSpec || kind == zebraDefaultSpec {
+			d.u32()
+			clear(d.rest)
+		}
+	}
+	if d.err != nil {
+		clear(d.rest)
+	}
+	return whole
 }
 
 // Fill reads once from the connection. Call it when Next has nothing. Memory

@@ -93,26 +93,48 @@ func decodeRead(value []byte) (Read, error) {
 	return r, d.err
 }
 
-// Encode appends the read to the body of a Report, with a maker's extensions or with 0.
-func (r Read) Encode(e *Encoder, extensions uint32) {
+// Encode appends what is selected of the read to the body of a Report.
+func (r Read) Encode(e *Encoder, s Selection) {
+	uptime := param(bit(r.At.Uptime, 1))
+	pc := (len(r.EPC) + 1) / 2 << 11 // the EPC's length in words
+	field := func(wanted bool, kind param, value uint64) {
+		if wanted {
+			e.fixed(kind)
+			for i := int(fixedLength[kind]) - 1; i >= 0; i-- {
+				e.u8(int(value >> (8 * i)))
+			}
+		}
+	}
 	e.param(tagReportData, func() {
 		r.encodeEPC(e)
-		e.fixed(roSpecID)
-		e.u32(uint32(r.Spec))
-		e.fixed(antennaID)
-		e.u16(r.Antenna)
-		if site.Known(r.RSSI) {
-			e.fixed(peakRSSI)
-			e.u8(steps(r.RSSI, math.MaxInt8))
+		field(s.Fields&withROSpec != 0, roSpecID, uint64(r.Spec))
+		field(s.Fields&withSpecIndex != 0, specIndex, 1)
+		field(s.Fields&withInventorySpec != 0, inventorySpecID, uint64(s.InventorySpec))
+		field(s.Fields&withAntenna != 0, antennaID, uint64(r.Antenna))
+		field(s.Fields&withRSSI != 0 && site.Known(r.RSSI), peakRSSI, uint64(steps(r.RSSI, math.MaxInt8)))
+		field(s.Fields&withChannel != 0 && r.Channel != 0, channelIndex, uint64(r.Channel))
+		field(s.Fields&withFirstSeen != 0, firstSeenUTC+uptime, r.At.Micros)
+		field(s.Fields&withLastSeen != 0, lastSeenUTC+uptime, r.At.Micros)
+		field(s.Fields&withSeenCount != 0, tagSeenCount, 1)
+		field(s.Memory&withPC != 0, tagPC, uint64(pc))
+		if s.Memory&withCRC != 0 {
+			field(true, tagCRC, uint64(crc16(append([]byte{byte(pc >> 8), byte(pc)}, r.EPC...))))
 		}
-		if r.Channel != 0 {
-			e.fixed(channelIndex)
-			e.u16(r.Channel)
-		}
-		e.fixed(lastSeenUTC + param(bit(r.At.Uptime, 1)))
-		e.u64(r.At.Micros)
-		r.encodeExtensions(e, extensions)
+		field(s.Fields&withAccessSpec != 0, accessSpecID, 0)
+		r.encodeExtensions(e, s)
 	})
+}
+
+// crc16 is the one that a Gen2 tag keeps of its PC and EPC.
+func crc16(data []byte) uint16 {
+	crc := uint16(0xFFFF)
+	for _, b := range data {
+		crc ^= uint16(b) << 8
+		for range 8 {
+			crc = crc<<1 ^ crc>>15*0x1021
+		}
+	}
+	return ^crc
 }
 
 func (r Read) encodeEPC(e *Encoder) {
@@ -127,21 +149,18 @@ func (r Read) encodeEPC(e *Encoder) {
 	})
 }
 
-func (r Read) encodeExtensions(e *Encoder, extensions uint32) {
+func (r Read) encodeExtensions(e *Encoder, s Selection) {
 	turns := math.Mod(r.Phase/(2*math.Pi), 1)
-	if extensions == Zebra && site.Known(turns) {
+	if s.Phase == Zebra && site.Known(turns) {
 		e.words(zebraPhase, int(math.Round(turns*zebraTurn)))
 	}
-	if extensions != Impinj {
-		return
-	}
-	if site.Known(turns) {
+	if s.Phase == Impinj && site.Known(turns) {
 		e.words(impinjPhase, int(math.Round(turns*impinjTurn))&(impinjTurn-1))
 	}
-	if site.Known(r.RSSI) {
+	if s.FineRSSI && site.Known(r.RSSI) {
 		e.words(impinjRSSI, steps(r.RSSI*impinjDB, math.MaxInt16))
 	}
-	if site.Known(r.Doppler) {
+	if s.Doppler && site.Known(r.Doppler) {
 		e.words(impinjDoppler, steps(r.Doppler*impinjHz, math.MaxInt16))
 	}
 }

@@ -33,6 +33,11 @@ type ROSpec struct {
 	Extensions uint32
 	// Search can be set only through an extension.
 	Search Search
+	// NoDoppler leaves that out of Impinj's extensions, for firmware that lacks it.
+	NoDoppler bool
+	// Unrestricted turns off whatever would make an Impinj reader's Reception Restricted.
+	Unrestricted bool
+	Reception
 }
 
 const (
@@ -40,8 +45,6 @@ const (
 	population = 32
 	// everyRead is the report trigger "upon N tags or the end of the ROSpec".
 	everyRead = 2
-	// reportContent selects ROSpec id, antenna, channel, RSSI and last-seen time.
-	reportContent = 0x8000 | 0x1000 | 0x0800 | 0x0400 | 0x0100
 	// zebraPhaseBit follows those for zone id, zone name and physical port.
 	zebraPhaseBit = 1 << 28
 	// zebraFlipBit follows the one that selects tags whatever their SL flag.
@@ -79,11 +82,13 @@ func (s ROSpec) Encode(e *Encoder) {
 
 func (s ROSpec) encodeAntenna(e *Encoder, port int) {
 	e.u16(port)
+	s.encodeReceiver(e)
 	if s.Power != 0 {
 		e.words(rfTransmitter, s.HopTable, s.Channel, s.Power)
 	}
 	e.param(inventoryCommand, func() {
 		e.u8(0) // not aware of the tags' state
+		s.encodeFilters(e)
 		if s.HasMode {
 			e.words(rfControl, int(s.Mode), 0)
 		}
@@ -94,7 +99,14 @@ func (s ROSpec) encodeAntenna(e *Encoder, port int) {
 		})
 		switch {
 		case s.Extensions == Impinj:
-			e.words(impinjSearchMode, int(s.Search))
+			if s.Search != ReaderSearch || s.Unrestricted {
+				e.words(impinjSearchMode, int(s.Search))
+			}
+			if s.Unrestricted {
+				for _, restriction := range []param{impinjFixedFrequencies, impinjReducedPower, impinjLowDutyCycle} {
+					e.words(restriction, 0, 0, 0)
+				}
+			}
 		case s.Extensions == Zebra && s.Search != ReaderSearch:
 			e.param(zebraAntennaConfig, func() { e.words(zebraQueryConfig, bit(s.Search == DualTarget, zebraFlipBit)) })
 		}
@@ -104,13 +116,15 @@ func (s ROSpec) encodeAntenna(e *Encoder, port int) {
 func (s ROSpec) encodeReportSpec(e *Encoder) {
 	e.u8(everyRead)
 	e.u16(1)
-	e.words(contentSelector, reportContent)
+	e.words(contentSelector, UsualSelection(0).Fields)
 	switch s.Extensions {
 	case Impinj:
 		e.param(impinjContentSelector, func() {
 			e.words(impinjEnablePhase, 1)
 			e.words(impinjEnableRSSI, 1)
-			e.words(impinjEnableDoppler, 1)
+			if !s.NoDoppler {
+				e.words(impinjEnableDoppler, 1)
+			}
 		})
 	case Zebra:
 		e.param(zebraContentSelector, func() { e.u32(zebraPhaseBit) })
@@ -121,19 +135,8 @@ func (s ROSpec) encodeReportSpec(e *Encoder) {
 // differently, the last one counts.
 func DecodeROSpec(body []byte) (s ROSpec, err error) {
 	d := &decoder{rest: body}
-	s.decode(d, 0)
+	d.walk(0, func(kind param) bool { return s.decodeFields(d, kind) })
 	return s, d.err
-}
-
-// deepest is how far the parameters of a ROSpec nest.
-const deepest = 7
-
-func (s *ROSpec) decode(d *decoder, depth int) {
-	for kind := range d.params {
-		if s.decodeFields(d, kind) && depth < deepest {
-			s.decode(d, depth+1)
-		}
-	}
 }
 
 // decodeFields reads a parameter's fields, and reports whether parameters of interest follow them.
@@ -149,14 +152,15 @@ func (s *ROSpec) decodeFields(d *decoder, kind param) bool {
 	case inventoryParameters, roReportSpec:
 		d.bytes(3)
 		return true
-	case antennaConfiguration:
-		d.bytes(2)
+	case impinjContentSelector:
+		s.NoDoppler = true
 		return true
-	case inventoryCommand:
-		d.bytes(1)
+	case roBoundarySpec, zebraAntennaConfig:
 		return true
-	case roBoundarySpec, impinjContentSelector, zebraAntennaConfig:
-		return true
+	case impinjEnableDoppler:
+		s.NoDoppler = d.u16() != 1
+	case impinjLowDutyCycle:
+		s.Unrestricted = d.u16() == 0
 	case roStartTrigger:
 		s.Immediate = d.u8() == 1
 	case rfTransmitter:
@@ -173,6 +177,8 @@ func (s *ROSpec) decodeFields(d *decoder, kind param) bool {
 		s.Extensions = uint32(bit(d.u16() == 1, Impinj))
 	case zebraContentSelector:
 		s.Extensions = uint32(bit(d.u32()&zebraPhaseBit != 0, Zebra))
+	default:
+		return s.Reception.decodeFields(d, kind)
 	}
 	return false
 }

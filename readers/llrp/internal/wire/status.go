@@ -64,6 +64,17 @@ func DecodeSpecID(body []byte) (SpecID, error) {
 	return SpecID(id), d.err
 }
 
+// DecodeSpecIDs reads the ids in the response to GetROSpecs or GetAccessSpecs.
+func DecodeSpecIDs(body []byte) (ids []SpecID) {
+	d := decoder{rest: body}
+	for kind := range d.params {
+		if kind == roSpec || kind == accessSpec {
+			ids = append(ids, SpecID(d.u32()))
+		}
+	}
+	return ids
+}
+
 // Zeros returns a body of n zero bytes. Zero asks for everything: it is the
 // whole of GetCapabilities with 1, of GetConfig with 7, and of
 // ImpinjEnableExtensions, whose bytes are reserved, with 4.
