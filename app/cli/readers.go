@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"shadowfix/app"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/linkhealth"
@@ -29,7 +30,7 @@ func readersCommand() *cobra.Command {
   shadowfix readers add room.shadowfix 'llrp://192.168.1.50?antennas=1-4'
   shadowfix readers test room.shadowfix --links`,
 	}
-	cmd.AddCommand(list, addReaderCommand(), testReadersCommand(), findReadersCommand(), &cobra.Command{
+	cmd.AddCommand(list, addReaderCommand(), testReadersCommand(), findReadersCommand(), portsCommand(), &cobra.Command{
 		Use: "remove PROJECT URL", Short: "Take a reader off a project's list", Args: arguments("PROJECT", "URL"),
 		RunE: func(_ *cobra.Command, args []string) error {
 			return withProject(project.Open, args[0], func(p *project.Project) error { return live.RemoveReader(p, args[1]) })
@@ -70,6 +71,7 @@ func addReaderCommand() *cobra.Command {
 
 func testReadersCommand() *cobra.Command {
 	var links, add bool
+	var capture string
 	listen := seconds(3)
 	cmd := &cobra.Command{
 		Use: "test PROJECT [URL...]", Short: "Connect for a moment and say what is heard", Args: arguments("PROJECT", "[URL...]"),
@@ -83,7 +85,7 @@ func testReadersCommand() *cobra.Command {
 				return wrongCall("--for must be above zero")
 			}
 			return withProject(open, args[0], func(p *project.Project) error {
-				t, err := live.TestReaders(cmd.Context(), p, float64(listen), progress(cmd), args[1:]...)
+				t, err := testReaders(cmd, p, float64(listen), capture, args[1:])
 				if err == nil && add {
 					var added int
 					if added, err = live.AddHeard(p, linkhealth.UnknownNodes(t.Links, p.Layout())); err == nil {
@@ -101,7 +103,40 @@ func testReadersCommand() *cobra.Command {
 	cmd.Flags().Var(&listen, "for", "how long to listen")
 	cmd.Flags().BoolVar(&links, "links", false, "list every link with its rate, RSSI and phase")
 	cmd.Flags().BoolVar(&add, "add-heard", false, "add the tags, antennas and radios that are heard to the site")
+	cmd.Flags().StringVar(&capture, "capture", "", "save the bytes exchanged in this `FILE`, without secrets, for a report of a fault")
 	return cmd
+}
+
+// testReaders saves any capture even if the test fails or is interrupted, which is when one is wanted.
+func testReaders(cmd *cobra.Command, p *project.Project, seconds float64, capture string, addresses []string) (live.ReaderTest, error) {
+	if capture == "" {
+		return live.TestReaders(cmd.Context(), p, seconds, progress(cmd), addresses...)
+	}
+	t, err := live.CaptureReaders(cmd.Context(), p, seconds, progress(cmd), addresses...)
+	if t.Capture == nil {
+		return t, err
+	}
+	if failure := app.WriteFile(capture, t.Capture.Write); failure != nil {
+		return t, errors.Join(err, failure)
+	}
+	say(cmd, "Saved %s. %s", capture, live.CaptureCaution)
+	return t, err
+}
+
+func portsCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "ports", Short: "Print the URL and name of each serial port", Args: arguments(),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			ports, err := live.SerialPorts()
+			for _, p := range ports {
+				fmt.Fprintf(output(cmd), "%s\t%s\n", p.URL, p.Device)
+			}
+			if err == nil && len(ports) == 0 {
+				say(cmd, "%s", live.NoPorts)
+			}
+			return err
+		},
+	}
 }
 
 func printReaderTest(cmd *cobra.Command, t live.ReaderTest, links bool) error {

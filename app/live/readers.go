@@ -12,6 +12,7 @@ import (
 	"shadowfix/app"
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/linkhealth"
+	"shadowfix/internal/net/capture"
 	"shadowfix/readers"
 	"shadowfix/readers/impinj"
 	"shadowfix/readers/llrp"
@@ -92,6 +93,8 @@ type ReaderTest struct {
 	Readers  []ReaderStatus
 	Links    []linkhealth.Link
 	Verdicts []linkhealth.Verdict
+	// Capture is what was exchanged, if that was asked for and the readers could be opened.
+	Capture *capture.Log
 }
 
 // Err says which readers sent nothing, or is nil if all sent something.
@@ -124,6 +127,10 @@ func TestReaders(ctx context.Context, p *project.Project, seconds float64, progr
 	if err != nil {
 		return ReaderTest{}, err
 	}
+	return testSession(ctx, s, seconds, progress)
+}
+
+func testSession(ctx context.Context, s *Session, seconds float64, progress site.Progress) (ReaderTest, error) {
 	var heard linkhealth.Monitor
 	s.OnReadings(heard.Readings)
 	s.Start()
@@ -144,7 +151,7 @@ func TestReaders(ctx context.Context, p *project.Project, seconds float64, progr
 		progress.Report("Listening", time.Since(listening).Seconds()/seconds)
 	}
 	t := ReaderTest{Origin: shot.Origin, Readers: shot.Readers, Links: heard.Links()}
-	t.Verdicts = linkhealth.Verdicts(t.Links, p.Layout())
+	t.Verdicts = linkhealth.Verdicts(t.Links, s.project.Layout())
 	return t, errors.Join(ctx.Err(), s.Close())
 }
 

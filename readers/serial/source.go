@@ -1,5 +1,5 @@
-// Package serial is the source for serial:// URLs: a listen node, an ESP32 or
-// anything else that prints readings a line at a time.
+// Package serial is the source for serial:// URLs: a kit's board, a listen node,
+// an ESP32 or anything else that prints readings a line at a time.
 package serial
 
 import (
@@ -7,12 +7,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/url"
 	"os"
 	"strconv"
 
 	"go.bug.st/serial"
 
+	"shadowfix/internal/net/capture"
 	"shadowfix/readers"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
@@ -23,12 +25,12 @@ const defaultBaud = "115200"
 // Scheme declares serial:// URLs.
 var Scheme = readers.Scheme{
 	Name:    "serial",
-	Title:   "Serial port: listen node, ESP32 or CSV lines",
+	Title:   "Serial port: ESP32 kit, listen node or CSV lines",
 	Example: "serial:///dev/ttyUSB0?baud=115200",
 	Options: []readers.Option{
-		{Name: "baud", Help: "bits a second; ESP32 firmware often uses 921600", Default: defaultBaud},
+		{Name: "baud", Help: "bits a second; a kit needs the default, esp-csi 921600 and esp-radar 2000000", Default: defaultBaud},
 		{Name: "format", Help: "what the lines are", Default: "auto", Choices: append([]string{"auto"}, logfile.LineFormats...)},
-		{Name: "rx", Help: "node id of the ESP32 on this port", Default: "esp32"},
+		{Name: "rx", Help: "node id of an ESP32 that prints CSI lines", Default: "esp32"},
 		{Name: "radios", Help: "how many radios a listen node hears", Default: "auto"},
 		{Name: "frequencies", Help: "MHz of channel 1, 2 and so on, such as 2405,2425,2450"},
 	},
@@ -39,11 +41,14 @@ type source struct {
 	device string
 	baud   int
 	lines  logfile.Options
+	kit    Kit
+	// now is asked once for each line.
+	now func() float64
 }
 
 func open(u *url.URL) (readers.Source, error) {
 	query := u.Query()
-	s := source{device: readers.Path(u), lines: logfile.Options{Values: map[string]string{"rx": query.Get("rx")}}}
+	s := &source{device: readers.Path(u), now: readers.Now, lines: logfile.Options{Values: map[string]string{"rx": query.Get("rx")}}}
 	if s.device == "" {
 		return nil, errors.New("it names no port; write it as serial:///dev/ttyUSB0 or serial://COM3")
 	}
@@ -66,10 +71,10 @@ func open(u *url.URL) (readers.Source, error) {
 }
 
 // Origin implements readers.Source.
-func (source) Origin() site.Origin { return site.Live }
+func (*source) Origin() site.Origin { return site.Live }
 
 // Run implements readers.Source.
-func (s source) Run(ctx context.Context, sink readers.Sink) error {
+func (s *source) Run(ctx context.Context, sink readers.Sink) error {
 	feed := readers.NewFeed(sink, s.device)
 	decoder := logfile.NewLines(s.lines)
 	opened := false
@@ -83,41 +88,23 @@ func (s source) Run(ctx context.Context, sink readers.Sink) error {
 		// Closing is what ends a read that waits.
 		defer context.AfterFunc(ctx, func() { port.Close() })()
 		feed.Connected(fmt.Sprintf("%s at %d baud", s.device, s.baud))
-		s.listen(port, decoder, feed)
+		tap := capture.From(ctx)
+		tap.Add(capture.Record{Event: capture.Opened})
+		s.kit.connect(func(line string) error {
+			tap.Text(capture.Sent, "", []byte(line))
+			_, err := io.WriteString(port, line)
+			return err
+		})
+		defer s.kit.connect(nil)
+		l := listener{source: s, decoder: decoder, feed: feed}
+		_ = feed.Lines(tap.Lines("", port), l.take) // Whatever ends it, the port is gone.
 		return fmt.Errorf("%s has gone; is it unplugged?", s.device)
 	}, feed.Lost)
 }
 
-// garbled is how many lines in a row must fail before the speed is suspected.
-// An ESP32 prints fewer as it starts.
-const garbled = 100
-
-func (s source) listen(port serial.Port, decoder *logfile.Lines, feed *readers.Feed) {
-	var clock readers.DeviceClock
-	var batch []site.Reading
-	failures := 0
-	_ = feed.Lines(port, func(line []byte) error { // Whatever ends it, the port is gone.
-		var err error
-		if batch, err = decoder.Decode(batch[:0], line); err != nil {
-			if failures++; failures == garbled {
-				feed.Warn("baud", fmt.Sprintf("No line can be read. Does the device send at %d baud?", s.baud))
-			}
-			feed.Skip(err)
-		} else if len(batch) > 0 {
-			if failures >= garbled {
-				feed.Warn("baud", "")
-			}
-			failures = 0
-			clock.Restamp(batch, readers.Now())
-			feed.Deliver(batch)
-		}
-		return nil
-	})
-}
-
 // explain says why the port did not open. A device that was just plugged in
 // again is out of reach for a moment, so only a first refusal is final.
-func (s source) explain(err error, openedBefore bool) error {
+func (s *source) explain(err error, openedBefore bool) error {
 	var cause *serial.PortError
 	if !errors.As(err, &cause) && !errors.Is(err, os.ErrNotExist) {
 		return fmt.Errorf("opening %s: %w", s.device, err)

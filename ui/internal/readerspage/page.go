@@ -76,6 +76,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 	})
 	env.Every(refreshEvery, p.refresh)
 	return kit.Frame("Readers", "What is heard, and how well.", container.NewStack(p.noReader, p.working),
+		kit.NewButton("Serial ports", nil, p.listPorts),
 		kit.NewButton("Find readers", theme.SearchIcon(), p.find),
 		kit.NewButton("Add reader", theme.ContentAddIcon(), func() { p.edit("", "") }),
 		p.connect)

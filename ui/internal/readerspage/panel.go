@@ -27,15 +27,16 @@ type panel struct {
 	cards    []*card
 	cardList *fyne.Container
 	room     *simulatedRoom
+	boards   *boardList
 	findings *findings
 	verdicts *fyne.Container
 }
 
 func newPanel(p *page) *panel {
 	s := &panel{page: p, cardList: container.NewVBox(), findings: newFindings()}
-	s.room = newSimulatedRoom(p.env)
+	s.room, s.boards = newSimulatedRoom(p.env), newBoardList(p.env)
 	s.verdicts = kit.Section("Verdicts", s.findings.content)
-	s.content = kit.Column(s.room.content, s.cardList, s.verdicts)
+	s.content = kit.Column(s.room.content, s.cardList, s.boards.content, s.verdicts)
 	return s
 }
 
@@ -60,7 +61,9 @@ func (s *panel) showReaders(shot *live.Snapshot) {
 	for i, c := range s.cards {
 		c.findings.show(healthOf(statuses[names[i]]))
 	}
-	s.room.refresh()
+	if s.room.refresh(); s.boards.refresh() {
+		s.content.Refresh()
+	}
 }
 
 func (s *panel) showVerdicts(verdicts []linkhealth.Verdict) {

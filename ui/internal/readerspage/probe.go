@@ -16,15 +16,15 @@ import (
 )
 
 const (
+	failed        = "The test failed"
 	listenSeconds = 3
 	// longList is the number of rows from which a dialog scrolls.
-	longList = 9
+	longList = 7
 )
 
 // test listens to one reader for a moment. A reader takes one client, so the
 // shared session lets go of it meanwhile.
 func (p *page) test(address string) {
-	const failed = "The test failed"
 	var paused *live.Session
 	if p.holds(address) {
 		if p.env.Live.Recording() {
@@ -39,14 +39,11 @@ func (p *page) test(address string) {
 		if paused != nil {
 			<-paused.Done()
 		}
-		result, err = live.TestReaders(ctx, p.env.Project, listenSeconds, progress, address)
+		result, err = live.CaptureReaders(ctx, p.env.Project, listenSeconds, progress, address)
 		return err
 	}, func(err error) {
 		if paused != nil {
 			p.reconnect()
-		}
-		if err == nil {
-			err = result.Err()
 		}
 		if !p.env.Error(failed, err) {
 			p.showTest(result)
@@ -56,17 +53,23 @@ func (p *page) test(address string) {
 
 func (p *page) showTest(result live.ReaderTest) {
 	title, lines := "The reader works", append(healthOf(result.Readers[0]), verdictsOf(result.Verdicts)...)
-	if result.Origin != site.Live {
+	if err := result.Err(); err != nil {
+		title, lines = failed, []finding{{kit.Bad, kit.Sentence(err.Error())}}
+	} else if result.Origin != site.Live {
 		title += " (" + string(result.Origin) + ")"
 	}
 	f := newFindings()
 	f.show(lines)
-	p.env.Show(&kit.Dialog{Title: title, Body: scrollIfLong(f.content), Width: 520})
+	p.env.Show(&kit.Dialog{
+		Title: title, Width: 520,
+		Body:  container.NewVBox(scrollIfLong(f.content), kit.Hint("A capture has the bytes exchanged, for a report of a fault. "+live.CaptureCaution)),
+		Extra: []fyne.CanvasObject{kit.NewButton("Save a capture…", nil, func() { p.env.Export("Save a capture", "capture.jsonl", result.Capture.Write) })},
+	})
 }
 
 func scrollIfLong(rows *fyne.Container) fyne.CanvasObject {
 	if len(rows.Objects) > longList {
-		return kit.Height(360, container.NewVScroll(rows))
+		return kit.Height(300, container.NewVScroll(rows))
 	}
 	return rows
 }
