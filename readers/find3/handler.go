@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"shadowfix/internal/net/capture"
 	"shadowfix/readers"
 	"shadowfix/readers/internal/message"
 )
@@ -20,6 +21,7 @@ const maxDevices = 4096
 type handler struct {
 	feed   *readers.Feed
 	family string
+	tap    *capture.Tap
 
 	mu   sync.Mutex
 	seed maphash.Seed
@@ -27,8 +29,8 @@ type handler struct {
 	lastWiFi map[string]uint64
 }
 
-func newHandler(feed *readers.Feed, family string) http.Handler {
-	h := &handler{feed: feed, family: family, seed: maphash.MakeSeed(), lastWiFi: map[string]uint64{}}
+func newHandler(feed *readers.Feed, family string, tap *capture.Tap) http.Handler {
+	h := &handler{feed: feed, family: family, tap: tap, seed: maphash.MakeSeed(), lastWiFi: map[string]uint64{}}
 	routes := http.NewServeMux()
 	routes.HandleFunc("POST /data", h.submit(message.ParseScan))
 	routes.HandleFunc("POST /passive", h.submit(message.ParseScan))
@@ -44,7 +46,7 @@ type parser func(body []byte) (message.Scan, error)
 
 func (h *handler) submit(parse parser) http.HandlerFunc {
 	return func(w http.ResponseWriter, request *http.Request) {
-		h.answer(w, h.take(http.MaxBytesReader(w, request.Body, readers.MaxMessage), parse))
+		h.answer(w, h.take(request.Pattern, http.MaxBytesReader(w, request.Body, readers.MaxMessage), parse))
 	}
 }
 
@@ -62,8 +64,9 @@ func (h *handler) answer(w http.ResponseWriter, err error) {
 	}{text, code == http.StatusOK})
 }
 
-func (h *handler) take(in io.Reader, parse parser) error {
+func (h *handler) take(route string, in io.Reader, parse parser) error {
 	body, err := io.ReadAll(in)
+	h.tap.Text(capture.Received, route, body)
 	if err != nil {
 		return fmt.Errorf("it was cut short, or is larger than the limit of %d MiB", readers.MaxMessage>>20)
 	}

@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"strings"
 
+	"shadowfix/internal/net/capture"
 	"shadowfix/internal/net/listen"
 	"shadowfix/readers"
 	"shadowfix/readers/internal/message"
@@ -53,7 +54,7 @@ func (source) Origin() site.Origin { return site.Live }
 // Run implements readers.Source.
 func (s source) Run(ctx context.Context, sink readers.Sink) error {
 	feed := readers.NewFeed(sink, s.port.String())
-	handler := newHandler(feed, s.family)
+	handler := newHandler(feed, s.family, capture.From(ctx))
 	return readers.Reconnect(ctx, func(ctx context.Context) error {
 		server, err := s.port.Open()
 		if err != nil {

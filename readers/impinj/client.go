@@ -15,6 +15,7 @@ import (
 	"net/url"
 	"time"
 
+	"shadowfix/internal/net/capture"
 	"shadowfix/readers"
 )
 
@@ -52,6 +53,9 @@ func refused(err error, codes ...int) bool {
 	return false
 }
 
+// answered reports whether err is an answer, whatever its code.
+func answered(err error) bool { return errors.As(err, new(*refusal)) }
+
 // request returns the body of a successful answer, which the caller must close.
 func (c *connection) request(ctx context.Context, method, path string, body []byte) (io.ReadCloser, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.base.JoinPath(path).String(), bytes.NewReader(body))
@@ -62,10 +66,14 @@ func (c *connection) request(ctx context.Context, method, path string, body []by
 	if body != nil {
 		request.Header.Set("Content-Type", "application/json")
 	}
+	tap, route := capture.From(ctx), method+" "+request.URL.Path
+	tap.Text(capture.Sent, route, body)
 	answer, err := c.client.Do(request)
 	if err != nil {
 		return nil, explain(err)
 	}
+	tap.Add(capture.Record{Event: capture.Received, About: route, Status: answer.StatusCode})
+	answer.Body = tap.Lines(route, answer.Body)
 	if answer.StatusCode/100 == 2 {
 		return answer.Body, nil
 	}
@@ -94,6 +102,8 @@ func explain(err error) error {
 	return err
 }
 
+var errForeign = errors.New("is not an Impinj reader's")
+
 // get reads a small JSON answer.
 func get[T any](ctx context.Context, c *connection, path string) (answer T, err error) {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
@@ -104,7 +114,7 @@ func get[T any](ctx context.Context, c *connection, path string) (answer T, err 
 	}
 	defer body.Close()
 	if err := json.NewDecoder(io.LimitReader(body, readers.MaxMessage)).Decode(&answer); err != nil {
-		return answer, fmt.Errorf("the answer to %s is not an Impinj reader's: %w", path, err)
+		return answer, fmt.Errorf("the answer to %s %w: %w", path, errForeign, err)
 	}
 	return answer, nil
 }

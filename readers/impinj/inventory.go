@@ -3,17 +3,17 @@ package impinj
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"net/http"
+	"strings"
 
 	"shadowfix/readers"
 )
 
-// fallbackMode lets the reader choose among its modes.
-const fallbackMode = 1002
-
 type inventory struct {
 	Events   json.RawMessage `json:"eventConfig"`
 	Antennas []antennaConfig `json:"antennaConfigs"`
+	KHz      []int           `json:"channelFrequenciesKHz,omitempty"`
 }
 
 type antennaConfig struct {
@@ -25,38 +25,65 @@ type antennaConfig struct {
 	Population int    `json:"estimatedTagPopulation"`
 }
 
-// everyRead asks for an event for each read, with phase.
-const everyRead = `{"tagInventory":{"epcHex":"enabled","antennaPort":"enabled","peakRssiCdbm":"enabled","frequency":"enabled","phaseAngle":"enabled",
-"tagReporting":{"reportingIntervalSeconds":0}}}`
+const (
+	// lastSeen asks when a tag was seen. An event's own timestamp is when it was queued.
+	lastSeen = `"lastSeenTime":"enabled",`
+	// everyRead asks for an event for each read, with phase.
+	everyRead = `{"tagInventory":{"epcHex":"enabled","antennaPort":"enabled","peakRssiCdbm":"enabled","frequency":"enabled","phaseAngle":"enabled",` +
+		lastSeen + `"tagReporting":{"reportingIntervalSeconds":0}}}`
+)
 
-// start runs the user's preset, or an inventory that leaves nothing stored on the reader.
-func (c *connection) start(ctx context.Context) error {
-	var err error
+// start runs the user's preset, or an inventory that leaves nothing stored on
+// the reader. It returns the RF mode in use, or -1 if that is not known.
+func (c *connection) start(ctx context.Context) (mode int, err error) {
 	if c.preset != "" {
-		err = c.post(ctx, "profiles/inventory/presets/"+c.preset+"/start", nil)
+		mode, err = c.modeOf(ctx, c.preset), c.post(ctx, "profiles/inventory/presets/"+c.preset+"/start", nil)
 	} else {
-		body, _ := json.Marshal(c.inventory(ctx)) // Plain data cannot fail.
-		err = c.post(ctx, "profiles/inventory/start", body)
+		mode, err = c.startOwn(ctx)
 	}
 	if refused(err, http.StatusBadRequest, http.StatusForbidden, http.StatusNotFound) {
-		return readers.Permanent(err)
+		return mode, readers.Permanent(err)
 	}
-	return err
+	return mode, err
 }
 
-func (c *connection) inventory(ctx context.Context) inventory {
-	mode := c.mode
-	if mode < 0 {
-		// Modes differ by region, and the reader's own preset has one that is allowed.
-		mode = fallbackMode
-		if preset, err := get[inventory](ctx, c, "profiles/inventory/presets/default"); err == nil && len(preset.Antennas) > 0 {
-			mode = preset.Antennas[0].Mode
+func (c *connection) startOwn(ctx context.Context) (mode int, err error) {
+	modes, events := []int{c.mode}, everyRead
+	if c.mode < 0 {
+		modes = c.modesToTry(ctx)
+	}
+	for _, mode = range modes {
+		err = c.post(ctx, "profiles/inventory/start", c.inventory(mode, events))
+		if answered(err) && strings.Contains(err.Error(), "lastSeenTime") {
+			events = strings.Replace(everyRead, lastSeen, "", 1)
+			err = c.post(ctx, "profiles/inventory/start", c.inventory(mode, events))
+		}
+		if !refused(err, http.StatusBadRequest) {
+			break
 		}
 	}
-	request := inventory{Events: json.RawMessage(everyRead)}
+	return mode, err
+}
+
+func (c *connection) inventory(mode int, events string) []byte {
+	request := inventory{Events: json.RawMessage(events), KHz: c.kHz}
 	for _, port := range c.antennas {
 		// Dual target reads the same tags again without pause.
 		request.Antennas = append(request.Antennas, antennaConfig{port, c.powerCdBm, mode, c.session, "dual-target", 32})
 	}
-	return request
+	body, _ := json.Marshal(request) // Plain data cannot fail.
+	return body
+}
+
+// streamSettings are the reader's own, and hold for every client.
+type streamSettings struct {
+	Limit     int `json:"eventPerSecondLimit"`
+	KeepAlive int `json:"keepAliveIntervalSeconds"`
+}
+
+func (s streamSettings) warning() string {
+	if s.Limit <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("The reader's stream is throttled: at most %d reads a second will come. Set eventPerSecondLimit to 0 in its HTTP stream settings.", s.Limit)
 }

@@ -31,7 +31,8 @@ var Scheme = readers.Scheme{
 		{Name: "antennas", Help: "ports to use, such as 1,2,4 or 1-4", Default: "1-4"},
 		{Name: "power", Help: "transmit power in dBm", Default: "30"},
 		{Name: "session", Help: "Gen2 session; readers in one room need different ones", Default: "0", Choices: []string{"0", "1", "2", "3"}},
-		{Name: "mode", Help: "RF mode by number; auto takes that of the reader's default preset", Default: "auto"},
+		{Name: "mode", Help: "RF mode by number; auto is the default preset's, or a fixed one if that keeps switching", Default: "auto"},
+		{Name: "frequency", Help: "MHz to stay on, such as 866.3, where the region does not hop"},
 		{Name: "preset", Help: "a preset stored on the reader, to run in place of the options above"},
 		{Name: "name", Help: "with several readers: east makes antenna 1 east:1"},
 		{Name: "tls", Help: "off for old firmware; the password then travels in the clear", Default: "on", Choices: []string{"on", "off"}},
@@ -49,6 +50,7 @@ type source struct {
 	antennas       []int
 	powerCdBm      int
 	session, mode  int
+	kHz            []int
 	preset, name   string
 	// stall is how long the stream may be silent; the reader sends empty lines to keep it alive.
 	stall time.Duration
@@ -93,10 +95,24 @@ func open(u *url.URL) (readers.Source, error) {
 	if len(s.name) > site.MaxIDLength/2 || strings.ContainsAny(s.preset, "/\\.") {
 		return nil, errors.New("the name is too long, or the preset is not a plain word")
 	}
+	if s.kHz, err = parseFrequencies(query.Get("frequency")); err != nil {
+		return nil, err
+	}
 	if s.antennas, err = parsePorts(cmp.Or(query.Get("antennas"), "1-4")); err != nil {
 		return nil, err
 	}
 	return s, nil
+}
+
+func parseFrequencies(text string) (kHz []int, err error) {
+	for part := range strings.FieldsSeq(strings.ReplaceAll(text, ",", " ")) {
+		mhz, err := strconv.ParseFloat(part, 64)
+		if err != nil || !(mhz >= 840 && mhz <= 960) {
+			return nil, fmt.Errorf("frequency must be MHz from 840 to 960, such as 866.3 or 865.7,866.9, not %q", text)
+		}
+		kHz = append(kHz, int(math.Round(1000*mhz)))
+	}
+	return kHz, nil
 }
 
 func parsePorts(text string) ([]int, error) {

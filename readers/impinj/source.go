@@ -12,6 +12,7 @@ import (
 
 	"shadowfix/readers"
 	"shadowfix/readers/internal/rfid"
+	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
 
@@ -34,9 +35,12 @@ func (s *source) Run(ctx context.Context, sink readers.Sink) error {
 
 type connection struct {
 	*source
-	client *http.Client
-	feed   *readers.Feed
-	clock  readers.DeviceClock
+	client  *http.Client
+	feed    *readers.Feed
+	clock   readers.DeviceClock
+	history history
+	// batch holds the reads that have arrived together.
+	batch []site.Reading
 	// started says that the inventory that runs is ours to stop.
 	started bool
 	// phaseless says that the user has been told that reads lack phase.
@@ -47,21 +51,40 @@ type status struct {
 	Interface    string
 	Status       string
 	SerialNumber string
+	Time         string
 	ActivePreset struct{ ID string }
 }
 
 func (s status) idle() bool { return s.Status == "idle" }
 
-func (c *connection) hold(ctx context.Context) error {
+var errLLRP = readers.Permanent(errors.New("the reader is set to LLRP; use llrp://, or choose the IoT device interface on its web page"))
+
+func (c *connection) status(ctx context.Context) (status, error) {
+	// A reader that is set to LLRP serves only the paths below system. Old firmware lacks this one.
+	chosen, err := get[struct{ RFIDInterface string }](ctx, c, "system/rfid/interface")
+	if strings.EqualFold(chosen.RFIDInterface, "llrp") {
+		return status{}, errLLRP
+	}
+	if err != nil && !answered(err) && !errors.Is(err, errForeign) {
+		return status{}, err
+	}
 	state, err := get[status](ctx, c, "status")
 	switch {
 	case refused(err, http.StatusNotFound):
-		return readers.Permanent(errors.New("it has no REST interface; for a Speedway use llrp://"))
-	case err != nil:
-		return err
+		return state, readers.Permanent(errors.New("it has no REST interface; for a Speedway use llrp://"))
 	case strings.EqualFold(state.Interface, "LLRP"):
-		return readers.Permanent(errors.New("the reader is set to LLRP; use llrp://, or choose the IoT device interface on its web page"))
+		return state, errLLRP
 	}
+	return state, err
+}
+
+func (c *connection) hold(ctx context.Context) error {
+	state, err := c.status(ctx)
+	if err != nil {
+		return err
+	}
+	c.history = newHistory(state)
+	settings, _ := get[streamSettings](ctx, c, "http-stream") // Old firmware has none.
 	// A named preset that we did not ask for is someone else's work.
 	theirs := !state.idle() && state.ActivePreset.ID != "" && state.ActivePreset.ID != c.preset
 	c.started = c.started && !theirs
@@ -77,25 +100,50 @@ func (c *connection) hold(ctx context.Context) error {
 		return err
 	}
 	defer stream.Close()
-	if !theirs {
+	var mode int
+	if theirs {
+		mode = c.modeOf(ctx, state.ActivePreset.ID)
+	} else {
 		c.started = true
-		if err := c.start(ctx); err != nil {
+		if mode, err = c.start(ctx); err != nil {
 			return err
 		}
 	}
 	c.feed.Connected(strings.TrimSpace("Impinj reader " + state.SerialNumber))
 	c.phaseless = false
-	if theirs {
+	c.feed.Warn("mode", modeWarning(mode))
+	c.feed.Warn("throttled", settings.warning())
+	switch {
+	case theirs && state.Status == "armed":
+		c.feed.Warn("preset", fmt.Sprintf("The reader has preset %q armed, and reads only when that is triggered.", state.ActivePreset.ID))
+	case theirs:
 		c.feed.Warn("preset", fmt.Sprintf("The reader was already running preset %q, so its reads are used as they are.", state.ActivePreset.ID))
 	}
-	return c.listen(streaming, stream, hangUp)
+	return c.listen(streaming, stream, hangUp, c.patience(settings))
 }
 
-func (c *connection) listen(ctx context.Context, stream io.Reader, hangUp context.CancelCauseFunc) error {
-	watchdog := time.AfterFunc(c.stall, func() { hangUp(fmt.Errorf("the reader sent nothing for %v", c.stall)) })
+// patience returns how long the stream may be silent, which with no tag in view is up to the keep-alive period.
+func (s *source) patience(settings streamSettings) time.Duration {
+	return max(s.stall, 2*time.Duration(min(settings.KeepAlive, 3600))*time.Second)
+}
+
+// flushing is a stream that calls flush before it waits for more.
+type flushing struct {
+	io.Reader
+	flush func()
+}
+
+func (f flushing) Read(p []byte) (int, error) {
+	f.flush()
+	return f.Reader.Read(p)
+}
+
+func (c *connection) listen(ctx context.Context, stream io.Reader, hangUp context.CancelCauseFunc, patience time.Duration) error {
+	watchdog := time.AfterFunc(patience, func() { hangUp(fmt.Errorf("the reader sent nothing for %v", patience)) })
 	defer watchdog.Stop()
-	err := c.feed.Lines(stream, func(line []byte) error {
-		watchdog.Reset(c.stall)
+	defer c.deliver()
+	err := c.feed.Lines(flushing{stream, c.deliver}, func(line []byte) error {
+		watchdog.Reset(patience)
 		if len(line) == 0 {
 			return nil
 		}
@@ -117,13 +165,15 @@ func (c *connection) take(ctx context.Context, line []byte) error {
 	case err != nil, !e.Recognised():
 		c.feed.Skip(errors.New("it is no event of an Impinj reader"))
 	case e.Tag != nil:
-		c.takeTag(&e)
+		c.takeTag(ctx, &e)
 	case e.Disconnected != nil:
 		c.feed.Warn(fmt.Sprint("antenna ", e.Disconnected.Port), fmt.Sprintf("No antenna is connected to port %d.", e.Disconnected.Port))
 	case e.Connected != nil:
 		c.feed.Warn(fmt.Sprint("antenna ", e.Connected.Port), "")
 	case e.Overflow != nil:
-		c.feed.Warn("overflow", "The reader dropped reads that it could not send in time.")
+		if t, ok := logfile.ParseTime(e.Timestamp); !ok || !c.history.holds(t) {
+			c.feed.Warn("overflow", "The reader dropped reads that it could not send in time.")
+		}
 	case e.Status != nil:
 		// The event may be an old one from the reader's buffer, so ask.
 		if state, err := get[status](ctx, c, "status"); err == nil && state.idle() {
@@ -133,17 +183,28 @@ func (c *connection) take(ctx context.Context, line []byte) error {
 	return nil
 }
 
-func (c *connection) takeTag(e *rfid.Event) {
+func (c *connection) takeTag(ctx context.Context, e *rfid.Event) {
 	r, err := e.Reading(c.name)
 	if err != nil {
 		c.feed.Skip(err)
+		return
+	}
+	if c.old(ctx, r.T) {
 		return
 	}
 	if !site.Known(r.Phase) && !c.phaseless {
 		c.phaseless = true
 		c.feed.Warn("phase", "Reads come without phase. Enable phaseAngle in the preset to use it.")
 	}
-	batch := []site.Reading{r}
-	c.clock.Restamp(batch, readers.Now())
-	c.feed.Deliver(batch)
+	c.batch = append(c.batch, r)
+}
+
+// deliver passes on the reads that came together, which so keep their spacing.
+func (c *connection) deliver() {
+	if text, changed := c.history.news(); changed {
+		c.feed.Warn("history", text)
+	}
+	c.clock.Restamp(c.batch, readers.Now())
+	c.feed.Deliver(c.batch)
+	c.batch = c.batch[:0]
 }

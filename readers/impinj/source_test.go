@@ -9,6 +9,7 @@ import (
 	"math"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -34,6 +35,9 @@ type r700 struct {
 	preset    string
 	requests  int
 	inventory inventory
+	// answers replace the usual ones to GET, by path, and lacks are words for which an inventory is refused.
+	answers map[string]string
+	lacks   []string
 }
 
 const hangUp = "hang up"
@@ -71,7 +75,13 @@ func (r *r700) ServeHTTP(w http.ResponseWriter, q *http.Request) {
 }
 
 func (r *r700) answer(w http.ResponseWriter, q *http.Request, route string) {
-	switch {
+	body, _ := io.ReadAll(q.Body)
+	lacking := slices.IndexFunc(r.lacks, func(word string) bool { return strings.Contains(string(body), word) })
+	switch special := r.answers[strings.TrimPrefix(route, "GET ")]; {
+	case special != "":
+		fmt.Fprint(w, special)
+	case lacking >= 0:
+		http.Error(w, fmt.Sprintf(`{"message":%q}`, "no "+r.lacks[lacking]), http.StatusBadRequest)
 	case route == "GET status":
 		fmt.Fprintf(w, `{"interface":"IoT","status":%q,"serialNumber":"370","activePreset":{"id":%q}}`, map[bool]string{true: "running", false: "idle"}[r.running], r.preset)
 	case route == "GET profiles/inventory/presets/default":
@@ -83,7 +93,7 @@ func (r *r700) answer(w http.ResponseWriter, q *http.Request, route string) {
 	case r.running:
 		w.WriteHeader(http.StatusConflict)
 	default:
-		r.running = json.NewDecoder(q.Body).Decode(&r.inventory) == nil
+		r.running = json.Unmarshal(body, &r.inventory) == nil
 	}
 }
 
@@ -123,7 +133,7 @@ func TestReadsArriveAndMalformedEventsAreSkipped(t *testing.T) {
 	run.Await(readers.Connected, "port 3")
 	run.Stop()
 	reader.with(func() {
-		if want := "[{1 2750 1210 0 dual-target 32} {2 2750 1210 0 dual-target 32}]"; fmt.Sprint(reader.inventory.Antennas) != want || reader.running {
+		if want := "[{1 2750 201 0 dual-target 32} {2 2750 201 0 dual-target 32}]"; fmt.Sprint(reader.inventory.Antennas) != want || reader.running {
 			t.Errorf("the reader was asked for %v, and running is %v", reader.inventory.Antennas, reader.running)
 		}
 	})
@@ -196,6 +206,96 @@ func TestRefusalsEndTheSource(t *testing.T) {
 		"impinj://localhost?power=90":     "10 to 33",
 		"impinj://localhost?antennas=4-1": "such as 1,2,4",
 	})
+}
+
+func readAt(clock, epc string) string {
+	return fmt.Sprintf(`{"timestamp":"2026-01-05T%sZ","tagInventoryEvent":{"epcHex":%q,"antennaPort":1,"peakRssiCdbm":-5000,"frequency":915250,"phaseAngle":180}}`, clock, epc)
+}
+
+func TestOldEventsAreLeftOut(t *testing.T) {
+	reader := newR700(t)
+	reader.answers = map[string]string{"status": `{"status":"idle","time":"2026-01-05T09:30:00Z"}`}
+	run := readertest.Start(t, Scheme, reader.url("sesame", ""))
+	// The last is queued now, and was seen before the connection.
+	queued := strings.Replace(readAt("09:30:00", "AA"), `"epcHex"`, `"lastSeenTime":"2026-01-05T09:29:59Z","epcHex"`, 1)
+	reader.lines <- strings.Join([]string{readAt("09:10:00", "AA"), readAt("09:15:00", "AA"), queued, readAt("09:30:00", "01"), readAt("09:30:00.1", "01")}, "\r\n")
+	got := run.Expect("01 1 -50 3.142 915.25", "01 1 -50 3.142 915.25")
+	if spacing := got[1].T - got[0].T; math.Abs(spacing-0.1) > 1e-4 {
+		t.Errorf("reads 0.1 s apart came %v s apart", spacing)
+	}
+	run.Await(readers.Connected, "left out: 3.")
+
+	// A clock that is set back does not make everything history.
+	reader.with(func() { reader.answers["status"] = `{"status":"running","time":"2026-01-05T08:00:00Z"}` })
+	time.Sleep(askEvery + time.Millisecond)
+	reader.lines <- readAt("08:00:00.5", "02")
+	run.Expect("02 1 -50 3.142 915.25")
+}
+
+func TestAThrottledStreamIsToldOfAndASlowKeepAliveWaitedFor(t *testing.T) {
+	reader := newR700(t)
+	reader.answers = map[string]string{"http-stream": `{"eventBufferSize":0,"eventPerSecondLimit":50,"eventAgeLimitMinutes":1,"keepAliveIntervalSeconds":300}`}
+	s, err := readertest.Open(Scheme, reader.url("sesame", ""))
+	if err != nil {
+		t.Fatal(err)
+	}
+	readertest.StartSource(t, s).Await(readers.Connected, "at most 50 reads a second")
+	if patience := s.(*source).patience(streamSettings{KeepAlive: 300}); patience <= 300*time.Second {
+		t.Errorf("it waits %v", patience)
+	}
+}
+
+func TestTheModeIsAFixedOne(t *testing.T) {
+	const preset = "profiles/inventory/presets/default"
+	with := func(mode int) string { return fmt.Sprintf(`{"antennaConfigs":[{"rfMode":%d}]}`, mode) }
+	const described = `{"definitions":{"RfMode":{"description":"one of {these}","type":"integer","enum":[185, 1110]}}}`
+	for _, c := range []struct {
+		answers map[string]string
+		lacks   []string
+		want    int
+	}{
+		{map[string]string{preset: with(1110)}, nil, 100},
+		{map[string]string{preset: with(1312)}, []string{`:301`}, 322},
+		{map[string]string{preset: with(1002)}, nil, 0},
+		{map[string]string{preset: with(142)}, nil, 142},
+		{map[string]string{preset: "{}"}, []string{`"rfMode":0`, `"rfMode":1`, `"rfMode":2,`}, 201},
+		{map[string]string{preset: with(1110), "openapi.json": described}, nil, 185},
+		{map[string]string{preset: with(1110), "openapi.json": described}, []string{":185", "lastSeenTime"}, 1110},
+	} {
+		reader := newR700(t)
+		reader.answers, reader.lacks = c.answers, c.lacks
+		run := readertest.Start(t, Scheme, reader.url("sesame", ""))
+		reader.lines <- read
+		run.Take(1)
+		warned := len(run.Await(readers.Connected, "").Warnings) > 0
+		run.Stop()
+		reader.with(func() {
+			if got := reader.inventory.Antennas[0].Mode; got != c.want || warned != (c.want == 1110) {
+				t.Errorf("%v gives mode %d, want %d; a warning: %v", c.answers, got, c.want, warned)
+			}
+		})
+	}
+}
+
+func TestItAsksForTheTimeSeenAndTheFrequency(t *testing.T) {
+	reader := newR700(t)
+	readertest.Start(t, Scheme, reader.url("sesame", "&frequency=865.7,866.9")).Await(readers.Connected, "")
+	reader.with(func() {
+		if got := reader.inventory; !strings.Contains(string(got.Events), `"lastSeenTime":"enabled"`) || !slices.Equal(got.KHz, []int{865700, 866900}) {
+			t.Errorf("it asked for %s on %v", got.Events, got.KHz)
+		}
+	})
+	readertest.Refuses(t, Scheme, map[string]string{"impinj://localhost?frequency=866,3": "such as 866.3"})
+}
+
+func TestAReaderSetToLLRPOrArmedSaysSo(t *testing.T) {
+	reader := newR700(t)
+	reader.answers = map[string]string{"system/rfid/interface": `{"rfidInterface":"llrp"}`}
+	readertest.Start(t, Scheme, reader.url("sesame", "")).Fails("set to LLRP")
+	reader.with(func() {
+		reader.answers = map[string]string{"system/rfid/interface": `{"rfidInterface":"rest"}`, "status": `{"status":"armed","activePreset":{"id":"dock"}}`}
+	})
+	readertest.Start(t, Scheme, reader.url("sesame", "")).Await(readers.Connected, "only when that is triggered")
 }
 
 func FuzzEvent(f *testing.F) {

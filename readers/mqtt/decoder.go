@@ -21,18 +21,21 @@ const maxSenders = 4096
 type decoder struct {
 	name string
 	// clocks holds one for each topic and host name.
-	clocks map[[2]string]*readers.DeviceClock
+	clocks map[sender]*readers.DeviceClock
 	// byDevice says that ESPresense publishes under devices/, so that rooms/ only repeats it.
 	byDevice bool
+	// last says where the payload last decoded came from.
+	last origin
 }
 
 func newDecoder(name string) *decoder {
-	return &decoder{name: name, clocks: map[[2]string]*readers.DeviceClock{}}
+	return &decoder{name: name, clocks: map[sender]*readers.DeviceClock{}}
 }
 
 // decode appends the readings of a payload that arrived at now. It may give
 // some readings and an error, if only part of a list is malformed.
 func (d *decoder) decode(dst []site.Reading, topic string, payload []byte, now float64) ([]site.Reading, error) {
+	d.last = origin{lag: site.Unknown}
 	if len(payload) > readers.MaxMessage {
 		return dst, fmt.Errorf("it is larger than the limit of %d MiB", readers.MaxMessage>>20)
 	}
@@ -47,25 +50,32 @@ func (d *decoder) decode(dst []site.Reading, topic string, payload []byte, now f
 		itemErr := json.Unmarshal(item, &m)
 		if itemErr == nil {
 			dst, itemErr = m.AppendTo(dst, name)
-			host = m.Hostname
+			if host = m.Hostname; m.Tag != nil && itemErr == nil {
+				d.last = origin{senderOf(topic, host), now - dst[len(dst)-1].T}
+			}
 		}
 		if err == nil {
 			err = message.Plain(itemErr)
 		}
 	}
 	if len(dst) > start {
-		d.clock(topic, host).Restamp(dst[start:], now)
+		d.clock(senderOf(topic, host)).Restamp(dst[start:], now)
 	}
 	return dst, err
 }
 
-func (d *decoder) clock(topic, host string) *readers.DeviceClock {
-	key := [2]string{topic, host[:min(len(host), site.MaxIDLength)]}
+// sender is a topic and a host name, which have one clock between them.
+type sender [2]string
+
+func senderOf(topic, host string) sender {
+	return sender{topic, strings.Clone(host[:min(len(host), site.MaxIDLength)])}
+}
+
+func (d *decoder) clock(key sender) *readers.DeviceClock {
 	if d.clocks[key] == nil {
 		if len(d.clocks) == maxSenders {
 			clear(d.clocks)
 		}
-		key[1] = strings.Clone(key[1])
 		d.clocks[key] = &readers.DeviceClock{}
 	}
 	return d.clocks[key]
@@ -102,8 +112,9 @@ func (d *decoder) espresense(dst []site.Reading, levels []string, payload []byte
 	}
 	var report struct {
 		ID message.ID
-		// RSSI has the receiver's own offset added, which the user may change at any time.
-		RSSI, RawRSSI *float64
+		// RSSI is what was measured less RxAdj, the receiver's own offset, which the user may change at any time.
+		RSSI  *float64
+		RxAdj float64
 	}
 	if err := json.Unmarshal(payload, &report); err != nil {
 		return dst, message.Plain(err)
@@ -112,8 +123,6 @@ func (d *decoder) espresense(dst []site.Reading, levels []string, payload []byte
 	if len(levels) == 3 {
 		r.Tx = levels[1]
 	}
-	if r.RSSI = message.OrUnknown(report.RawRSSI); report.RawRSSI == nil {
-		r.RSSI = message.OrUnknown(report.RSSI)
-	}
+	r.RSSI = message.OrUnknown(report.RSSI) + report.RxAdj
 	return message.AppendChecked(dst, r)
 }

@@ -1,9 +1,11 @@
 package mqtt
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"shadowfix/internal/net/mqttlink"
 	"shadowfix/internal/testkit/mqtttest"
@@ -38,7 +40,7 @@ func TestEveryKindOfMessage(t *testing.T) {
 		on("rfid/west", `{"type":"heartbeat","data":{"system":{}}}`),
 		on("espresense/rooms/hall", `{"id":"watch","rssi":-70}`),
 		on("espresense/rooms/hall/status", "online"),
-		on("espresense/devices/irk:01/hall", `{"id":"irk:01","rssi@1m":-59,"rssi":-51.5,"rawRssi":-71.5,"distance":2.1}`),
+		on("espresense/devices/irk:01/hall", `{"id":"irk:01","rssi@1m":-59,"rssi":-91.5,"rxAdj":20,"distance":2.1}`),
 		on("espresense/rooms/hall", `{"id":"irk:01","rssi":-51.5}`),
 		on("room", own),
 	)
@@ -48,6 +50,52 @@ func TestEveryKindOfMessage(t *testing.T) {
 		t.Errorf("reads 250 ms apart came %v s apart", spacing)
 	}
 	run.Skipped(0)
+}
+
+func TestMakersValues(t *testing.T) {
+	for want, m := range map[string]mqttlink.Message{
+		// An ESP32-S3 takes 20 dB off by default.
+		"badge hall -61.5 NaN NaN": on("espresense/devices/badge/hall", `{"id":"badge","rssi@1m":-65,"rssi":-81.50,"rxAdj":20,"rssiVar":1.2}`),
+		// In version 3, raw is a distance.
+		"badge hall -70 NaN NaN": on("espresense/devices/badge/hall", `{"id":"badge","rssi":-70,"raw":2.4}`),
+		"E2 1 -41 0 911.75":      on("sled", `{"type":"BALANCED_PERFORMANCE","data":{"tagData":[{"EPCid":"e2","channel":911.75,"peakRssi":-41,"phase":0}]}}`),
+		"E3 2 -50 2.584 866.3":   on("dock", `[{"data":{"idHex":"e3","antenna":2,"peakRssi":-50,"phase":148.039794921875,"channel":866.3},"timestamp":"2026-01-05T09:30:00.000+0000"}]`),
+	} {
+		got, err := newDecoder("").decode(nil, m.Topic, m.Payload, 100)
+		if err != nil || len(got) != 1 || fmt.Sprintf("%s %s %v %.4g %v", got[0].Tx, got[0].Rx, got[0].RSSI, got[0].Phase, got[0].FreqMHz) != want {
+			t.Errorf("got %v, %v; want %s", got, err, want)
+		}
+	}
+	if _, err := newDecoder("").decode(nil, "sled", []byte(`{"type":"X","data":{"tagData":[{"peakRssi":-41}]}}`), 100); err == nil {
+		t.Error("a handheld's tag with no EPC is dropped in silence")
+	}
+}
+
+func TestAnImpinjReadersBacklogIsLeftOutWhateverItsClockSays(t *testing.T) {
+	const start = 1767605400.0
+	for _, wrong := range []float64{0, -3e8, 3600} {
+		d, b, got := newDecoder(""), backlog{}, ""
+		release := func(now float64) { b.release(start+now, func(batch []site.Reading) { got += batch[0].Tx + " " }) }
+		send := func(epc string, made, arrived float64) {
+			stamp := time.UnixMilli(int64(1000 * (start + wrong + made))).UTC().Format(time.RFC3339Nano)
+			batch, _ := d.decode(nil, "in", fmt.Appendf(nil, `{"timestamp":%q,"tagInventoryEvent":{"epcHex":%q,"antennaPort":1,"peakRssiCdbm":-5000}}`, stamp, epc), start+arrived)
+			b.add(batch, d.last, start+arrived)
+			release(arrived)
+		}
+		// The second backlog is that of an outage.
+		for _, now := range []float64{0, 7200} {
+			for i := range 6 {
+				send("AA", now-4800+60*float64(i), now+0.001*float64(i))
+			}
+			send("01", now, now+0.01)
+			send("02", now+0.1, now+0.11)
+			release(now + 1)
+			if send("03", now+1, now+1.01); got != "01 02 03 " {
+				t.Errorf("with a clock %g s ahead, at %g s, it gave %s", wrong, now, got)
+			}
+			got = ""
+		}
+	}
 }
 
 var malformed = []string{

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"shadowfix/internal/net/capture"
 	"shadowfix/readers"
 )
 
@@ -84,6 +85,7 @@ func (t tool) scan(ctx context.Context, run runner) (scan, error) {
 		return scan{}, err
 	}
 	s.ended = readers.Now()
+	capture.From(ctx).Text(capture.Received, strings.Join(t.list, " "), []byte(output))
 	all, err := t.parse(output)
 	for _, a := range all {
 		if a.sound() {

@@ -124,6 +124,13 @@ func (r *Run) Take(n int) (taken []site.Reading) {
 	return taken
 }
 
+// Untaken counts the readings that have come and have not been taken.
+func (r *Run) Untaken() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.readings)
+}
+
 // Expect waits for the next readings, each spelled "tx rx rssi phase MHz".
 func (r *Run) Expect(want ...string) []site.Reading {
 	r.tb.Helper()

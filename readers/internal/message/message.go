@@ -3,6 +3,7 @@
 package message
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -33,12 +34,21 @@ type Message struct {
 	// Zebra's IoT Connector.
 	Kind string `json:"type"`
 	Data *struct {
-		EPC     string   `json:"idHex"`
-		Antenna int      `json:"antenna"`
-		DBm     *float64 `json:"peakRssi"`
-		Degrees *float64 `json:"phase"`
-		MHz     *float64 `json:"channel"`
+		zebraTag
+		// Tags are those of a handheld, which has one antenna.
+		Tags []struct {
+			zebraTag
+			ID string `json:"EPCid"`
+		} `json:"tagData"`
 	} `json:"data"`
+}
+
+type zebraTag struct {
+	EPC     string   `json:"idHex"`
+	Antenna int      `json:"antenna"`
+	DBm     *float64 `json:"peakRssi"`
+	Degrees *float64 `json:"phase"`
+	MHz     *float64 `json:"channel"`
 }
 
 // AppendTo appends m's reading, on its sender's clock. A reader's other events have none.
@@ -52,7 +62,16 @@ func (m *Message) AppendTo(dst []site.Reading, name string) ([]site.Reading, err
 		}
 		return AppendChecked(dst, r)
 	case m.Data != nil && m.Data.EPC != "":
-		return m.zebra(dst, name)
+		return m.zebra(dst, m.Data.zebraTag, name)
+	case m.Data != nil && len(m.Data.Tags) > 0:
+		var err error
+		for _, tag := range m.Data.Tags {
+			var tagErr error
+			tag.EPC, tag.Antenna = cmp.Or(tag.ID, tag.EPC), cmp.Or(tag.Antenna, 1)
+			dst, tagErr = m.zebra(dst, tag.zebraTag, name)
+			err = cmp.Or(err, tagErr)
+		}
+		return dst, err
 	case m.Tx != "" || m.Rx != "":
 		return AppendChecked(dst, site.Reading{
 			T: OrUnknown((*float64)(m.T)), Tx: string(m.Tx), Rx: string(m.Rx), RSSI: OrUnknown(m.RSSI),
@@ -64,15 +83,15 @@ func (m *Message) AppendTo(dst []site.Reading, name string) ([]site.Reading, err
 	return dst, errors.New("it has no tx and rx, and is no Impinj or Zebra event")
 }
 
-func (m *Message) zebra(dst []site.Reading, name string) ([]site.Reading, error) {
-	if m.Data.Antenna < 1 {
+func (m *Message) zebra(dst []site.Reading, tag zebraTag, name string) ([]site.Reading, error) {
+	if tag.Antenna < 1 {
 		return dst, errors.New("the tag has no antenna; add ANTENNA to the reader's tagMetaData")
 	}
-	r := site.NewReading(site.Unknown, strings.ToUpper(m.Data.EPC), rfid.AntennaID(name, m.Data.Antenna))
+	r := site.NewReading(site.Unknown, strings.ToUpper(tag.EPC), rfid.AntennaID(name, tag.Antenna))
 	if t, ok := cell.ParseTime(m.Event.Timestamp); ok {
 		r.T = t
 	}
-	r.RSSI, r.Phase, r.FreqMHz = OrUnknown(m.Data.DBm), OrUnknown(m.Data.Degrees)/180*math.Pi, OrUnknown(m.Data.MHz)
+	r.RSSI, r.Phase, r.FreqMHz = OrUnknown(tag.DBm), OrUnknown(tag.Degrees)/180*math.Pi, OrUnknown(tag.MHz)
 	return AppendChecked(dst, r)
 }
 
