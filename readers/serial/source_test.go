@@ -4,6 +4,7 @@ package serial
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -75,6 +76,37 @@ func TestExchangeLinesWithMalformedOnesAmongThem(t *testing.T) {
 
 	fmt.Fprint(device, strings.Repeat("\xf0\x0f\n", garbled))
 	run.Await(readers.Connected, "Does the device send at 115200 baud?")
+}
+
+func TestAnESP32sTimesStayFineAndOutlastAReboot(t *testing.T) {
+	const (
+		tool  = "CSI_DATA,AP,02:00:00:00:00:01,-50,11,1,7,1,1,1,0,0,0,1,-93,0,6,1,%d,0,80,0,0,%.6g,8,[1 2 3 4 5 6 7 8 ]\n"
+		radar = "CSI_DATA,0,%d,0,unknown,02:00:00:00:00:02,-51,11,1,7,1,1,1,0,0,0,0,-93,0,11,2,%d,0,47,0,20,8,8,0,\"[1,2,3,4,5,6,7,8]\"\n"
+	)
+	csi := func(uptime float64) string { return fmt.Sprintf(tool, uint32(int64(math.Round(uptime*1e6))), uptime) }
+	for name, c := range map[string]struct {
+		lines []string
+		// made is when each was, and late how long it then took to arrive.
+		made, late []float64
+	}{
+		"after 34 hours": {[]string{csi(123456.1), csi(123456.15), csi(123456.2)}, []float64{0, 0.05, 0.1}, []float64{0, 0.06, 0.02}},
+		"over a reboot":  {[]string{csi(4000), csi(1), csi(1.05)}, []float64{0, 3, 3.05}, []float64{0, 0, 0.03}},
+		"esp-radar":      {[]string{fmt.Sprintf(radar, 5000, 5000000), fmt.Sprintf(radar, 5010, 5010000)}, []float64{0, 0.01}, []float64{0, 0.03}},
+	} {
+		path := filepath.Join(t.TempDir(), "tty")
+		device, began, line := plugIn(t, path), readers.Now(), -1
+		s, err := readertest.Open(Scheme, "serial://"+path)
+		expect.NoError(t, err)
+		SetClock(s, func() float64 { line++; return began + c.made[line] + c.late[line] })
+		run := readertest.StartSource(t, s)
+		run.Await(readers.Connected, "")
+		fmt.Fprint(device, strings.Join(c.lines, ""))
+		for i, r := range run.Take(len(c.lines)) {
+			if math.Abs(r.T-began-c.made[i]) > 1e-3 {
+				t.Errorf("%s, reading %d is at %.4f s, want %g", name, i, r.T-began, c.made[i])
+			}
+		}
+	}
 }
 
 func TestItWaitsForTheDeviceAndOutlastsUnplugging(t *testing.T) {

@@ -40,6 +40,9 @@ var parsers = []struct {
 	{parseIW, fromIW, "[{02:00:00:00:00:01 -48 2412 0} {02:00:00:00:00:02 -70 5180 900} {02:00:00:00:00:03 NaN 5180 NaN}]"},
 	{parseNmcli, fromNmcli, "[{02:00:00:00:00:0a -55 2437 NaN}]"},
 	{parseNetsh, fromNetsh, "[{02:00:00:00:00:01 -57 2462 NaN} {02:00:00:00:00:02 -80 6135 NaN}]"},
+	// Windows 11 adds the band, and a load whose percentage is not the signal's.
+	{parseNetsh, "SSID 1 : Hall\r\n    BSSID 1   : 02:00:00:00:00:01\r\n         Signal  : 80%\r\n         Radio type : 802.11ax\r\n         Band  : 5 GHz\r\n         Channel : 44\r\n" +
+		"         Bss Load:\r\n             Connected Stations:  3\r\n             Channel Utilization:  20 (7 %)\r\n", "[{02:00:00:00:00:01 -60 5220 NaN}]"},
 	{parseAirport, fromAirport, "[{02:00:00:00:00:01 -55 5180 NaN}]"},
 	{parseProfiler, fromProfiler, "[{Guest@6 -47 2437 NaN}]"},
 }

@@ -14,6 +14,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/creack/pty"
 
@@ -58,7 +59,7 @@ func Read(tb testing.TB, path string) (all []*Exchange) {
 	return all
 }
 
-// Replay stands in for the device until the test ends, without its pauses. It
+// Replay stands in for the device until the test ends. It
 // returns the reader URL, with the captured options, and a function to call once
 // the source is connected, which sends what a device sends unasked.
 func (x *Exchange) Replay(tb testing.TB) (address string, play func()) {
@@ -79,13 +80,7 @@ func (x *Exchange) Replay(tb testing.TB) (address string, play func()) {
 		options.Set("tls", "off")
 	case "mqtt", "mqtts":
 		broker := mqtttest.Start(tb, mqtttest.Options{})
-		address, play = broker.URL, func() {
-			var messages []mqttlink.Message
-			x.each(tb, func(topic string, data []byte) {
-				messages = append(messages, mqttlink.Message{Topic: topic, Payload: data})
-			})
-			broker.Publish(messages...)
-		}
+		address, play = broker.URL, func() { x.publish(tb, broker) }
 	case "serial":
 		device, port, err := pty.Open()
 		expect.NoError(tb, err)
@@ -121,6 +116,21 @@ func (x *Exchange) each(tb testing.TB, f func(about string, data []byte)) {
 		if r.Event == capture.Received {
 			f(r.About, data(tb, r))
 		}
+	}
+}
+
+// publish keeps the longer pauses, by which a reader's backlog is told from fresh events.
+func (x *Exchange) publish(tb testing.TB, broker *mqtttest.Broker) {
+	const pause = 0.2
+	began := time.Now()
+	for rest := x.Records; len(rest) > 0; {
+		var messages []mqttlink.Message
+		first := rest[0].T
+		for ; len(rest) > 0 && rest[0].T < first+pause; rest = rest[1:] {
+			messages = append(messages, mqttlink.Message{Topic: rest[0].About, Payload: data(tb, rest[0])})
+		}
+		time.Sleep(time.Duration((first-x.Records[0].T)*float64(time.Second)) - time.Since(began))
+		broker.Publish(messages...)
 	}
 }
 

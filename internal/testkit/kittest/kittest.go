@@ -1,7 +1,7 @@
 //go:build unix
 
 // Package kittest runs the kit's real program on simulated boards, under
-// MicroPython, behind a pseudo-terminal. Time passes only when a test says so.
+// MicroPython, behind a pseudo-terminal. Time passes only when a test lets it.
 package kittest
 
 import (
@@ -18,6 +18,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/creack/pty"
 	"golang.org/x/term"
@@ -25,6 +26,7 @@ import (
 	"shadowfix/firmware"
 	"shadowfix/internal/testkit/expect"
 	"shadowfix/internal/testkit/shared"
+	"shadowfix/readers"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 )
@@ -68,13 +70,13 @@ type Kit struct {
 	// Flashes counts how often each board's LED has come on.
 	Flashes []int
 
-	tb       testing.TB
-	commands io.Writer
-	output   *bufio.Scanner
-	device   *os.File
-	rssi     []byte
-	ahead    []site.Reading
-	boards   map[string]int
+	tb           testing.TB
+	commands     io.Writer
+	output       *bufio.Scanner
+	device, port *os.File
+	rssi         []byte
+	ahead        []site.Reading
+	boards       map[string]int
 
 	mu       sync.Mutex
 	typed    []string
@@ -105,7 +107,7 @@ func Start(tb testing.TB, boards int, seed uint64) *Kit {
 	expect.NoError(tb, err)
 	expect.NoError(tb, cmd.Start())
 
-	k := &Kit{Port: port.Name(), Flashes: make([]int, boards), tb: tb, commands: in, output: bufio.NewScanner(out), device: device, boards: map[string]int{}}
+	k := &Kit{Port: port.Name(), Flashes: make([]int, boards), tb: tb, commands: in, output: bufio.NewScanner(out), device: device, port: port, boards: map[string]int{}}
 	for i := range boards {
 		k.boards[ID(i)] = i
 	}
@@ -159,6 +161,21 @@ func (k *Kit) Run(seconds float64) {
 	for end := k.Now + seconds; k.Now < end; {
 		k.Step(stepMS)
 	}
+}
+
+// Free lets time pass by itself, no faster than the clock, until the test ends. The test must then leave k alone.
+func (k *Kit) Free() {
+	var running sync.WaitGroup
+	running.Go(func() {
+		for readers.Sleep(k.tb.Context(), stepMS*time.Millisecond) {
+			k.Step(stepMS)
+		}
+	})
+	k.tb.Cleanup(func() {
+		// A step waits for room in the port, which nothing else may be reading by now.
+		go func() { _, _ = io.Copy(io.Discard, k.port) }()
+		running.Wait()
+	})
 }
 
 // Step lets so many milliseconds pass.
