@@ -112,6 +112,9 @@ func testReaders(cmd *cobra.Command, p *project.Project, seconds float64, captur
 	if capture == "" {
 		return live.TestReaders(cmd.Context(), p, seconds, progress(cmd), addresses...)
 	}
+	if err := app.CheckOutput(capture); err != nil {
+		return live.ReaderTest{}, err
+	}
 	t, err := live.CaptureReaders(cmd.Context(), p, seconds, progress(cmd), addresses...)
 	if t.Capture == nil {
 		return t, err

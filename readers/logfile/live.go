@@ -48,6 +48,9 @@ func (d *Lines) Decode(dst []site.Reading, line []byte) ([]site.Reading, error) 
 	return all, nil
 }
 
+// Restarts counts the times that an ESP32 has restarted. Its times go on as if that had taken no time.
+func (d *Lines) Restarts() int { return d.csi.Restarts() }
+
 func (d *Lines) allows(format string) bool {
 	return d.options.Format == "" || d.options.Format == format
 }

@@ -23,9 +23,9 @@ type listener struct {
 	decoder *logfile.Lines
 	feed    *readers.Feed
 
-	clock    readers.DeviceClock
-	batch    []site.Reading
-	failures int
+	clock              readers.DeviceClock
+	batch              []site.Reading
+	failures, restarts int
 	// described is when a kit's health was last looked at, and detail and warning what was said of it.
 	described       float64
 	detail, warning string
@@ -47,6 +47,9 @@ func (l *listener) take(line []byte) error {
 		err = l.takeReport(line[len(kitPrefix):], now)
 	default:
 		if l.batch, err = l.decoder.Decode(l.batch[:0], line); err == nil && len(l.batch) > 0 {
+			if restarts := l.decoder.Restarts(); restarts != l.restarts {
+				l.restarts, l.clock = restarts, readers.DeviceClock{}
+			}
 			l.clock.Restamp(l.batch, now)
 			l.deliver(l.batch)
 		}

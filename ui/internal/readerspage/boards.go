@@ -59,9 +59,11 @@ func (l *boardList) refresh() (changed bool) {
 	}
 	room := l.env.Project.Layout()
 	for _, b := range slices.Concat(boards...) {
-		note := fmt.Sprintf("%s, hears %d", b.State(), b.Hears)
+		note := fmt.Sprint("hears ", b.Hears)
 		if b.Silent > 0 {
 			note = "silent for " + kit.Duration(b.Silent)
+		} else if b.Plugged || b.Blinking {
+			note = b.State() + ", " + note
 		}
 		if i := room.Find(b.ID); i < 0 || !room.Nodes[i].Placed() {
 			note += ", no place yet"
@@ -78,7 +80,7 @@ func (l *boardList) section(k live.Kit, number int, boards []serial.Board) fyne.
 		buttons := container.NewHBox(
 			kit.NewButton("Blink", nil, func() { l.blink(k, b.ID) }),
 			kit.NewButton("Bind…", nil, func() { l.bind(k, b.ID) }))
-		rows = append(rows, container.New(layout.NewCustomPaddedVBoxLayout(-6), kit.Edges(nil, nil, nil, buttons, kit.Line(b.ID)), l.notes[b.ID]))
+		rows = append(rows, container.New(layout.NewCustomPaddedVBoxLayout(-6), kit.Edges(nil, nil, nil, buttons, widget.NewLabel(b.ID)), l.notes[b.ID]))
 	}
 	rows = append(rows, kit.NewButton("Keep apart from another kit…", nil, func() { l.renumber(k) }))
 	return kit.Section(fmt.Sprintf("Kit %d: %s", number, kit.Count(len(boards), "board")), rows...)

@@ -135,6 +135,7 @@ func TestFindingEditingLosingAndRemovingAReader(t *testing.T) {
 	w.Wait("25 links heard")
 	kill()
 	w.Wait("Trying again")
+	w.Wait("No reader at") // until then the card grows, and its buttons move
 	w.Click("Remove")
 	w.Key("Return")
 	w.Wait("Use the emulator")

@@ -9,6 +9,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app/live"
 	"shadowfix/readers"
@@ -37,7 +38,7 @@ func (p *page) listPorts() {
 				stop()
 				d.Close()
 				p.edit(port.URL, "")
-			}), kit.Line(port.Device)))
+			}), widget.NewLabel(port.Device)))
 		}
 	}
 	stop = p.env.Go(func(ctx context.Context) error {
