@@ -22,7 +22,7 @@ const (
 	// An alert sounds when it is raised, and again every ringEvery for ringFor.
 	ringEvery, ringFor = 15 * time.Second, 2 * time.Minute
 	// longestStatus is in characters, and leaves the status bar room for the rest.
-	longestStatus = 42
+	longestStatus = 34
 )
 
 // watcher tells of alerts and bad health, whichever page is shown.
@@ -50,13 +50,14 @@ func (w *watcher) look() {
 	if session := w.env.Live.Session(); session != nil {
 		shot = session.Status()
 	}
-	banner, text := shot.Banner(), []rune{}
-	if banner.Tone == live.Warning || banner.Tone == live.Alarm {
-		if text = []rune(banner.Headline); len(text) > longestStatus {
-			text = append(text[:longestStatus-1], '…')
-		}
+	banner, fault := shot.Banner(), ""
+	if banner.Tone != live.Warning && banner.Tone != live.Alarm {
+		banner.Headline = ""
+	} else if banner.Headline != shot.Health.Headline {
+		fault = shot.Health.Headline
 	}
-	w.env.Indicate("health", kiosk.LevelOf(banner.Tone), string(text))
+	w.env.Indicate("banner", kiosk.LevelOf(banner.Tone), shorten(banner.Headline))
+	w.env.Indicate("health", kit.Warning, shorten(fault))
 	if now := time.Now(); w.rings(shot.Alerts, now) {
 		w.rung = now
 		w.env.Go(func(ctx context.Context) error {
@@ -64,6 +65,13 @@ func (w *watcher) look() {
 			return nil
 		}, nil)
 	}
+}
+
+func shorten(text string) string {
+	if letters := []rune(text); len(letters) > longestStatus {
+		return string(letters[:longestStatus-1]) + "…"
+	}
+	return text
 }
 
 // rings takes the incidents that are going on, and reports whether to sound.
