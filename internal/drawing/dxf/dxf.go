@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -211,7 +210,7 @@ var (
 
 // text decodes a name: as UTF-8 from AutoCAD 2007 on, and before that by the code page in the header.
 func (r *reader) text(raw string) string {
-	var declared encoding.Encoding = unicode.UTF8
+	declared := unicode.UTF8
 	page := strings.TrimPrefix(strings.ToUpper(r.header["$DWGCODEPAGE"]), "ANSI_")
 	if old, err := htmlindex.Get(cmp.Or(eastAsian[page], "windows-"+page)); err == nil && r.header["$ACADVER"] < "AC1021" {
 		declared = old

@@ -11,7 +11,7 @@ import (
 )
 
 // A plan's lines travel inside its PNG, in a private chunk that viewers skip.
-// docs/project-file.md gives its layout.
+// docs/floor-plans.md gives its layout.
 const (
 	chunkType = "lnWK"
 	// headerEnd is where a PNG's signature and its IHDR chunk end.

@@ -115,6 +115,23 @@ func (c *canvas) stroke(a, b site.Point, width, opacity float64) {
 	}
 }
 
+// hairline is stroke for a line one pixel wide with no round ends, by Wu's method. It is several times quicker.
+func (c *canvas) hairline(a, b site.Point) {
+	long, short, along, across := c.w, c.h, 1, c.w
+	if math.Abs(b.Y-a.Y) > math.Abs(b.X-a.X) {
+		a, b, long, short, along, across = pt(a.Y, a.X), pt(b.Y, b.X), short, long, across, along
+	}
+	slope := (b.Y - a.Y) / (b.X - a.X)
+	from, to := span(min(a.X, b.X), max(a.X, b.X), long)
+	for x := from; x < to; x++ {
+		if y := a.Y + (float64(x)+0.5-a.X)*slope - 0.5; y >= 0 && y < float64(short-1) {
+			i, share := x*along+int(y)*across, uint8(int(256*y))
+			c.cover(i, 255-share)
+			c.cover(i+across, share)
+		}
+	}
+}
+
 func (c *canvas) cover(i int, opacity uint8) {
 	if old := c.coverage[i]; opacity > old {
 		if old == 0 {

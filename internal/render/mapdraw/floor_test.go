@@ -2,6 +2,8 @@ package mapdraw
 
 import (
 	"image"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -28,6 +30,38 @@ func TestAFieldStaysOnTheFloorAndUnderThePlan(t *testing.T) {
 	}
 	if on, beside := colourAt(with, v, pt(1.3, 4.7)), colourAt(with, v, pt(1.3, 4.4)); int(beside.G)-int(on.G) < 50 {
 		t.Errorf("a line of the plan is %v, and the field beside it %v", on, beside)
+	}
+}
+
+// hatched returns a plan, 100 m square, of lines of one length in all directions.
+func hatched(count int, length float64) *Plan {
+	random, lines := rand.New(rand.NewPCG(1, 1)), make([]linework.Line, count)
+	for i := range lines {
+		from := pt(100*random.Float64(), -100*random.Float64())
+		sin, cos := math.Sincos(float64(i))
+		lines[i].Points = []site.Point{from, from.Add(pt(cos, sin).Scale(length))}
+	}
+	return LinesPlan(linework.Sheet{Lines: lines, Pixel: 1}, image.Pt(100, 100)).Placed(1, pt(0, 100))
+}
+
+func TestHairlinesLieWhereStrokesDo(t *testing.T) {
+	for _, l := range hatched(40, 70).Lines().Lines {
+		var thin, wide canvas
+		thin.resize(90, 70)
+		wide.resize(90, 70)
+		a, b := l.Points[0].Add(pt(0, 85)), l.Points[1].Add(pt(0, 85))
+		thin.hairline(a, b)
+		wide.stroke(a, b, 3, 1)
+		if slices.ContainsFunc(thin.touched, func(i int32) bool { return wide.coverage[i] == 0 }) || len(thin.touched) < len(wide.touched)/4-10 {
+			t.Errorf("the hairline from %v to %v strays, or has gaps", a, b)
+		}
+	}
+}
+
+func BenchmarkPanOver100000Lines(b *testing.B) {
+	s, r := &Scene{Plan: hatched(100_000, 2)}, new(Renderer)
+	for v := Fit(s.Bounds(), 820, 620, 1); b.Loop(); v.Centre.X += 0.01 {
+		r.Draw(s, v, Light)
 	}
 }
 

@@ -136,13 +136,22 @@ func (p *Plan) Image() *image.RGBA {
 	return c.img
 }
 
+// manyPieces is how many straight pieces of a plan may be in view before all are drawn as hairlines.
+const manyPieces = 5000
+
 func (c *canvas) strokeLines(d linework.Drawing, v View, width float64) {
-	d.Each(v.Visible().Grow(width/v.PixelsPerMetre), func(l linework.Line) {
+	visible, pieces := v.Visible().Grow(width/v.PixelsPerMetre), 0
+	d.Each(visible, func(l linework.Line) { pieces += len(l.Points) - 1 })
+	stroke := c.hairline
+	if pieces <= manyPieces {
+		stroke = func(a, b site.Point) { c.stroke(a, b, width, 1) }
+	}
+	d.Each(visible, func(l linework.Line) {
 		from := v.Pixel(d.Place(l.Points[0]))
 		for i, p := range l.Points[1:] {
 			// Zoomed out, the pieces of a curve are smaller than a pixel.
 			if to := v.Pixel(d.Place(p)); i == len(l.Points)-2 || to.Sub(from).Dot(to.Sub(from)) > 1 {
-				c.stroke(from, to, width, 1)
+				stroke(from, to)
 				from = to
 			}
 		}
