@@ -67,10 +67,16 @@ type markerFields struct {
 	sign            float64
 }
 
+// maxBodies is far more people than a motion capture system can follow.
+const maxBodies = 100
+
 // bodyWidth is the farthest, in metres along the floor, that a marker on a person is from the next.
 const bodyWidth = 0.8
 
 func (c capture) paths(f *file) (decoder[position], error) {
+	if len(c.Header) > table.MaxColumns {
+		return nil, fmt.Errorf("%s has more than the limit of %d columns", f.Name, table.MaxColumns)
+	}
 	columns := slices.Clone(f.columns())
 	if _, asked := f.o.Columns["t"]; asked {
 		c.rate = 0
@@ -93,6 +99,9 @@ func (c capture) paths(f *file) (decoder[position], error) {
 		markers = []marker{{name: onlyTarget, x: x.At, y: y.At, height: -1}}
 	}
 	bodies := c.bodies(t, markers)
+	if len(bodies) > maxBodies {
+		return nil, cell.Ambiguous("--only NAMES", "%s has more than the limit of %d bodies; say which to take", f.Name, maxBodies)
+	}
 	if name := f.value("target", ""); name != "" && len(bodies) == 1 {
 		bodies[0].name = name
 	}
@@ -174,7 +183,9 @@ func (c capture) bodies(t *table.Table, markers []marker) (bodies []body) {
 		if i < 0 {
 			i, bodies = len(bodies), append(bodies, body{name: cmp.Or(m.subject, m.name, fmt.Sprint(len(bodies)+1))})
 		}
-		bodies[i].markers = append(bodies[i].markers, fields)
+		if bodies[i].markers = append(bodies[i].markers, fields); len(bodies) > maxBodies {
+			break
+		}
 	}
 	return bodies
 }

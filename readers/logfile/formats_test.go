@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -110,6 +111,7 @@ var samples = []struct {
 	{"R700 with base 64 and keep-alives", "r700", OfReadings, "\r\n" + r700Event(1, "r", `"epc":"qgE="`) + "\r\n\r\n" + r700Event(1.5, "r", hexEPC), "0 AA01>2 -56.5 @903.25; 0.5 AA01>2 -56.5 @903.25"},
 	{"two R700s in a list", "r700", OfReadings, "[\n" + edit(r700Event(1, "east", hexEPC), ",", ",\n  ") + ",\n" + r700Event(2, "west", hexEPC) + "\n]\n", "0 AA01>east:2 -56.5 @903.25; 1 AA01>west:2 -56.5 @903.25"},
 	{"Zebra after topics", "zebra", OfReadings, "fx/events [" + zebraEvent + "," + zebraEvent + "]\n" + `fx/events {"type":"heartbeat","data":{}}` + "\n", "0 AA01>1 -45 @866.3; 0 AA01>1 -45 @866.3"},
+	{"two Zebras", "zebra", OfReadings, edit(zebraEvent, `"idHex"`, `"hostName": "east","idHex"`) + edit(zebraEvent, `"idHex"`, `"hostName":"west","idHex"`), "0 AA01>east:1 -45 @866.3; 0 AA01>west:1 -45 @866.3"},
 	{"our JSON in Unix ms", "json", OfReadings, `{"t":1700000000000,"tx":"a}","rx":1,"rssi":-50}{"t":1700000000500,"tx":"b\"{","rx":1,"rssi":-51}`, `0 a}>1 -50; 0.5 b"{>1 -51`},
 	{"our JSON from Python", "json", OfReadings, `{"t": "2024-03-01T10:00:00", "tx": "a", "rx": "b", "rssi": -50.0, "phase": NaN}`, "0 a>b -50"},
 	{"FIND3 with Bluetooth", "find3", OfReadings, `{"t":1700000000000,"f":"h","d":"Phone","s":{"wifi":{"a":-50}},"gps":{}}` + "\n" + `{"t":1700000002000,"d":"phone","s":{"bluetooth":{"b":-70},"light":{"lux":9}}}`, "0 a>phone -50; 2 b>phone -70"},
@@ -150,6 +152,8 @@ var samples = []struct {
 	{"a row number and a track", "table", OfTruth, "id,time,trackId,x,y\n1,0,7,1,2\n2,0.03,8,5,6\n", "0 7 1,2; 0.03 8 5,6"},
 	{"people under any heading", "exchange", OfTruth, "t,Träger,x,y\n0,a,1,2\n1,b,5,6\n2,a,1,2\n3,b,5,6\n4,a,1,2.1\n5,b,5,6\n", "0 a 1,2; 1 b 5,6; 2 a 1,2; 3 b 5,6; 4 a 1,2.1; 5 b 5,6"},
 	{"one after the other", "exchange", OfTruth, "t,badge_id,x,y\n0,a,1,2\n1,a,2,2\n2,a,3,2\n3,b,3,2\n4,b,2,2\n5,b,1,2\n", "0 a 1,2; 1 a 2,2; 2 a 3,2; 3 b 3,2; 4 b 2,2; 5 b 1,2"},
+	{"spots that one person stands on", "exchange", OfTruth, "t,x,y,spot\n0,1,2,A\n1,1,2,A\n2,1,2,A\n5,4,2,B\n6,4,2,B\n7,4,2,B\n", "0 1 1,2; 1 1 1,2; 2 1 1,2; 5 1 4,2; 6 1 4,2; 7 1 4,2"},
+	{"units among spaces", "table", OfTruth, "# time (ms) x [cm] y [cm]\n0 100 200\n500 150 200\n", "0 1 1,2; 0.5 1 1.5,2"},
 	{"a unit on the height alone", "exchange", OfTruth, "t,x,y,z [mm]\n0,1000,2000,1700\n", "0 1 1,2"},
 
 	{"no kind", "table", OfNodes, "Anchor,X,Y\nA0,1,2\n", "A0 radio 1,2,NaN"},
@@ -203,6 +207,7 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 		{OfTruth, "line 1 is not followed by a frame rate", edit(viconWalk, "\n50\n", "\nfast\n")},
 		{OfTruth, "does not say what unit", edit(viconWalk, "mm", "")},
 		{OfTruth, "does not say what unit", ",Type,Marker,Marker,Marker\n,Name,m,m,m\n,,Position,Position,Position\nFrame,Time,X,Y,Z\n0,0,100,170,500\n"},
+		{OfTruth, "limit of 100 bodies", tabs(qtmTitle+"BODY_NAMES|") + edit(repeated(101, strconv.Itoa), ",", "\t") + "\n" + strings.Repeat("1\t", 16*101)},
 		{OfTruth, "holds 2D data", tabs(qtmTitle + "DATA_INCLUDED|2D\n")},
 		{OfTruth, "are 9.0 m apart", tabs(qtmTitle + "MARKER_NAMES|a|b\n" + strings.Repeat("1000|1|1|1100|1|1\n", 600) + "1000|1|1|10000|1|1\n")},
 		{OfTruth, `has both "field.pose0.position.x" and "field.pose1.position.x"`, "%time,field.pose0.position.x,field.pose0.position.y,field.pose1.position.x,field.pose1.position.y\n1,1,2,3,4\n"},
@@ -229,7 +234,8 @@ func TestWhatWasAssumedIsSaid(t *testing.T) {
 		content  Content
 		of, text string
 	}{
-		{OfNodes, "no kind for 1 of its 1 nodes, which were taken as radios", "id,x,y\na,1,2\n"},
+		{OfNodes, "no column kind, so its nodes were taken as radios", "id,x,y\na,1,2\n"},
+		{OfNodes, "0 nodes were taken as antennas, 1 as tags and 0 as radios", "id,x,y,code\na,1,2,Tag\n"},
 		{OfNodes, "nodes 450 m apart are probably in centimetres", "id,kind,x,y\na,tag,0,0\nb,tag,450,100\n"},
 		{OfNodes, "probably in millimetres", "id,kind,x,y,z\na,tag,0,0,1200\nb,tag,1500,100,1200\n"},
 		{OfNodes, "not above a datum", "Point,Northing,Easting,Elevation\n1,5000,1000,101.5\n2,5004,1003,101.2\n"},

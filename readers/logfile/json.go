@@ -68,6 +68,16 @@ func hostsIn(head [][]byte) (hosts []string) {
 	return slices.Compact(hosts)
 }
 
+// hostOf returns the name of the reader that sent m. Zebra has it among a tag's data.
+func hostOf(m *message.Message, object []byte) string {
+	if at := bytes.Index(object, []byte(`"hostName"`)); m.Hostname == "" && at >= 0 {
+		_, value, _ := bytes.Cut(object[at+len(`"hostName"`):], []byte(`"`))
+		value, _, _ = bytes.Cut(value, []byte(`"`))
+		return string(value)
+	}
+	return m.Hostname
+}
+
 func messageReadings(f *file) (decoder[site.Reading], error) {
 	// As in a table, antennas get their reader's name where there are several readers.
 	plain, said := "", false
@@ -83,8 +93,8 @@ func messageReadings(f *file) (decoder[site.Reading], error) {
 			return dst, message.Plain(err)
 		}
 		name := reader
-		if name == "" && m.Hostname != plain {
-			if name = m.Hostname; name != "" && !said {
+		if host := hostOf(&m, object); name == "" && host != plain {
+			if name = host; name != "" && !said {
 				f.Warn("it has several readers, so antennas were named after them, such as %q", name+":1")
 				said = true
 			}

@@ -89,10 +89,11 @@ func tableNodes(f *file, s table.Shape, columns []Column) ([]site.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	kind, remarkAt := t.Field("kind"), s.Place(remarkColumn)
+	kind := t.Field("kind")
+	remark := kind.In(s.Place(remarkColumn))
 	kind.Optional = !kind.Present()
 	var list nodeList
-	assumed := 0
+	assumed := map[site.Kind]int{}
 	err = eachRow(t, func() error {
 		r, p := Row{t}, t.Point(t.Field("x"), t.Field("y"))
 		n := site.Node{ID: r.Text("id"), Kind: kindWords[cell.Fold(r.Text("kind"))], X: p.X, Y: p.Y, Z: r.Number("z")}
@@ -100,31 +101,29 @@ func tableNodes(f *file, s table.Shape, columns []Column) ([]site.Node, error) {
 			n.Sigma = sigma
 		}
 		if !kind.Present() {
-			n.Kind = kindIn(cell.Text(t.Cell(kind.In(remarkAt))))
-		}
-		switch {
-		case n.Kind != "":
-		case kind.Present():
+			n.Kind = kindIn(cell.Text(t.Cell(remark)))
+			assumed[n.Kind]++
+		} else if n.Kind == "" {
 			t.Refuse(kind, errors.New("is not antenna, tag or radio"))
-		default:
-			n.Kind, assumed = site.Radio, assumed+1
 		}
 		return list.add(n, t.Number)
 	})
-	if assumed > 0 {
-		t.Warn("it gives no kind for %d of its %d nodes, which were taken as radios; for RFID, add a column kind that says antenna or tag", assumed, len(list.nodes))
+	if rfid := assumed[site.Antenna] + assumed[site.Tag]; rfid > 0 {
+		t.Warn("it has no column kind, so by %s %d nodes were taken as antennas, %d as tags and %d as radios", t.Title(remark), assumed[site.Antenna], assumed[site.Tag], assumed[site.Radio])
+	} else if len(assumed) > 0 {
+		t.Warn("it has no column kind, so its nodes were taken as radios; for RFID, add one that says antenna or tag")
 	}
 	return list.nodes, err
 }
 
-// kindIn returns the first kind that a remark such as "TAG 12, north wall" names.
+// kindIn returns the first kind that a remark such as "TAG 12, north wall" names, or else radio.
 func kindIn(remark string) site.Kind {
 	for word := range strings.FieldsFuncSeq(remark, func(r rune) bool { return !unicode.IsLetter(r) }) {
 		if kind := kindWords[cell.Fold(word)]; kind != "" {
 			return kind
 		}
 	}
-	return ""
+	return site.Radio
 }
 
 // No ceiling is higher, and few rooms are wider, in metres.

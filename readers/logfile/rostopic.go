@@ -15,7 +15,7 @@ import (
 var rosFormat = format{
 	name: "rostopic", title: "a ROS topic's table",
 	matches: func(f *file) bool {
-		return slices.ContainsFunc(patternShape(f, rosX, rosY).Header, func(h string) bool {
+		return !f.shape().Fits(truthColumns) && slices.ContainsFunc(patternShape(f, rosX, rosY).Header, func(h string) bool {
 			return rosX.MatchString(cell.Fold(h)) && len(cell.Fold(h)) > len("positionx") || cell.Fold(h) == "fieldx"
 		})
 	},

@@ -36,7 +36,7 @@ func findTarget(t *table.Table, target *table.Field) {
 		for i, row := range cells {
 			rows[i].Target = strings.Join(row[min(at, len(row)):min(at+1, len(row))], "")
 		}
-		if step := meanStep(rows); step < shortest && !t.Uses(at) && !slices.ContainsFunc(rows, unfitTarget) {
+		if step := meanStep(rows); step < shortest && alternate(rows) && !t.Uses(at) && !slices.ContainsFunc(rows, unfitTarget) {
 			best, shortest = at, step
 		}
 	}
@@ -53,13 +53,20 @@ func findTarget(t *table.Table, target *table.Field) {
 
 var (
 	idHeading = regexp.MustCompile(`(?:[^A-Za-z](?i:id)|[a-z]I[Dd])$`)
-	otherID   = regexp.MustCompile(`frame|seq|row|msg|message|sample|floor|building|space|room|zone|map|anchor|camera|session|segment|point`)
+	otherID   = regexp.MustCompile(`frame|seq|row|msg|message|sample|floor|building|space|room|zone|map|anchor|camera|session|segment|point|spot|place|loc|pos|cell|grid|lap|step`)
 )
 
 // fewRuns reports whether ids has several values, each for some rows running.
 func fewRuns(ids []string) bool {
 	runs := len(slices.Compact(slices.Clone(ids)))
 	return runs > 1 && runs*3 <= len(ids)
+}
+
+// alternate reports whether the target changes at a third of the rows or more,
+// as the label of a spot that one person stands on does not.
+func alternate(rows []site.TruthRow) bool {
+	runs := slices.CompactFunc(slices.Clone(rows), func(a, b site.TruthRow) bool { return a.Target == b.Target })
+	return len(runs)*3 > len(rows)+3
 }
 
 // unfitTarget is true of what names nobody: nothing, or a measurement such as a height.

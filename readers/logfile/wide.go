@@ -31,7 +31,7 @@ var (
 	// senderHeading is a folded heading that can only be an access point's.
 	senderHeading = regexp.MustCompile(`^(?:(?:wap|ap|mac|bssid|beacon|ble|b|rssi?)\d+|(?:rssi?)?[[:xdigit:]]{12})$`)
 	// otherHeading is one whose values may look like RSSI and are none.
-	otherHeading = regexp.MustCompile(`^(?:(?:pos|position|coord|loc|mag|magnetic|acc|gyro?)?[xyz]|lon|lng|long|longitude|lat|latitude|alt|altitude|floor|` +
+	otherHeading = regexp.MustCompile(`^(?:(?:pos|position|coord|loc|mag|magnetic|acc|gyro?)?[xyz]|lon|lng|long|longitude|lat|latitude|alt|altitude|floor|(?:east|north)(?:ing)?|` +
 		`yaw|pitch|roll|heading|azimuth|angle|noise|noisefloor|txpower|power|temp|temperature|battery)$`)
 	rssiWords = regexp.MustCompile(`(?i)^rssi?[ _.:(-]+|[ _.:-]+rssi?$|[ _]*[(\[]?dBm[)\]]?$|\)$`)
 )

@@ -23,6 +23,8 @@ import (
 const (
 	noColumn  = "None"
 	automatic = "Automatic"
+	// heightBesideInputs is the title, both samples, two lines of notes and the buttons. In a small window the inputs scroll.
+	heightBesideInputs = 380
 )
 
 var fieldTitles = map[string]string{
@@ -65,14 +67,18 @@ func showColumns(env *kit.Env, content logfile.Content, path string, options log
 	var savedFrame fyne.CanvasObject
 	c.saved, savedFrame = newSample()
 	c.read, c.readFrame = newSample()
-	body := container.NewVBox(
-		kit.Height(sampleHeight, savedFrame),
+	inputs := container.NewVBox(
 		kit.Heading("Which column holds what, and in which unit"), inThreeColumns(c.fieldInputs()),
 		kit.Heading("What the file does not say"), inThreeColumns(c.optionInputs()),
+	)
+	room := env.Window.Canvas().Size()
+	body := container.NewVBox(
+		kit.Height(sampleHeight, savedFrame),
+		kit.Height(min(inputs.MinSize().Height, room.Height-heightBesideInputs), container.NewVScroll(inputs)),
 		kit.Heading("As it will be read"), kit.Height(sampleHeight, container.NewStack(c.readFrame, c.problem)), c.notes,
 	)
 	c.dialog = env.Show(&kit.Dialog{
-		Title: "Preview of " + filepath.Base(path), Width: 1060, Body: body, Confirm: "Use these", Focus: c.choices[0],
+		Title: "Preview of " + filepath.Base(path), Width: min(1060, room.Width-16), Body: body, Confirm: "Use these", Focus: c.choices[0],
 		OnConfirm: func() error {
 			c.look(func() {
 				if c.preview.Problem == nil {

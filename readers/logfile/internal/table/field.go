@@ -125,7 +125,7 @@ func (t *Table) shareLengthUnit() error {
 	for _, f := range bare {
 		f.Unit, f.Stated, names = from.Unit, true, append(names, f.Name)
 	}
-	t.Warn("%s is in %s, so %s taken in %[2]s too", from.Name, from.Unit.Name, strings.Join(names, " and ")+[]string{" was", " were"}[min(len(names)-1, 1)])
+	t.Warn("its %s is in %s, so %s taken in %[2]s too", from.Name, from.Unit.Name, strings.Join(names, " and ")+[]string{" was", " were"}[min(len(names)-1, 1)])
 	return nil
 }
 

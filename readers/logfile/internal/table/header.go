@@ -151,6 +151,9 @@ func FindShape(head [][]byte, columns []Column, given map[string]string) Shape {
 				continue
 			}
 			cells := cell.Texts(bare, separator)
+			if separator == ' ' {
+				cells = joinUnits(cells)
+			}
 			found := countFound(cells, columns, given)
 			prose := separator == ' ' && found*2 < len(cells) && (found < 3 || len(cells) != CommonWidth(head[i+1:], separator))
 			if prose || found < min(2, len(columns)) || found < 3 && slices.ContainsFunc(cells, IsValue) {
@@ -171,6 +174,18 @@ func FindShape(head [][]byte, columns []Column, given map[string]string) Shape {
 	best.Separator = rowSeparator(head[best.Start:], best.Separator, len(best.Header))
 	best.findEarlyRows(head, columns)
 	return best
+}
+
+// joinUnits puts back together a heading such as "x (m)" that spaces have cut in two.
+func joinUnits(cells []string) (joined []string) {
+	for _, text := range cells {
+		if len(joined) > 0 && len(text) > 1 && strings.Contains("()[]", text[:1]+text[len(text)-1:]) {
+			joined[len(joined)-1] += " " + text
+		} else {
+			joined = append(joined, text)
+		}
+	}
+	return joined
 }
 
 // mostlyDigits passes over the rows of a wide table, which are slow to search for headings.
