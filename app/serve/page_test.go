@@ -175,6 +175,7 @@ func BenchmarkHundredPages(b *testing.B) {
 	pages.Wait()
 	all := slices.Sorted(slices.Values(slices.Concat(delays...)))
 	b.ReportMetric(all[len(all)/2], "ms-median")
+	b.ReportMetric(all[len(all)*99/100], "ms-p99")
 	b.ReportMetric(all[len(all)-1], "ms-worst")
 	b.ReportMetric(float64(len(all))/float64(len(delays)), "positions/page")
 	b.ReportMetric(peak/1e6, "MB-resident")
