@@ -75,6 +75,9 @@ func ChooseMethod(name string) (trackers.Method, error) {
 	return program.Ask(name)
 }
 
+// ProgramFiles returns the words of a program's command that are files, or nil for any other method.
+func ProgramFiles(name string) []string { return program.Files(name) }
+
 // Unchosen reports whether a name is that of a program which the user has not
 // chosen since Shadowfix started. A name out of a file must not start such a one.
 func Unchosen(name string) bool { return IsProgram(name) && !program.Asked(name) }

@@ -15,32 +15,39 @@ import (
 
 func evaluateCommand() *cobra.Command {
 	var (
-		c      study.Comparison
-		format tableFormat
-		out    string
+		request     study.Request
+		look        lookFlags
+		format      tableFormat
+		out         string
+		differences bool
 	)
 	cmd := &cobra.Command{
-		Use: "evaluate PROJECT NAME", GroupID: groupTrack, Args: arguments("PROJECT", "NAME"), ValidArgsFunction: completeRecording,
-		Short: "Score methods, or someone else's tracks, against a recording's truth",
-		Long: "Evaluate tracks a recording with each method and prints its position error, how well it finds\n" +
-			"and counts people, its lag, and how often its sigma held. Intervals come from a block bootstrap.\n" +
-			"Always answering the centre of the floor is shown as the score to beat.\n\n" + settingsHelp,
+		Use: "evaluate PROJECT NAME... [PROJECT NAME...]", GroupID: groupTrack, Args: arguments("PROJECT", "NAME..."), ValidArgsFunction: completeRecording,
+		Short: "Score methods, or someone else's tracks, against the truth of one or more recordings",
+		Long: "Evaluate tracks each recording with each method and seed. It prints the position error with F1 and\n" +
+			"GOSPA, how well people are found and counted, the lag, and how often sigma held. Several runs are\n" +
+			"pooled, and each method is held against the first. Intervals come from a block bootstrap.\n" +
+			"Among several projects, one with no NAME after it stands for all its runs that have truth.\n\n" + settingsHelp,
 		Example: `  shadowfix evaluate room.shadowfix walk
-  shadowfix evaluate room.shadowfix walk --method rti --method vrti --json
-  shadowfix evaluate room.shadowfix walk --method all --tracks theirs.csv --out figures`,
+  shadowfix evaluate room.shadowfix walk1 walk2 --method rti --method 'mine=exec:python3 mine.py' --json
+  shadowfix evaluate lab.shadowfix hall.shadowfix --method phase@paper,phase --seed 1:5 --latex
+  shadowfix evaluate room.shadowfix walk --method coarse=rti,fine=rti --set fine.pixel=0.1
+  shadowfix evaluate room.shadowfix walk --method all --tracks theirs.csv --out figures --x-range 0,3`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := app.CheckFolder(out); err != nil {
 				return err
 			}
-			return withRecording(project.OpenToRead, args, func(p *project.Project, r project.Recording) error {
-				study, err := evaluate(cmd, p, r, c)
-				if err != nil {
+			return withStudy(cmd, args, request, look, func(_ *project.Project, s *study.Study) error {
+				full, short := s.Table(), s.Tables()
+				if differences {
+					if full, short = s.Differences(), []table.Table{s.Differences()}; len(full.Rows) == 0 {
+						return wrongCall("--differences needs two methods or more")
+					}
+				}
+				if err := format.write(output(cmd), full, short...); err != nil || out == "" {
 					return err
 				}
-				if err := format.write(output(cmd), study.Table(), study.Tables()...); err != nil || out == "" {
-					return err
-				}
-				files := study.Files()
+				files := s.Files()
 				if err := app.WriteFolder(cmd.Context(), out, files, progress(cmd)); err != nil {
 					return err
 				}
@@ -49,9 +56,12 @@ func evaluateCommand() *cobra.Command {
 			})
 		},
 	}
-	comparisonFlags(cmd, &c)
+	studyFlags(cmd, &request)
+	look.addFlags(cmd)
+	look.addSizeFlag(cmd)
 	format.addFlags(cmd)
-	cmd.Flags().StringVar(&out, "out", "", "also write every table, figure, track and TUM path to the folder `DIR`")
+	cmd.Flags().BoolVar(&differences, "differences", false, "print only each method's paired differences from the first")
+	cmd.Flags().StringVar(&out, "out", "", "also write every table, figure, track and the error of each update to the folder `DIR`")
 	return cmd
 }
 
@@ -73,24 +83,51 @@ func methodsFlag(cmd *cobra.Command, names *[]string) {
 	complete(cmd, "method", append(methodNames(), study.AllMethods+"\tevery method that the data allows")...)
 }
 
-func comparisonFlags(cmd *cobra.Command, c *study.Comparison) {
-	methodsFlag(cmd, &c.Methods)
-	cmd.Flags().StringArrayVar(&c.Files, "tracks", nil, "score the tracks CSV in `FILE`, from any method; may repeat")
-	trackFlags(cmd, &c.Options)
+// seedList is a flag that takes seeds.
+type seedList []uint64
+
+func (l *seedList) String() string { return strings.Trim(fmt.Sprint([]uint64(*l)), "[]") }
+func (l *seedList) Type() string   { return "seeds" }
+func (l *seedList) Set(text string) error {
+	seeds, err := study.ParseSeeds(text)
+	*l = append(*l, seeds...)
+	return err
 }
 
-func evaluate(cmd *cobra.Command, p *project.Project, r project.Recording, c study.Comparison) (*study.Evaluation, error) {
-	study, err := study.Evaluate(cmd.Context(), p, r, c, progress(cmd))
+func studyFlags(cmd *cobra.Command, r *study.Request) {
+	methodsFlag(cmd, &r.Methods)
+	cmd.Flags().StringArrayVar(&r.Files, "tracks", nil, "score the tracks CSV in `FILE`, or LABEL=FILE, from any method; give one for each recording; may repeat")
+	trackFlags(cmd, &r.Options)
+	seed := cmd.Flags().Lookup("seed")
+	seed.Value, seed.Usage = (*seedList)(&r.Seeds), "track with each of these `SEEDS`, such as 3, 1,2,5 or 1:5"
+}
+
+// withStudy runs work on the study of the projects and recordings that args name.
+func withStudy(cmd *cobra.Command, args []string, request study.Request, flags lookFlags, work func(*project.Project, *study.Study) error) error {
+	look, err := flags.look()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	line := fmt.Sprintf("Scored %q (%s)", r.Name, study.Origin)
-	if len(c.Methods)+len(c.Files) == 0 {
-		line += fmt.Sprintf(" with %s, the best method that this data allows", study.Entries[0].Name)
-	}
-	say(cmd, "%s.", line)
-	warn(cmd, study.Warnings...)
-	return study, nil
+	return withProject(project.OpenToRead, args[0], func(p *project.Project) (err error) {
+		if request.Subjects, err = study.SubjectsOf(p, args[1:]); err != nil {
+			return err
+		}
+		s, err := study.Run(cmd.Context(), p, request, progress(cmd))
+		if err != nil {
+			return err
+		}
+		line := fmt.Sprintf("Scored %q (%s)", s.Subject(), s.Origin())
+		if len(s.Runs) > 1 {
+			line = fmt.Sprintf("Scored %d runs (%s): %s", len(s.Runs), s.Origin(), s.Subject())
+		}
+		if len(request.Methods)+len(request.Files) == 0 {
+			line += fmt.Sprintf(" with %s, the best method that this data allows", s.Methods[0].Name)
+		}
+		say(cmd, "%s.", line)
+		s = s.WithLook(look)
+		warn(cmd, append(look.Unused(s.Figures()), s.Warnings...)...)
+		return work(p, s)
+	})
 }
 
 // tableFormat is how results go to standard output.

@@ -14,14 +14,15 @@ import (
 
 func reportCommand() *cobra.Command {
 	var (
-		c       study.Comparison
+		request study.Request
+		look    lookFlags
 		out     string
 		parties study.Parties
 	)
 	cmd := &cobra.Command{
-		Use: "report PROJECT [NAME]", GroupID: groupTrack, Args: arguments("PROJECT", "[NAME]"), ValidArgsFunction: completeRecording,
+		Use: "report PROJECT [NAME...] [PROJECT NAME...]", GroupID: groupTrack, Args: arguments("PROJECT", "[NAME...]"), ValidArgsFunction: completeRecording,
 		Short: "Write a recording's scores as HTML, or the site's hand-over as a PDF",
-		Long: "With a recording, report writes one self-contained HTML file: the scores and figures of evaluate,\n" +
+		Long: "With recordings, report writes one self-contained HTML file: the scores and figures of evaluate,\n" +
 			"the version, parameters and seed, a hash of the data, and the command that reproduces it.\n" +
 			"Without one, it writes the surveyor's PDF: a page to sign with the verdict of the walk test, then\n" +
 			"the readers, plan, coverage, nodes and bad links. The ending of --out picks the other format. It prints the file's name.\n\n" + settingsHelp,
@@ -37,20 +38,17 @@ func reportCommand() *cobra.Command {
 			if parties != (study.Parties{}) {
 				return wrongCall("--site, --client and --surveyor are for the hand-over; name no recording")
 			}
-			return withRecording(project.OpenToRead, args, func(p *project.Project, r project.Recording) error {
-				result, err := evaluate(cmd, p, r, c)
+			return withStudy(cmd, args, request, look, func(p *project.Project, s *study.Study) error {
+				d, err := s.Report(cmd.Context(), p, progress(cmd))
 				if err != nil {
 					return err
 				}
-				d, err := study.Report(cmd.Context(), p, result, progress(cmd))
-				if err != nil {
-					return err
-				}
-				return saveReport(cmd, cmp.Or(out, app.FileName(r.Name+"-report.html")), d)
+				return saveReport(cmd, cmp.Or(out, app.FileName(s.Name()+"-report.html")), d)
 			})
 		},
 	}
-	comparisonFlags(cmd, &c)
+	studyFlags(cmd, &request)
+	look.addFlags(cmd)
 	cmd.Flags().StringVar(&out, "out", "", "the `FILE` to write; without it, NAME-report.html or PROJECT-hand-over.pdf")
 	cmd.Flags().StringVar(&parties.Site, "site", "", "the site's `NAME` on the hand-over")
 	cmd.Flags().StringVar(&parties.Client, "client", "", "the client's `NAME` on the hand-over")
@@ -59,7 +57,7 @@ func reportCommand() *cobra.Command {
 }
 
 func writeHandOver(cmd *cobra.Command, proj, out string, parties study.Parties) error {
-	for _, flag := range []string{"method", "tracks", "set", "seed", "smooth", "device", "baseline", "train", "no-train"} {
+	for _, flag := range []string{"method", "tracks", "set", "seed", "smooth", "device", "baseline", "train", "no-train", "columns", "figure", "x-label", "y-label", "x-range", "y-range"} {
 		if cmd.Flags().Changed(flag) {
 			return wrongCall("--%s is for the report on a recording; name one after the project", flag)
 		}

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,6 +17,7 @@ import (
 func sweepCommand() *cobra.Command {
 	var (
 		request study.Sweep
+		look    lookFlags
 		format  tableFormat
 		out     string
 	)
@@ -32,12 +35,12 @@ func sweepCommand() *cobra.Command {
 			case len(args) == 0 && request.Simulate:
 				return wrongCall("--simulate needs the project whose site to simulate")
 			case len(args) == 0:
-				return runSweep(cmd, nil, request, format, out)
+				return runSweep(cmd, nil, request, look, format, out)
 			case request.Scene != "":
 				return wrongCall("a sweep runs on a project or on a --scene, not on both")
 			}
 			request.Runs = args[1:]
-			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return runSweep(cmd, p, request, format, out) })
+			return withProject(project.OpenToRead, args[0], func(p *project.Project) error { return runSweep(cmd, p, request, look, format, out) })
 		},
 	}
 	flags := cmd.Flags()
@@ -49,6 +52,8 @@ func sweepCommand() *cobra.Command {
 	flags.StringVar(&out, "out", "", "also write the tables, the figures and report.html to the folder `DIR`")
 	methodsFlag(cmd, &request.Methods)
 	trackFlags(cmd, &request.Options)
+	look.addFlags(cmd)
+	look.addSizeFlag(cmd)
 	format.addFlags(cmd)
 	cmd.MarkFlagsOneRequired("vary", "preset")
 	var presets []string
@@ -74,8 +79,12 @@ func sweepHelp() string {
 	return help.String() + "\n" + settingsHelp
 }
 
-func runSweep(cmd *cobra.Command, p *project.Project, request study.Sweep, format tableFormat, out string) error {
-	if err := app.CheckFolder(out); err != nil {
+func runSweep(cmd *cobra.Command, p *project.Project, request study.Sweep, flags lookFlags, format tableFormat, out string) error {
+	look, err := flags.look()
+	if slices.Contains(look.Columns, "lag") {
+		return wrongCall("a sweep does not measure lag")
+	}
+	if err := cmp.Or(err, app.CheckFolder(out)); err != nil {
 		return err
 	}
 	swept, err := study.RunSweep(cmd.Context(), p, request, progress(cmd))
@@ -83,7 +92,8 @@ func runSweep(cmd *cobra.Command, p *project.Project, request study.Sweep, forma
 		return err
 	}
 	say(cmd, "Swept %d tracks (%s).", len(swept.Rows), swept.Note)
-	warn(cmd, swept.Warnings...)
+	swept = swept.WithLook(look)
+	warn(cmd, append(look.Unused(swept.Drawn()), swept.Warnings...)...)
 	if err := format.write(output(cmd), swept.Table(), swept.Summary()); err != nil || out == "" {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -19,8 +20,9 @@ import (
 // Comparison says which tracks of a recording to lay side by side. With no
 // methods and no files it is the best method that the data allows.
 type Comparison struct {
+	// Methods are spelled METHOD or LABEL=METHOD.
 	Methods []string
-	// Files hold tracks made elsewhere.
+	// Files hold tracks made elsewhere, and are spelled FILE or LABEL=FILE.
 	Files []string
 	// Options hold for every method. A setting goes to each method that has the
 	// parameter or, spelled METHOD.KEY=VALUE, to that one alone.
@@ -35,23 +37,8 @@ type Evaluation struct {
 	comparison Comparison
 	recording  project.Recording
 	jobs       []job
-}
-
-// Evaluate is Compare for a recording that must be scored: it fails, before any
-// tracking where it can, if there is no truth for the time of the tracks.
-func Evaluate(ctx context.Context, p *project.Project, r project.Recording, c Comparison, progress site.Progress) (*Evaluation, error) {
-	truth, err := truthFor(p, r, c.Options)
-	if err != nil {
-		return nil, err
-	}
-	if err := scorable(r, truth); err != nil {
-		return nil, err
-	}
-	study, err := Compare(ctx, p, r, c, progress)
-	if err != nil {
-		return nil, err
-	}
-	return study, study.Err()
+	// path is that of its Subject.
+	path string
 }
 
 // truthFor returns a recording's truth or, if one device is followed and a target
@@ -79,15 +66,18 @@ func scorable(r project.Recording, truth *site.Truth) error {
 	return nil
 }
 
-// Compare tracks a recording with each method in turn, and scores the tracks if it can.
-func Compare(ctx context.Context, p *project.Project, r project.Recording, c Comparison, progress site.Progress) (*Evaluation, error) {
+// compare tracks a recording with each method in turn, and scores the tracks if
+// it can. Earlier is the same recording with another seed, or nil.
+func compare(ctx context.Context, p *project.Project, r project.Recording, c Comparison, earlier *Evaluation, progress site.Progress) (*Evaluation, error) {
 	e := &evaluation.Evaluation{Recording: r.Name, Origin: project.ShownOrigin(r), Clock: r.Clock, Span: r.Span, Seed: cmp.Or(c.Options.Seed, project.DefaultSeed)}
 	s := &Evaluation{Evaluation: e, comparison: c, recording: r}
 	var err error
 	if e.Layout, err = p.LayoutOf(r); err != nil {
 		return nil, err
 	}
-	if e.Truth, err = truthFor(p, r, c.Options); err != nil {
+	if earlier != nil {
+		e.Truth = earlier.Truth
+	} else if e.Truth, err = truthFor(p, r, c.Options); err != nil {
 		return nil, err
 	}
 	if len(c.Methods) > 0 || len(c.Files) == 0 {
@@ -115,9 +105,21 @@ func Compare(ctx context.Context, p *project.Project, r project.Recording, c Com
 	return s, nil
 }
 
-func readTracks(paths []string) (entries []*evaluation.Entry, err error) {
-	for _, path := range paths {
-		entry := &evaluation.Entry{Name: filepath.Base(path), UpdateMS: site.Unknown}
+// splitTracks takes FILE or LABEL=FILE apart. A file's own name may hold an equals sign.
+func splitTracks(text string) (label, path string) {
+	exists := func(path string) bool { _, err := os.Stat(path); return err == nil }
+	for i := range text {
+		if i > 0 && text[i] == '=' && !exists(text) && exists(text[i+1:]) {
+			return text[:i], text[i+1:]
+		}
+	}
+	return filepath.Base(text), text
+}
+
+func readTracks(files []string) (entries []*evaluation.Entry, err error) {
+	for _, file := range files {
+		label, path := splitTracks(file)
+		entry := &evaluation.Entry{Name: label, UpdateMS: site.Unknown}
 		if entry.Track, _, err = logfile.Tracks(path); err != nil {
 			return nil, err
 		}

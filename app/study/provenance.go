@@ -22,8 +22,10 @@ import (
 
 // provenance gathers what it takes to get a result again.
 type provenance struct {
-	words      []string
-	seed       uint64
+	words []string
+	seeds string
+	// folder goes before the names of the recordings being hashed.
+	folder     string
 	parameters table.Table
 	// inputs has a row for each hash.
 	inputs table.Table
@@ -31,9 +33,13 @@ type provenance struct {
 	hashed map[string]bool
 }
 
-func newProvenance(command string, seed uint64) *provenance {
+func newProvenance(command string, seeds ...uint64) *provenance {
+	spelled := make([]string, len(seeds))
+	for i, seed := range seeds {
+		spelled[i] = strconv.FormatUint(seed, 10)
+	}
 	return &provenance{
-		words: []string{"shadowfix", command}, seed: seed, hashed: map[string]bool{},
+		words: []string{"shadowfix", command}, seeds: strings.Join(spelled, ","), hashed: map[string]bool{},
 		parameters: table.Table{Title: "Parameters", Columns: []table.Column{{Title: "Method"}, {Title: "Values"}}},
 		inputs:     table.Table{Title: "Data", Columns: []table.Column{{Title: "Input"}, {Title: "Part"}, {Title: "SHA-256"}}},
 	}
@@ -72,22 +78,24 @@ func (v *provenance) method(e entrant, settings []string) {
 // recordings added to the project later change nothing.
 func (v *provenance) options(o project.TrackOptions, jobs []job) {
 	v.flag("set", o.Settings...)
-	v.flag("seed", strconv.FormatUint(v.seed, 10))
+	v.flag("seed", v.seeds)
 	v.flag("device", o.Device)
 	v.toggle("smooth", o.Smooth)
 	if len(jobs) == 0 {
 		v.toggle("no-train", o.NoTraining)
 		return
 	}
-	first := jobs[0]
-	if first.Baseline != nil && !slices.ContainsFunc(jobs, func(j job) bool { return j.Baseline == nil || j.Baseline.ID != first.Baseline.ID }) {
+	first, sameName := jobs[0], func(a, b project.Recording) bool { return a.Name == b.Name }
+	if first.Baseline != nil && !slices.ContainsFunc(jobs, func(j job) bool { return j.Baseline == nil || j.Baseline.Name != first.Baseline.Name }) {
 		v.flag("baseline", first.Baseline.Name)
 	}
-	if !slices.ContainsFunc(jobs, func(j job) bool { return !slices.Equal(j.Training, first.Training) }) {
+	if !slices.ContainsFunc(jobs, func(j job) bool { return !slices.EqualFunc(j.Training, first.Training, sameName) }) {
 		v.toggle("no-train", len(first.Training) == 0)
 		for _, r := range first.Training {
 			v.flag("train", r.Name)
 		}
+	} else {
+		v.flag("train", o.Train...)
 	}
 }
 
@@ -114,18 +122,34 @@ func (v *provenance) hashFile(path string) error {
 	})
 }
 
+// hashPrograms hashes the files that the commands of exec: methods name.
+func (v *provenance) hashPrograms(jobs []job) error {
+	for _, j := range jobs {
+		for _, path := range app.ProgramFiles(j.entrant.Name) {
+			if v.hashed[path+"\x00"] {
+				continue
+			}
+			v.hashed[path+"\x00"] = true
+			if err := v.hashFile(path); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // hashRecordings hashes each part as Export writes it, so that anyone can check it.
 func (v *provenance) hashRecordings(ctx context.Context, p *project.Project, progress site.Progress, recordings ...project.Recording) error {
 	for _, r := range recordings {
-		if v.hashed[r.Name] {
+		if v.hashed[v.folder+r.Name] {
 			continue
 		}
-		v.hashed[r.Name] = true
+		v.hashed[v.folder+r.Name] = true
 		for _, part := range project.Exports {
 			if part == "truth" && !r.HasTruth || part == "odometry" && !r.HasOdometry {
 				continue
 			}
-			if err := v.hash(r.Name, part, func(w io.Writer) error { return p.Export(ctx, w, r, part, progress) }); err != nil {
+			if err := v.hash(v.folder+r.Name, part, func(w io.Writer) error { return p.Export(ctx, w, r, part, progress) }); err != nil {
 				return err
 			}
 		}
@@ -159,7 +183,7 @@ func (v *provenance) section() report.Section {
 		Heading: "To reproduce this",
 		Facts: []report.Fact{
 			{Name: "Version", Value: buildName()},
-			{Name: "Seed", Value: strconv.FormatUint(v.seed, 10)},
+			{Name: "Seed", Value: v.seeds},
 			{Name: "Hash of all the data", Value: fmt.Sprintf("sha256:%x", sha256.Sum256([]byte(strings.Join(v.hashes, "\n"))))},
 		},
 		Command: strings.Join(quoted, " "),

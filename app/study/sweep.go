@@ -10,7 +10,9 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/project"
+	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/analysis/sweep"
+	"shadowfix/internal/render/chart"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 )
@@ -50,6 +52,16 @@ type Swept struct {
 	entrants []entrant
 }
 
+// WithLook returns a copy whose figures and tables are set in another way.
+func (s *Swept) WithLook(look evaluation.Look) *Swept {
+	whole, results := *s, *s.Results
+	whole.Results, results.Look = &results, look
+	return &whole
+}
+
+// Drawn returns every figure, starting with the one that a preset's paper shows.
+func (s *Swept) Drawn() []chart.Figure { return s.Figures(s.metric) }
+
 // RunSweep runs a sweep on a project or, if p is nil, on a scene.
 func RunSweep(ctx context.Context, p *project.Project, request Sweep, progress site.Progress) (*Swept, error) {
 	s := &Swept{request: request, project: p}
@@ -72,7 +84,7 @@ func RunSweep(ctx context.Context, p *project.Project, request Sweep, progress s
 	if err != nil {
 		return nil, err
 	}
-	s.Note = note
+	s.Note, s.Warnings = note, append(s.Warnings, s.Caveats()...)
 	if i := slices.IndexFunc(s.Rows, func(r sweep.Row) bool { return r.Err != nil }); i >= 0 {
 		first := s.Rows[i]
 		s.Warnings = append(s.Warnings, fmt.Sprintf("%d of %d trials have no result; the first is %s at %s: %v",
@@ -117,7 +129,7 @@ func parseAxes(texts []string) ([]sweep.Axis, error) {
 }
 
 func (s *Swept) gatherRuns() (note string, err error) {
-	runs, err := s.runs()
+	runs, err := runsOf(s.project, s.request.Runs)
 	if err != nil {
 		return "", err
 	}
@@ -147,27 +159,6 @@ func (s *Swept) gatherRuns() (note string, err error) {
 		}
 	}
 	return string(origin) + " · " + strings.Join(s.request.Runs, ", "), nil
-}
-
-func (s *Swept) runs() (runs []project.Recording, err error) {
-	all, err := s.project.Recordings()
-	if err != nil {
-		return nil, err
-	}
-	for _, name := range s.request.Runs {
-		r, err := s.project.RecordingIn(all, name)
-		if err != nil {
-			return nil, err
-		}
-		runs = append(runs, r)
-	}
-	if len(runs) == 0 {
-		runs = slices.DeleteFunc(all, func(r project.Recording) bool { return r.Role != site.Run || !r.HasTruth })
-	}
-	if len(runs) == 0 {
-		return nil, fmt.Errorf("%s has no run with truth to score against; import one, or sweep a simulation of the site", s.project.Path())
-	}
-	return runs, nil
 }
 
 func (s *Swept) gatherScene() (note string, err error) {

@@ -77,7 +77,7 @@ func Ask(name string) (trackers.Method, error) {
 	if err != nil {
 		return trackers.Method{}, fmt.Errorf("%s: %w", name, err)
 	}
-	stamp := stampOf(words)
+	stamp := stampOf(name)
 	if a, ok := lastAnswer(name); ok && a.stamp == stamp {
 		return a.method, nil
 	}
@@ -102,9 +102,21 @@ func Ask(name string) (trackers.Method, error) {
 	return m, err
 }
 
-func stampOf(words []string) (stamp string) {
-	for _, word := range words {
-		if info, err := os.Stat(word); err == nil && info.Mode().IsRegular() {
+// Files returns the words of a program's command that name files.
+func Files(name string) []string {
+	if !Is(name) {
+		return nil
+	}
+	words, _ := split(name[len(Prefix):]) // a command that cannot be split has none
+	return slices.DeleteFunc(words, func(word string) bool {
+		info, err := os.Stat(word)
+		return err != nil || !info.Mode().IsRegular()
+	})
+}
+
+func stampOf(name string) (stamp string) {
+	for _, path := range Files(name) {
+		if info, err := os.Stat(path); err == nil {
 			stamp += fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
 		}
 	}

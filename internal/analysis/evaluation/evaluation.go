@@ -1,5 +1,5 @@
-// Package evaluation gathers the scores of several methods on one run, and
-// presents them as tables, figures and files.
+// Package evaluation gathers the scores of several methods on one run, pools
+// runs into a study, and presents that as tables, figures and files.
 package evaluation
 
 import (
@@ -13,9 +13,9 @@ import (
 
 // Evaluation is several tracks of one recording. It is read-only once filled in.
 type Evaluation struct {
-	Recording string
-	Origin    site.Origin
-	Layout    site.Layout
+	Project, Recording string
+	Origin             site.Origin
+	Layout             site.Layout
 	// Truth is nil if the recording has none. Its tracks can still be replayed.
 	Truth *site.Truth
 	Clock site.Clock
@@ -24,6 +24,9 @@ type Evaluation struct {
 	Seed     uint64
 	Entries  []*Entry
 	Warnings []string
+
+	// These tell it from the others of a study.
+	recordingName, runName string
 }
 
 // Entry is one track and its scores.
@@ -58,7 +61,7 @@ func (e *Evaluation) Add(entry *Entry) {
 	}
 	entry.Result = entry.Alignment.Measure(e.Layout.Floor())
 	entry.Intervals, entry.Lag = entry.Alignment.Bootstrap(e.Seed), entry.Alignment.Lag()
-	e.Warn(entry.caveats()...)
+	e.Warn(Caveats(entry.Name, entry.Result)...)
 }
 
 // Warn adds the warnings that are new.
@@ -74,21 +77,32 @@ func (e *Evaluation) has(name string) bool {
 	return slices.ContainsFunc(e.Entries, func(entry *Entry) bool { return entry.Name == name })
 }
 
-// caveats says when the errors alone would flatter a method.
-func (entry *Entry) caveats() []string {
-	var said []string
-	r := entry.Result
+// Flattered reports whether a result's errors leave out so much that they look too good.
+func Flattered(r score.Result) bool { return r.Pairs > 0 && len(omissions("", r)) > 0 }
+
+// Caveats says what a reader of the errors alone would miss.
+func Caveats(name string, r score.Result) []string {
+	said := omissions(name, r)
+	if r.Median >= r.Centre.Median {
+		said = append(said, name+" does no better than always answering the centre of the floor.")
+	}
+	return said
+}
+
+func omissions(name string, r score.Result) (said []string) {
 	if r.Answered < 0.95 {
-		said = append(said, fmt.Sprintf("%s has no updates for %.1f s, which is %.0f%% of the truth's span; its scores are of the rest.", entry.Name, r.Silent, 100*(1-r.Answered)))
+		said = append(said, fmt.Sprintf("%s has no updates for %.1f s, which is %.0f%% of the truth's span; its errors are of the rest, so compare by F1 or GOSPA.", name, r.Silent, 100*(1-r.Answered)))
 	}
 	switch {
 	case r.Found == 0:
-		said = append(said, entry.Name+" found nobody, so it has no errors to measure.")
-	case r.Found < 0.5:
-		said = append(said, fmt.Sprintf("%s found only %.0f%% of the people who were there; its errors are of those alone.", entry.Name, 100*r.Found))
+		said = append(said, name+" found nobody, so it has no errors to measure.")
+	case r.Found < 0.8:
+		said = append(said, fmt.Sprintf("%s found only %.0f%% of the people who were there; its errors are of those alone, so compare by F1 or GOSPA.", name, 100*r.Found))
 	}
-	if r.Median >= r.Centre.Median {
-		said = append(said, entry.Name+" does no better than always answering the centre of the floor.")
+	if r.Pairs > 0 && 2*r.FalseAlarms > r.Pairs {
+		n := float64(r.Updates)
+		said = append(said, fmt.Sprintf("%s reports %.1f people an update where there are %.1f; its errors are of its nearest guesses and leave out the false alarms, so compare by F1 or GOSPA.",
+			name, float64(r.Pairs+r.FalseAlarms)/n, float64(r.Pairs+r.Misses)/n))
 	}
 	return said
 }
@@ -135,7 +149,11 @@ func (e *Evaluation) Comparisons() []chart.Figure {
 	if len(e.Scored()) == 0 {
 		return nil
 	}
-	return e.noted("", chart.ErrorCDF(seriesOf(e.Scored()), e.Layout.Floor()), e.Timeline())
+	var distributions []chart.Distribution
+	for _, entry := range e.Scored() {
+		distributions = append(distributions, chart.Distribution{Name: entry.Name, Pool: score.Pool{{Alignment: entry.Alignment, Floor: e.Layout.Floor()}}, Result: entry.Result})
+	}
+	return e.noted("", chart.ErrorCDF(distributions), e.Timeline())
 }
 
 // FiguresOf returns the figures of one scored entry.
@@ -155,7 +173,7 @@ func (e *Evaluation) Figures() []chart.Figure {
 
 func (e *Evaluation) noted(entry string, figures ...chart.Figure) []chart.Figure {
 	for i := range figures {
-		figures[i].Note = string(e.Origin) + " · " + e.Recording
+		figures[i].Note = string(e.Origin) + " · " + e.Name()
 		if entry != "" {
 			figures[i].Name += "-" + entry
 			figures[i].Title += ": " + entry

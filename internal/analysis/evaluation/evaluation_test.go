@@ -38,7 +38,7 @@ func TestWarningsSayWhatTheErrorsHide(t *testing.T) {
 	e.Add(beside("good", 20, steady(0.5)))
 	e.Add(beside("quiet", 4, steady(0.1)))
 	e.Add(beside("good", 20, steady(9)))
-	want := "quiet has no updates for 15.0 s, which is 75% of the truth's span; its scores are of the rest.\n" +
+	want := "quiet has no updates for 15.0 s, which is 75% of the truth's span; its errors are of the rest, so compare by F1 or GOSPA.\n" +
 		"good (2) does no better than always answering the centre of the floor."
 	if got := strings.Join(e.Warnings, "\n"); got != want {
 		t.Errorf("got\n%s", got)
@@ -63,10 +63,10 @@ func TestFilesHoldWhatTheyAreNamedFor(t *testing.T) {
 		"tracks-=a.csv":   "t,target,x,y,sigma\n0,1,0,0.25,1\n",
 		"scores.csv":      "\n'=a,0.25,,,0.25,",
 		"scores.json":     `"count_exact": 1,`,
-		"scores.tex":      "always the centre & 6.90 &",
+		"scores.tex":      "} & 6.90 &",
 		"paths-=a.svg":    "=a</text>",
 	}
-	for _, f := range e.Files() {
+	for _, f := range NewStudy(e).Files() {
 		if part, ok := want[f.Name]; ok {
 			var got strings.Builder
 			if err := f.Write(&got); err != nil || !strings.Contains(got.String(), part) {
@@ -85,15 +85,16 @@ func TestEachKeyHoldsItsOwnFigure(t *testing.T) {
 	e.Entries = []*Entry{{Name: "m", UpdateMS: 18, Lag: 23, Result: score.Result{
 		Accuracy: score.Accuracy{Median: 1, Mean: 2, RMSE: 3, P90: 4, Max: 5}, Found: 6, CountExact: 7, CountWithinOne: 8,
 		Misses: 9, FalseAlarms: 10, OSPA: 11, Switches: 12, SigmaHeld: 13, Updates: 14, Pairs: 15, Silent: 16, Answered: 17,
+		F1: 25, GOSPA: 26, IDF1: 27,
 		Centre: score.Accuracy{Median: 19, Mean: 20, RMSE: 21, P90: 22},
 	}, Intervals: score.Intervals{Low: score.Accuracy{Median: 0.1, P90: 0.4}, High: score.Accuracy{Mean: 20, RMSE: 30}, Block: 24}}}
 	var got strings.Builder
-	if err := e.Table().WriteCSV(&got); err != nil {
+	if err := NewStudy(e).Table().WriteCSV(&got); err != nil {
 		t.Fatal(err)
 	}
 	want := "method,median,median_low,median_high,mean,mean_low,mean_high,rmse,rmse_low,rmse_high,p90,p90_low,p90_high,max,found,count_exact,count_within_one," +
-		"misses,false_alarms,ospa,id_switches,sigma_held,updates,pairs,silent,answered,update_ms,centre_median,centre_mean,centre_rmse,centre_p90,lag,bootstrap_block,recording,origin,settings\n" +
-		"m,1,0.1,0,2,0,20,3,0,30,4,0.4,0,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,walk,Replay,\n"
+		"misses,false_alarms,ospa,id_switches,sigma_held,updates,pairs,silent,answered,update_ms,centre_median,centre_mean,centre_rmse,centre_p90,lag,bootstrap_block,recording,origin,settings,f1,gospa,idf1,project,seed\n" +
+		"m,1,0.1,0,2,0,20,3,0,30,4,0.4,0,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,walk,Replay,,25,26,27,,0\n"
 	if got.String() != want {
 		t.Errorf("got\n%s", got.String())
 	}

@@ -30,16 +30,35 @@ func FigureFiles(figures []chart.Figure) []File {
 	return files
 }
 
-// Files returns every table, figure and track in every format.
-func (e *Evaluation) Files() []File {
-	scores := e.Table()
-	files := []File{{"scores.csv", scores.WriteCSV}, {"scores.json", scores.WriteJSON}, {"scores.tex", e.WriteLaTeX}}
-	files = append(files, FigureFiles(e.Figures())...)
+// Files returns every table, figure and track in every format. With several
+// runs, the name of each run's own files starts with the run's.
+func (s *Study) Files() []File {
+	scores := s.Table()
+	files := []File{
+		{"scores.csv", scores.WriteCSV}, {"scores.json", scores.WriteJSON}, {"scores.tex", s.WriteLaTeX},
+		{"errors.csv", func(w io.Writer) error { return s.ErrorTable().WriteCSV(w) }},
+	}
+	if differences := s.Differences(); len(differences.Rows) > 0 {
+		files = append(files, File{"differences.csv", differences.WriteCSV}, File{"differences.json", differences.WriteJSON})
+	}
+	files = append(files, FigureFiles(s.Figures())...)
+	for _, e := range s.Runs {
+		for _, f := range e.trackFiles() {
+			if len(s.Runs) > 1 {
+				f.Name = e.filePrefix() + f.Name
+			}
+			files = append(files, f)
+		}
+	}
+	return files
+}
+
+func (e *Evaluation) trackFiles() []File {
 	truth := map[string][]site.TruthRow{}
 	for _, path := range e.Truth.Paths() {
 		truth[path[0].Target] = path
 	}
-	files = append(files, tumFiles("truth", truth)...)
+	files := tumFiles("truth", truth)
 	for _, entry := range e.Entries {
 		files = append(files, File{"tracks-" + entry.Name + ".csv", func(w io.Writer) error { return e.writeTrack(w, entry) }})
 		files = append(files, tumFiles("path-"+entry.Name, pairedPaths(entry))...)
@@ -48,8 +67,8 @@ func (e *Evaluation) Files() []File {
 }
 
 // WriteLaTeX writes Tables one after another.
-func (e *Evaluation) WriteLaTeX(w io.Writer) error {
-	for _, t := range e.Tables() {
+func (s *Study) WriteLaTeX(w io.Writer) error {
+	for _, t := range s.Tables() {
 		if err := t.WriteLaTeX(w); err != nil {
 			return err
 		}

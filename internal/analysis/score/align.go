@@ -95,6 +95,9 @@ func Align(track []site.Update, truth *site.Truth) (Alignment, error) {
 	return a, nil
 }
 
+// Due returns every update that there should have been: Frames, and then Unanswered.
+func (a Alignment) Due() []Frame { return slices.Concat(a.Frames, a.Unanswered) }
+
 // mostUnanswered bounds the frames that stand for silences, against a few
 // updates a microsecond apart in an hour of truth.
 const mostUnanswered = 200_000

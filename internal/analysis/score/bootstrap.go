@@ -42,14 +42,11 @@ func (a Alignment) Bootstrap(seed uint64) Intervals {
 	sample := make([]float64, 0, len(sorted))
 	for range resamples {
 		clear(drawn)
-		for left := len(frames); left > 0; left -= block {
-			start := random.IntN(len(frames))
-			for i := range min(block, left) {
-				for _, rank := range frames[(start+i)%len(frames)] {
-					drawn[rank]++
-				}
+		drawBlocks(random, len(frames), block, func(frame int) {
+			for _, rank := range frames[frame] {
+				drawn[rank]++
 			}
-		}
+		})
 		// Counting draws by rank leaves the sample sorted at no cost.
 		sample = sample[:0]
 		for rank, times := range drawn {
@@ -69,6 +66,16 @@ func (a Alignment) Bootstrap(seed uint64) Intervals {
 		return Accuracy{quantile(figures[0], q), quantile(figures[1], q), quantile(figures[2], q), quantile(figures[3], q), site.Unknown}
 	}
 	return Intervals{end(0.025), end(0.975), float64(block) * a.Interval}
+}
+
+// drawBlocks draws n of n places that lie in a circle, in runs of block.
+func drawBlocks(random *rand.Rand, n, block int, draw func(int)) {
+	for left := n; left > 0; left -= block {
+		start := random.IntN(n)
+		for i := range min(block, left) {
+			draw((start + i) % n)
+		}
+	}
 }
 
 // rankErrors returns, for each frame that has pairs, where their errors stand in sorted.

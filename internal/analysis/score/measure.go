@@ -2,7 +2,6 @@ package score
 
 import (
 	"math"
-	"slices"
 
 	"shadowfix/internal/analysis/assign"
 	"shadowfix/site"
@@ -54,43 +53,47 @@ func Evaluate(track []site.Update, truth *site.Truth, floor site.Rect) (Result, 
 }
 
 // Measure returns every figure that is cheap to work out.
-func (a Alignment) Measure(floor site.Rect) Result {
-	r := Result{
-		Accuracy: accuracy(a.Errors()),
-		Centre:   accuracy(a.ErrorsFrom(floor.Centre())),
-		Updates:  len(a.Frames),
-		Switches: switches(a.Frames),
-		Answered: 1,
-	}
+func (a Alignment) Measure(floor site.Rect) Result { return Pool{{a, floor}}.Measure() }
+
+// Measure returns every figure that is cheap to work out.
+func (p Pool) Measure() Result {
+	r := Result{Accuracy: accuracy(p.Errors()), Centre: accuracy(p.CentreErrors()), Answered: 1}
 	var solver assign.Solver
-	var exact, withinOne, held, withSigma int
-	for _, f := range a.Frames {
-		misses, falseAlarms := len(f.Truth)-len(f.Pairs), len(f.People)-len(f.Pairs)
-		r.Pairs += len(f.Pairs)
-		r.Misses += misses
-		r.FalseAlarms += falseAlarms
-		exact += one(misses+falseAlarms == 0)
-		withinOne += one(misses+falseAlarms <= 1)
-		r.OSPA += ospa(&solver, f, floor.Diagonal()) / float64(len(a.Frames))
-		for _, p := range f.Pairs {
-			withSigma += one(site.Known(p.Estimate.Sigma))
-			held += one(site.Known(p.Estimate.Sigma) && p.Distance() <= p.Estimate.Sigma)
+	var exact, withinOne, held, withSigma, followed int
+	var seconds float64
+	for _, run := range p {
+		for _, f := range run.Frames {
+			misses, falseAlarms := len(f.Truth)-len(f.Pairs), len(f.People)-len(f.Pairs)
+			r.Pairs += len(f.Pairs)
+			r.Misses += misses
+			r.FalseAlarms += falseAlarms
+			exact += one(misses+falseAlarms == 0)
+			withinOne += one(misses+falseAlarms <= 1)
+			r.OSPA += ospa(&solver, f, run.Floor.Diagonal())
+			for _, p := range f.Pairs {
+				withSigma += one(site.Known(p.Estimate.Sigma))
+				held += one(site.Known(p.Estimate.Sigma) && p.Distance() <= p.Estimate.Sigma)
+			}
 		}
+		for _, f := range run.Due() {
+			r.Detection = r.Detection.Plus(detect(&solver, f.Truth, f.People))
+			r.GOSPA += gospa(&solver, f.Truth, f.People)
+		}
+		for _, s := range run.Silences {
+			r.Silent += s.Duration()
+		}
+		r.Updates += len(run.Frames)
+		r.Switches += switches(run.Frames)
+		followed += identified(run.Frames)
+		seconds += run.Truth.Span().Duration()
 	}
-	all := slices.Concat(a.Frames, a.Unanswered)
-	for _, f := range all {
-		r.Detection = r.Detection.Plus(detect(&solver, f.Truth, f.People))
-		r.GOSPA += gospa(&solver, f.Truth, f.People) / float64(len(all))
-	}
-	r.F1, r.IDF1 = r.Detection.F1(), share(2*identified(a.Frames), r.Detection.There+r.Detection.Reported)
+	r.OSPA, r.GOSPA = r.OSPA/float64(r.Updates), r.GOSPA/float64(r.Detection.Updates)
+	r.F1, r.IDF1 = r.Detection.F1(), share(2*followed, r.Detection.There+r.Detection.Reported)
 	r.Found = share(r.Pairs, r.Pairs+r.Misses)
 	r.CountExact, r.CountWithinOne = share(exact, r.Updates), share(withinOne, r.Updates)
 	r.SigmaHeld = share(held, withSigma)
-	for _, s := range a.Silences {
-		r.Silent += s.Duration()
-	}
 	if r.Silent > 0 {
-		r.Answered = 1 - r.Silent/a.Truth.Span().Duration()
+		r.Answered = 1 - r.Silent/seconds
 	}
 	return r
 }

@@ -71,7 +71,7 @@ func Describe(m trackers.Method, name string) (help, example string) {
 	}
 	values := []float64{1, 0}
 	if p.Kind != trackers.Switch {
-		values = []float64{p.Default / 2, p.Default, cmp.Or(2*p.Default, p.Max)}
+		values = []float64{p.Default / 2, p.Default, cmp.Or(2*p.Default, min(p.Max, 1e3))}
 	}
 	var spelled []string
 	for _, v := range values {

@@ -1,7 +1,9 @@
 package sweep
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/analysis/score"
@@ -28,6 +30,7 @@ type Results struct {
 	Rows []Row
 	// Note, such as where the readings came from, is printed on figures.
 	Note  string
+	Look  evaluation.Look
 	label func(axis string) string
 }
 
@@ -55,11 +58,37 @@ var metrics = []metric{
 	{"ospa", "OSPA (m)", func(r Row) float64 { return r.OSPA }},
 	{"found", "Found (%)", func(r Row) float64 { return 100 * r.Found }},
 	{"update_ms", "Time for an update (ms)", func(r Row) float64 { return r.UpdateMS }},
+	{"f1", "F1", func(r Row) float64 { return r.F1 }},
+	{"gospa", "GOSPA (m)", func(r Row) float64 { return r.GOSPA }},
+}
+
+// scoreColumns describes what cells returns.
+var scoreColumns = slices.Concat(evaluation.Columns, evaluation.DetectionColumns)
+
+// cells returns every figure of a trial, which are unknown if it failed.
+func (row Row) cells() []table.Cell {
+	if row.Err != nil {
+		return slices.Repeat([]table.Cell{table.Number(site.Unknown)}, len(scoreColumns))
+	}
+	return append(evaluation.Cells(row.Result, row.UpdateMS), evaluation.DetectionCells(row.Result)...)
+}
+
+// Caveats returns a warning for each method whose errors flatter it in some trial.
+func (r *Results) Caveats() (warnings []string) {
+	for _, g := range groupBy(r.Rows, nil) {
+		flattered := slices.DeleteFunc(slices.Clone(g.rows), func(row Row) bool { return row.Err != nil || !evaluation.Flattered(row.Result) })
+		if len(flattered) > 0 {
+			first := flattered[0]
+			warnings = append(warnings, fmt.Sprintf("in %d of %d trials, such as that at %s, %s",
+				len(flattered), len(g.rows), strings.Join(first.Values, ", "), evaluation.Caveats(first.Method, first.Result)[0]))
+		}
+	}
+	return warnings
 }
 
 // axisKey keeps an axis named like a score, such as a parameter "mean", apart from it.
 func axisKey(axis string) string {
-	if slices.ContainsFunc(evaluation.Columns, func(c table.Column) bool { return c.Key == axis }) {
+	if slices.ContainsFunc(scoreColumns, func(c table.Column) bool { return c.Key == axis }) {
 		return "set_" + axis
 	}
 	return axis
@@ -71,17 +100,17 @@ func (r *Results) Table() table.Table {
 	for _, a := range r.Axes {
 		t.Columns = append(t.Columns, table.Column{Key: axisKey(a.Name), Title: a.Name})
 	}
-	t.Columns = append(slices.Concat(t.Columns, evaluation.Columns), table.Column{Key: "failure", Title: "Failure"})
+	t.Columns = slices.Concat(t.Columns, evaluation.Columns, []table.Column{{Key: "failure", Title: "Failure"}}, evaluation.DetectionColumns)
 	for _, row := range r.Rows {
 		cells := []table.Cell{table.Text(row.Method)}
 		for _, value := range row.Values {
 			cells = append(cells, table.Text(value))
 		}
-		figures, failure := evaluation.Cells(row.Result, row.UpdateMS), ""
+		figures, failure, n := row.cells(), "", len(evaluation.Columns)
 		if row.Err != nil {
-			figures, failure = slices.Repeat([]table.Cell{table.Number(site.Unknown)}, len(figures)), row.Err.Error()
+			failure = row.Err.Error()
 		}
-		t.Rows = append(t.Rows, append(slices.Concat(cells, figures), table.Text(failure)))
+		t.Rows = append(t.Rows, slices.Concat(cells, figures[:n], []table.Cell{table.Text(failure)}, figures[n:]))
 	}
 	return t
 }
@@ -140,29 +169,49 @@ func (m metric) spread(rows []Row) chart.Spread {
 	return chart.Spread{Middle: (values[(n-1)/2] + values[n/2]) / 2, Low: values[0], High: values[n-1]}
 }
 
+// summarised returns the metrics that Look chooses, or else the main ones, with their columns.
+func (r *Results) summarised() (chosen []metric, columns []table.Column) {
+	keys := r.Look.Columns
+	if len(keys) == 0 {
+		for _, m := range metrics {
+			keys = append(keys, m.key)
+		}
+	}
+	for _, key := range keys {
+		if j := slices.IndexFunc(scoreColumns, func(c table.Column) bool { return c.Key == key }); j >= 0 {
+			chosen = append(chosen, metric{key: key, of: func(row Row) float64 { return row.cells()[j].Value() }})
+			columns = append(columns, scoreColumns[j])
+		}
+	}
+	return chosen, columns
+}
+
 // Summary returns the main figures, as medians over seeds and rooms, with the
-// range of the median error.
+// range of the first.
 func (r *Results) Summary() table.Table {
 	axes := r.experiments()
-	t := table.Table{Title: "Summary", Columns: []table.Column{{Key: "method", Title: "Method"}}}
-	for _, axis := range axes {
-		t.Columns = append(t.Columns, table.Column{Key: axisKey(r.Axes[axis].Name), Title: r.Axes[axis].Name})
+	t := table.Table{Title: "Summary", Width: r.Look.Size.Width, Columns: []table.Column{{Key: "method", Title: "Method"}}}
+	var repeats []string
+	for i, a := range r.Axes {
+		if r.repeats(i) {
+			repeats = append(repeats, a.Name+"s")
+		} else {
+			t.Columns = append(t.Columns, table.Column{Key: axisKey(a.Name), Title: a.Name})
+		}
 	}
-	for i, m := range metrics {
-		column := evaluation.Columns[slices.IndexFunc(evaluation.Columns, func(c table.Column) bool { return c.Key == m.key })]
-		column.Interval = i == 0 && len(axes) < len(r.Axes)
-		t.Columns = append(t.Columns, column)
+	chosen, columns := r.summarised()
+	if len(repeats) > 0 && len(columns) > 0 {
+		columns[0].Interval, columns[0].Range = true, true
+		t.Title += ": medians over " + strings.Join(repeats, " and ") + "; square brackets hold their range, and are no 95% interval"
 	}
+	t.Columns = append(t.Columns, columns...)
 	for _, g := range groupBy(r.Rows, axes) {
 		var cells []table.Cell
 		for _, name := range g.names {
 			cells = append(cells, table.Text(name))
 		}
-		for _, m := range metrics {
+		for _, m := range chosen {
 			s := m.spread(g.rows)
-			if t.Columns[len(cells)].Percent {
-				s.Middle /= 100
-			}
 			cells = append(cells, table.Between(s.Middle, s.Low, s.High))
 		}
 		t.Rows = append(t.Rows, cells)
@@ -196,7 +245,7 @@ func (r *Results) figures(m metric) []chart.Figure {
 		f := chart.Trends(r.label(r.Axes[axis].Name), m.label, r.Axes[axis].Values, trends)
 		f.Name, f.Note = m.key+"-by-"+r.Axes[axis].Name, r.Note
 		if len(trends)*len(r.Axes[axis].Values) < len(r.Rows) {
-			f.Note += " · median and range over the other axes"
+			f.Note += " · median; whiskers are the range over the other axes"
 		}
 		figures = append(figures, f)
 	}
@@ -213,15 +262,15 @@ func (r *Results) Figures(first string) []chart.Figure {
 			figures = append(figures, r.figures(m)...)
 		}
 	}
-	return figures
+	return r.Look.Apply(figures)
 }
 
-// Files returns every table and figure in every format.
-func (r *Results) Files() []evaluation.File {
+// Files returns every table and figure in every format, starting as Figures does.
+func (r *Results) Files(first string) []evaluation.File {
 	trials, summary := r.Table(), r.Summary()
 	files := []evaluation.File{
 		{Name: "trials.csv", Write: trials.WriteCSV}, {Name: "trials.json", Write: trials.WriteJSON},
 		{Name: "summary.csv", Write: summary.WriteCSV}, {Name: "summary.tex", Write: summary.WriteLaTeX},
 	}
-	return append(files, evaluation.FigureFiles(r.Figures(""))...)
+	return append(files, evaluation.FigureFiles(r.Figures(first))...)
 }

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"strconv"
 
@@ -27,6 +28,10 @@ func (f cells) Plot(c draw.Canvas, p *plot.Plot) {
 	for i, v := range f.Values {
 		if site.Known(v) {
 			low, high := f.Centre(i).Sub(half), f.Centre(i).Add(half)
+			view := site.Rect{Min: site.Point{X: p.X.Min, Y: p.Y.Min}, Max: site.Point{X: p.X.Max, Y: p.Y.Max}}
+			if low, high = view.Clamp(low), view.Clamp(high); low.X == high.X || low.Y == high.Y {
+				continue
+			}
 			c.SetColor(mapdraw.Viridis(v / f.High))
 			c.Fill(vg.Rectangle{Min: vg.Point{X: x(low.X), Y: y(low.Y)}, Max: vg.Point{X: x(high.X) + overlap, Y: y(high.Y) + overlap}}.Path())
 		}
@@ -75,7 +80,7 @@ func CountConfusion(s Series) Figure {
 			}
 		}
 		field := counts.shares()
-		p := t.plot("People found", "People there")
+		p := t.plot(cmp.Or(t.axes.X.Label, "People found"), cmp.Or(t.axes.Y.Label, "People there"))
 		p.Add(cells(field), tallies{counts, field, t})
 		p.X.Tick.Marker, p.Y.Tick.Marker = namedTicks(names), namedTicks(names)
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = -0.5, field.Area.Max.X, -0.5, field.Area.Max.Y

@@ -54,8 +54,12 @@ func figures(t *testing.T) []Figure {
 		{"b", []Spread{{site.Unknown, site.Unknown, site.Unknown}, {0.5, 0.4, 0.7}, {0.45, 0.4, 0.5}}},
 	})
 	trend.Name = "trend"
+	var distributions []Distribution
+	for _, s := range series {
+		distributions = append(distributions, Distribution{s.Name, score.Pool{{Alignment: s.Alignment, Floor: room.Area}}, s.Measure(room.Area)})
+	}
 	return []Figure{
-		ErrorCDF(series, room.Area), ErrorOverTime(series, site.Span{To: 60}), trend,
+		ErrorCDF(distributions), ErrorOverTime(series, site.Span{To: 60}), trend,
 		Paths(series[0], room), ErrorOverFloor(series[0], room), CountConfusion(series[0]),
 	}
 }
@@ -160,5 +164,12 @@ func TestCountsTellNobodyFromNoData(t *testing.T) {
 		if !ok {
 			t.Errorf("it is not so that %s", what)
 		}
+	}
+}
+
+func TestPeopleWhoWereMissedKeepACDFBelowOne(t *testing.T) {
+	points := cumulative([]float64{0.1, 0.2}, 8)
+	if last := points[len(points)-1]; last.Y != 0.25 || last.X < 100 {
+		t.Errorf("the curve ends at %v", last)
 	}
 }

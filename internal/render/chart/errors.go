@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -52,39 +53,57 @@ func (l curve) Thumbnail(c *draw.Canvas) {
 	c.StrokeLine2(l.style, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 }
 
-// ErrorCDF draws the share of errors up to each distance, beside that of always
-// answering the centre of the floor. There must be a series.
-func ErrorCDF(series []Series, floor site.Rect) Figure {
+// Distribution is one method's runs, and their score.
+type Distribution struct {
+	Name   string
+	Pool   score.Pool
+	Result score.Result
+}
+
+// ErrorCDF draws the share of true people who were placed within each distance,
+// beside that of always answering the centre of the floor. People who were missed
+// keep a curve below 1. False alarms do not, so the legend has F1 and GOSPA.
+// There must be a distribution.
+func ErrorCDF(distributions []Distribution) Figure {
 	return Figure{Name: "error-cdf", Title: "Error distribution", draw: func(c draw.Canvas, t Theme) vg.Rectangle {
-		p := t.plot("Position error (m)", "Share of estimates")
+		p := t.plot("Position error (m)", "Share of true people")
 		p.Add(t.grid())
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 0.1, 0, 1
 		var keys []key
-		add := func(name string, sorted []float64, style draw.LineStyle) {
-			line := curve{cumulative(sorted), style}
-			if len(sorted) == 0 {
-				name += " (found nobody)"
-			} else {
+		add := func(name string, sorted []float64, people int, style draw.LineStyle) {
+			line := curve{cumulative(sorted, people), style}
+			if len(sorted) > 0 {
 				p.X.Max = max(p.X.Max, 1.03*sorted[len(sorted)-1])
 			}
 			p.Add(line)
 			keys = append(keys, key{name, line})
 		}
-		for i, s := range series {
-			add(s.Name, s.Errors(), t.line(i))
+		for i, d := range distributions {
+			aside := fmt.Sprintf("F1 %.2f, GOSPA %.2f m", d.Result.F1, d.Result.GOSPA)
+			if d.Result.Pairs == 0 {
+				aside = "(found nobody)"
+			}
+			add(d.Name+"\t"+aside, d.Pool.Errors(), d.Result.Detection.There, t.line(i))
 		}
-		add("always the centre", series[0].ErrorsFrom(floor.Centre()), t.reference())
+		centre := distributions[0].Pool.CentreErrors()
+		add("always the centre", centre, len(centre), t.reference())
+		t.choose(p)
 		return finish(p, t.legend(c, keys))
 	}}
 }
 
-func cumulative(sorted []float64) plotter.XYs {
+// cumulative climbs by a share of people for each error, and then stays level for good.
+func cumulative(sorted []float64, people int) plotter.XYs {
+	const beyond = 1e4 // m
 	var points plotter.XYs
-	done, n := 0.0, float64(len(sorted))
+	done, n := 0.0, float64(people)
 	for step := range slices.Chunk(sorted, 4*len(sorted)/mostPoints+1) {
 		points = append(points, plotter.XY{X: step[0], Y: done / n})
 		done += float64(len(step))
 		points = append(points, plotter.XY{X: step[len(step)-1], Y: done / n})
+	}
+	if len(sorted) > 0 && len(sorted) < people {
+		points = append(points, plotter.XY{X: sorted[len(sorted)-1] + beyond, Y: done / n})
 	}
 	return points
 }
@@ -109,6 +128,7 @@ func ErrorOverTime(series []Series, span site.Span) Figure {
 			p.Add(line)
 			keys = append(keys, key{s.Name, line})
 		}
+		t.choose(p)
 		return finish(p, t.legend(c, keys))
 	}}
 }

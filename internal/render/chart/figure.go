@@ -22,8 +22,7 @@ import (
 // Formats lists the kinds of file that a figure can be written as.
 var Formats = []string{"png", "svg", "pdf"}
 
-// A printed figure is as wide as the text of a page, and still reads at the
-// width of one column.
+// A printed figure with no Size is as wide as the text of a page.
 const (
 	printWidth  = 15 * vg.Centimeter
 	printHeight = 9.5 * vg.Centimeter
@@ -38,25 +37,45 @@ type Figure struct {
 	Name, Title string
 	// Note, such as where the readings came from, is printed in a corner.
 	Note string
+	// Size is that of its files, if it is for a paper.
+	Size Size
+	Axes Axes
 	// draw returns where the axes are.
 	draw func(c draw.Canvas, t Theme) vg.Rectangle
 }
 
 // Write writes the figure in one of Formats.
 func (f Figure) Write(w io.Writer, format string) error {
+	width, height, dpi, scale := printWidth, printHeight, printDPI, 1.0
+	if f.Size != (Size{}) {
+		width, height, dpi, scale = vg.Length(f.Size.Width)*vg.Centimeter, vg.Length(f.Size.Height)*vg.Centimeter, 2*printDPI, paperScale
+	}
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(printWidth, printHeight), vgimg.UseDPI(printDPI))}
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))}
 	case "svg":
-		canvas = vgsvg.New(printWidth, printHeight)
+		canvas = vgsvg.New(width, height)
 	case "pdf":
-		canvas = vgpdf.New(printWidth, printHeight)
+		canvas = vgpdf.New(width, height)
 	default:
 		return fmt.Errorf("a figure is written as %s, not as %q", strings.Join(Formats, ", "), format)
 	}
-	f.render(canvas, Paper)
+	canvas.Push()
+	f.render(shrink(canvas, scale), Paper)
+	canvas.Pop()
+	if format == "svg" {
+		return writeSVG(w, canvas)
+	}
 	_, err := canvas.WriteTo(w)
+	return err
+}
+
+// writeSVG names fonts of the same widths too, or text in a viewer's own would overprint.
+func writeSVG(w io.Writer, canvas io.WriterTo) error {
+	var file strings.Builder
+	_, _ = canvas.WriteTo(&file) // a Builder cannot fail
+	_, err := strings.NewReplacer(`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`).WriteString(w, file.String())
 	return err
 }
 
@@ -87,6 +106,7 @@ func (f Figure) render(canvas vg.CanvasSizer, t Theme) vg.Rectangle {
 		c.FillText(style, c.Min, fit(f.Note, style.Font.Size, c.Size().X))
 		c.Min.Y += textSize
 	}
+	t.axes = f.Axes
 	return f.draw(c, t)
 }
 

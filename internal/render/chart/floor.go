@@ -76,7 +76,7 @@ func ErrorOverFloor(s Series, layout site.Layout) Figure {
 		p := t.plot("x (m)", "y (m)")
 		p.Add(cells(field), offFloor{layout, t.Background})
 		nodes := t.addRoom(p, layout)
-		c = t.legend(c, []key{{s.Name + "; blank where nobody was found", swatch{}}, {"nodes", nodes}})
+		c = t.legend(c, []key{{"nodes", nodes}, {s.Name + "\tblank where nobody was found", swatch{}}})
 		return t.withColourBar(p, c, field)
 	}}
 }
@@ -138,6 +138,7 @@ func (t Theme) addRoom(p *plot.Plot, layout site.Layout) plot.Thumbnailer {
 	view := site.Bounds(corners...)
 	view = view.Grow(0.03 * view.Diagonal())
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = view.Min.X, view.Max.X, view.Min.Y, view.Max.Y
+	t.choose(p)
 	return nodes
 }
 

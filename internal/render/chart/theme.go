@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -22,6 +23,7 @@ const (
 type Theme struct {
 	Background, Ink, Faint, Grid color.Color
 	Series                       []color.Color
+	axes                         Axes
 }
 
 // The series are Okabe and Ito's colours, which colour-blind readers can tell
@@ -29,10 +31,10 @@ type Theme struct {
 var (
 	// Paper is for print and light windows.
 	Paper = Theme{rgb(0xffffff), rgb(0x1b1f24), rgb(0x6b7280), rgb(0xe3e6ea),
-		[]color.Color{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0xe69f00), rgb(0x56b4e9)}}
+		[]color.Color{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0xe69f00), rgb(0x56b4e9)}, Axes{}}
 	// Night is for dark windows.
 	Night = Theme{rgb(0x17191d), rgb(0xe8eaed), rgb(0x9aa3ae), rgb(0x33373e),
-		[]color.Color{rgb(0x56b4e9), rgb(0xe69f00), rgb(0x2fc79b), rgb(0xcc79a7), rgb(0xf0e442), rgb(0xf0743a)}}
+		[]color.Color{rgb(0x56b4e9), rgb(0xe69f00), rgb(0x2fc79b), rgb(0xcc79a7), rgb(0xf0e442), rgb(0xf0743a)}, Axes{}}
 
 	dashes = [][]vg.Length{nil, {6, 2}, {2, 1.5}, {6, 2, 1.5, 2}, {10, 3}}
 )
@@ -74,7 +76,7 @@ func (t Theme) grid() *plotter.Grid {
 	return &plotter.Grid{Vertical: style, Horizontal: style}
 }
 
-// key is one entry of a legend.
+// key is one entry of a legend. What follows a tab in its label is set faint.
 type key struct {
 	label  string
 	sample plot.Thumbnailer
@@ -88,13 +90,21 @@ func (t Theme) legend(c draw.Canvas, keys []key) draw.Canvas {
 	style.YAlign = text.YCenter
 	at := vg.Point{X: c.Min.X, Y: c.Max.Y - rowHeight}
 	for _, k := range keys {
-		label := fit(k.label, textSize, c.Size().X-sampleWidth-margin)
-		width := sampleWidth + margin + typeset.Regular.Shape(label, textSize).Width
+		label, aside, _ := strings.Cut(k.label, "\t")
+		faint := style
+		faint.Color, faint.Font.Size = t.Faint, 0.9*textSize
+		var asideWidth vg.Length
+		if aside != "" {
+			asideWidth = margin + faint.Width(aside)
+		}
+		label = fit(label, textSize, c.Size().X-sampleWidth-margin-asideWidth)
+		width := sampleWidth + margin + max(typeset.Regular.Shape(label, textSize).Width, style.Width(label)) + asideWidth
 		if at.X > c.Min.X && at.X+width > c.Max.X {
 			at = vg.Point{X: c.Min.X, Y: at.Y - rowHeight}
 		}
 		k.sample.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: at, Max: at.Add(vg.Point{X: sampleWidth, Y: rowHeight})}})
 		c.FillText(style, at.Add(vg.Point{X: sampleWidth + margin, Y: rowHeight / 2}), label)
+		c.FillText(faint, at.Add(vg.Point{X: width - asideWidth + margin, Y: rowHeight / 2}), aside)
 		at.X += width + 1.2*textSize
 	}
 	c.Max.Y = at.Y - margin

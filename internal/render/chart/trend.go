@@ -46,6 +46,10 @@ func Trends(x, y string, steps []string, trends []Trend) Figure {
 			p.Add(w)
 			keys = append(keys, key{trend.Name, w})
 		}
+		if _, named := p.X.Tick.Marker.(plot.ConstantTicks); named {
+			t.axes.X.Min, t.axes.X.Max = 0, 0 // steps that are spaced evenly have no range
+		}
+		t.choose(p)
 		return finish(p, t.legend(c, keys))
 	}}
 }
@@ -111,8 +115,10 @@ func (w whiskers) Plot(c draw.Canvas, p *plot.Plot) {
 		middles.points = append(middles.points, plotter.XY{X: w.places[i], Y: s.Middle})
 		if site.Known(s.Middle) {
 			at := x(w.places[i])
-			c.StrokeLine2(draw.LineStyle{Color: w.line.Color, Width: 0.8}, at, y(s.Low), at, y(s.High))
-			w.mark(&c, vg.Point{X: at, Y: y(s.Middle)})
+			c.StrokeLines(draw.LineStyle{Color: w.line.Color, Width: 0.8}, c.ClipLinesXY([]vg.Point{{X: at, Y: y(s.Low)}, {X: at, Y: y(s.High)}})...)
+			if middle := (vg.Point{X: at, Y: y(s.Middle)}); c.Contains(middle) {
+				w.mark(&c, middle)
+			}
 		}
 	}
 	if w.joined {

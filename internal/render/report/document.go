@@ -59,6 +59,7 @@ func (p Picture) png() ([]byte, error) {
 
 func written(f chart.Figure, format string) ([]byte, error) {
 	var file bytes.Buffer
+	f.Size = chart.Size{} // as wide as the page
 	err := f.Write(&file, format)
 	return file.Bytes(), err
 }

@@ -20,6 +20,12 @@ type Column struct {
 	// Interval adds the cells' ends: in brackets for people, and as KEY_low and
 	// KEY_high for programs.
 	Interval bool
+	// Range says that those ends are the least and the greatest of several values,
+	// and no confidence interval. People see them in square brackets.
+	Range bool
+	// Short stands for Title in a tight LaTeX table, and Repeat keeps the column in each of its parts.
+	Short  string
+	Repeat bool
 }
 
 // Cell is text or a number.
@@ -47,16 +53,21 @@ func Numbers(values ...float64) []Cell {
 // Between returns a cell of a number and the ends of its interval.
 func Between(v, low, high float64) Cell { return Cell{value: v, low: low, high: high} }
 
+// Value returns the number in a cell.
+func (c Cell) Value() float64 { return c.value }
+
 // Table is rows of cells, one for each column.
 type Table struct {
 	Title   string
 	Columns []Column
 	Rows    [][]Cell
+	// Width is the most centimetres that it may take in LaTeX. Zero means ColumnWidth.
+	Width float64
 }
 
 // Select returns the columns with the given keys, in that order, under a new title.
 func (t Table) Select(title string, keys ...string) Table {
-	part := Table{Title: title, Rows: make([][]Cell, len(t.Rows))}
+	part := Table{Title: title, Width: t.Width, Rows: make([][]Cell, len(t.Rows))}
 	for _, key := range keys {
 		j := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Key == key })
 		part.Columns = append(part.Columns, t.Columns[j])
@@ -92,6 +103,10 @@ func (c Column) show(cell Cell) string {
 	switch {
 	case cell.isText:
 		return cell.text
+	case c.Interval && site.Known(cell.low) && c.Range:
+		return c.round(cell.value) + " [" + c.round(cell.low) + ", " + c.round(cell.high) + "]"
+	case c.Interval && cell.low < 0:
+		return c.round(cell.value) + " (" + c.round(cell.low) + " to " + c.round(cell.high) + ")"
 	case c.Interval && site.Known(cell.low):
 		return c.round(cell.value) + " (" + c.round(cell.low) + "–" + c.round(cell.high) + ")"
 	}

@@ -125,36 +125,3 @@ func terminalWidth(text string) int {
 	}
 	return n
 }
-
-// An opening bracket or a star is braced since, at the start of a row, it would
-// be read as part of the line break before it.
-var latex = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "_", `\_`, "%", `\%`,
-	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "*", "{*}", "–", "--", "±", `$\pm$`)
-
-// WriteLaTeX writes a tabular that needs no package.
-func (t Table) WriteLaTeX(w io.Writer) error {
-	var out strings.Builder
-	out.WriteString("% " + printable(t.Title) + "\n\\begin{tabular}{")
-	for _, numeric := range t.Numeric() {
-		if numeric {
-			out.WriteString("r")
-		} else {
-			out.WriteString("l")
-		}
-	}
-	out.WriteString("}\n\\hline\n")
-	for i, line := range t.Shown() {
-		for j, text := range line {
-			line[j] = latex.Replace(printable(text))
-		}
-		out.WriteString(strings.Join(line, " & ") + " \\\\\n")
-		if i == 0 {
-			out.WriteString("\\hline\n")
-		}
-	}
-	out.WriteString("\\hline\n\\end{tabular}\n")
-	_, err := io.WriteString(w, out.String())
-	return err
-}

@@ -26,8 +26,13 @@ type comparison struct {
 	panel fyne.CanvasObject
 
 	allowed []trackers.Method
-	ticked  []string
-	files   []string
+	added   []offer
+	// ticked are labels.
+	ticked []string
+	pool   pool
+	// seeds replace that of the options, as typed.
+	seeds string
+	files []string
 	// settings holds those of each method that differ from its defaults.
 	settings map[string][]string
 	options  project.TrackOptions
@@ -35,15 +40,16 @@ type comparison struct {
 	// the chosen recording has been looked at.
 	wanted, due, busy bool
 
-	rows         *fyne.Container
-	task         *kit.Task
-	compare, all *kit.Button
-	bottom       *fyne.Container
+	rows                 *fyne.Container
+	task                 *kit.Task
+	compare, all, pooled *kit.Button
+	bottom               *fyne.Container
 }
 
 func newComparison(p *page) *comparison {
-	c := &comparison{page: p, settings: map[string][]string{}, rows: container.NewVBox(), task: kit.NewTask(p.env)}
+	c := &comparison{page: p, settings: map[string][]string{}, seeds: "1", rows: container.NewVBox(), task: kit.NewTask(p.env)}
 	c.compare = kit.Primary("Compare", nil, c.run)
+	c.pooled = kit.NewButton("Pool with others…", nil, c.editPool)
 	c.all = kit.NewButton("Every method", nil, c.runAll)
 	recording := kit.NewSelect(nil, "", func(name string) {
 		p.choose(p.recordings[slices.IndexFunc(p.recordings, func(r project.Recording) bool { return r.Name == name })])
@@ -52,7 +58,8 @@ func newComparison(p *page) *comparison {
 	p.onRecordings, p.onStudy = append(p.onRecordings, showChoice), append(p.onStudy, showChoice)
 	more := container.NewGridWithColumns(2, kit.NewButton("Tracks file…", nil, c.addFile), kit.NewButton("Options…", nil, c.editOptions))
 	c.bottom = kit.Inset(container.NewVBox(c.task, more, container.NewGridWithColumns(2, c.all, c.compare)), 8, 10)
-	c.panel = kit.Edges(nil, c.bottom, nil, nil, kit.Column(kit.Section("Recording", recording), kit.Section("Methods", c.rows)))
+	c.panel = kit.Edges(nil, c.bottom, nil, nil, kit.Column(kit.Section("Recording", recording, c.pooled),
+		kit.Section("Methods", c.rows, kit.NewButton("Add a method…", theme.ContentAddIcon(), c.addMethod))))
 	return c
 }
 
@@ -97,7 +104,7 @@ func (c *comparison) findMethods() {
 	}, func() {
 		c.allowed = allowed
 		c.ticked = slices.DeleteFunc(c.ticked, func(name string) bool {
-			return !slices.ContainsFunc(allowed, func(m trackers.Method) bool { return m.Name == name })
+			return !slices.ContainsFunc(c.offers(), func(o offer) bool { return o.label == name })
 		})
 		if len(c.ticked) == 0 && len(allowed) > 0 {
 			c.ticked = []string{allowed[0].Name}
@@ -108,34 +115,35 @@ func (c *comparison) findMethods() {
 }
 
 func (c *comparison) run() {
-	request := study.Comparison{Files: slices.Clone(c.files), Options: c.options, Replay: true}
-	for _, m := range c.allowed {
-		if slices.Contains(c.ticked, m.Name) {
-			request.Methods = append(request.Methods, m.Name)
+	request := study.Request{Comparison: study.Comparison{Files: slices.Clone(c.files), Options: c.options, Replay: true}, Subjects: c.subjects(), Lenient: true}
+	request.Seeds, _ = study.ParseSeeds(c.seeds) // checked when they were typed
+	var labels []string
+	for _, o := range c.offers() {
+		if slices.Contains(c.ticked, o.label) {
+			request.Methods, labels = append(request.Methods, o.spelling()), append(labels, o.label)
 		}
 	}
-	request.Options.Settings = c.settingsOf(request.Methods)
-	var result *study.Evaluation
-	r := c.page.chosen
+	request.Options.Settings = c.settingsOf(labels)
+	var result *study.Study
 	c.start(func(ctx context.Context, progress site.Progress) (err error) {
-		result, err = study.Compare(ctx, c.page.env.Project, r, request, progress)
+		result, err = study.Run(ctx, c.page.env.Project, request, progress)
 		return err
 	}, func() { c.page.setStudy(result, nil) })
 }
 
 func (c *comparison) runAll() {
 	c.ticked = nil
-	for _, m := range c.allowed {
-		c.ticked = append(c.ticked, m.Name)
+	for _, o := range c.offers() {
+		c.ticked = append(c.ticked, o.label)
 	}
 	c.showRows()
 	c.run()
 }
 
-func (c *comparison) settingsOf(methods []string) (settings []string) {
-	for _, name := range methods {
-		for _, setting := range c.settings[name] {
-			settings = append(settings, name+"."+setting)
+func (c *comparison) settingsOf(labels []string) (settings []string) {
+	for _, label := range labels {
+		for _, setting := range c.settings[label] {
+			settings = append(settings, label+"."+setting)
 		}
 	}
 	return settings
@@ -169,18 +177,19 @@ func (c *comparison) start(work kit.Work, succeeded func()) {
 
 func (c *comparison) showRows() {
 	c.rows.Objects = nil
-	for _, m := range c.allowed {
-		tick := kit.NewCheck(m.Name, slices.Contains(c.ticked, m.Name), func(on bool) {
-			if c.ticked = slices.DeleteFunc(c.ticked, func(name string) bool { return name == m.Name }); on {
-				c.ticked = append(c.ticked, m.Name)
+	c.pooled.SetText(c.poolLabel())
+	for _, o := range c.offers() {
+		tick := kit.NewCheck(shortened(o.label), slices.Contains(c.ticked, o.label), func(on bool) {
+			if c.ticked = slices.DeleteFunc(c.ticked, func(name string) bool { return name == o.label }); on {
+				c.ticked = append(c.ticked, o.label)
 			}
 			c.enable()
 		})
 		label := "Defaults"
-		if n := len(c.settings[m.Name]); n > 0 {
+		if n := len(c.settings[o.label]); n > 0 {
 			label = kit.Count(n, "change")
 		}
-		c.addRow(tick, kit.NewButton(label, theme.SettingsIcon(), func() { c.editSettings(m) }))
+		c.addRow(tick, kit.NewButton(label, theme.SettingsIcon(), func() { c.editSettings(o) }))
 	}
 	for i, path := range c.files {
 		name := &widget.Label{Text: filepath.Base(path), Truncation: fyne.TextTruncateEllipsis}
@@ -196,6 +205,15 @@ func (c *comparison) showRows() {
 	c.panel.Refresh()
 }
 
+// shortened keeps the end of a long label, where a command names its script.
+func shortened(label string) string {
+	const most = 16
+	if letters := []rune(label); len(letters) > most {
+		return "…" + string(letters[len(letters)-most+1:])
+	}
+	return label
+}
+
 func (c *comparison) addRow(what fyne.CanvasObject, button *kit.Button) {
 	button.Importance = widget.LowImportance
 	c.rows.Objects = append(c.rows.Objects, kit.Edges(nil, nil, nil, button, what))
@@ -203,13 +221,16 @@ func (c *comparison) addRow(what fyne.CanvasObject, button *kit.Button) {
 
 func (c *comparison) enable() {
 	kit.SetEnabled(c.compare, len(c.ticked)+len(c.files) > 0)
-	kit.SetEnabled(c.all, len(c.allowed) > 0)
+	kit.SetEnabled(c.all, len(c.offers()) > 0)
 }
 
 func (c *comparison) addFile() {
 	c.page.env.OpenFile("Score a tracks file", []string{".csv", ".gz"}, func(path string) {
 		c.files = append(c.files, path)
 		c.showRows()
-		c.run()
+		// Pooled recordings each need a file, in their order.
+		if subjects := c.subjects(); len(subjects) == 1 && len(c.files)%len(subjects[0].Names) == 0 {
+			c.run()
+		}
 	})
 }

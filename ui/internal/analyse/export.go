@@ -11,7 +11,6 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"shadowfix/app"
-	"shadowfix/app/study"
 	"shadowfix/internal/render/chart"
 	"shadowfix/internal/render/report"
 	"shadowfix/site"
@@ -20,20 +19,20 @@ import (
 
 func (p *page) actions() []fyne.CanvasObject {
 	export := kit.NewButton("Export all…", theme.DownloadIcon(), func() {
-		study := p.study
-		saveFolder(p.env, study.Recording+"-figures", func(ctx context.Context, dir string, progress site.Progress) error {
+		study := p.pooled
+		saveFolder(p.env, study.Name()+"-figures", func(ctx context.Context, dir string, progress site.Progress) error {
 			return app.WriteFolder(ctx, dir, study.Files(), progress)
 		})
 	})
 	write := kit.NewButton("Report…", theme.DocumentIcon(), func() {
-		result := p.study
-		p.env.SaveReport(result.Recording+"-report.html", func(ctx context.Context, progress site.Progress) (report.Document, error) {
-			return study.Report(ctx, p.env.Project, result, progress)
+		study := p.pooled
+		p.env.SaveReport(study.Name()+"-report.html", func(ctx context.Context, progress site.Progress) (report.Document, error) {
+			return study.Report(ctx, p.env.Project, progress)
 		})
 	})
 	enable := func() {
 		for _, button := range []*kit.Button{export, write} {
-			kit.SetEnabled(button, p.study != nil && len(p.study.Scored()) > 0)
+			kit.SetEnabled(button, p.pooled != nil && len(p.pooled.Runs) > 0)
 		}
 	}
 	enable()

@@ -4,29 +4,28 @@ package analyse
 
 import (
 	"cmp"
-	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"fyne.io/fyne/v2/container"
 
 	"shadowfix/app/project"
-	"shadowfix/trackers"
+	"shadowfix/app/study"
 	"shadowfix/ui/internal/kit"
 )
 
-func (c *comparison) editSettings(m trackers.Method) {
+func (c *comparison) editSettings(o offer) {
+	m := o.Method
 	form := kit.NewParams()
-	form.SetMethod(m, c.settings[m.Name]...)
+	form.SetMethod(m, c.settings[o.label]...)
 	body := kit.Edges(kit.Hint(kit.Sentence(m.Summary)), nil, nil, nil, kit.Height(380, container.NewVScroll(kit.Inset(form, 4, 8))))
-	c.page.env.Show(&kit.Dialog{Title: "Parameters of " + m.Name, Body: body, Confirm: "Apply", OnConfirm: func() error {
+	c.page.env.Show(&kit.Dialog{Title: "Parameters of " + shortened(o.label), Body: body, Confirm: "Apply", OnConfirm: func() error {
 		if err := form.Settle(); err != nil {
 			return err
 		}
-		c.settings[m.Name] = form.Settings()
-		if !slices.Contains(c.ticked, m.Name) {
-			c.ticked = append(c.ticked, m.Name)
+		c.settings[o.label] = form.Settings()
+		if !slices.Contains(c.ticked, o.label) {
+			c.ticked = append(c.ticked, o.label)
 		}
 		c.showRows()
 		c.run()
@@ -43,17 +42,20 @@ func (c *comparison) editOptions() {
 	if o.NoTraining {
 		training.Selected = noTraining
 	}
-	seed, device := kit.NewEntry(strconv.FormatUint(cmp.Or(o.Seed, project.DefaultSeed), 10)), kit.NewEntry(o.Device)
+	seed, device := kit.NewEntry(c.seeds), kit.NewEntry(o.Device)
+	seed.PlaceHolder = "one, or several such as 1:5"
 	device.PlaceHolder = "all, if people carry them"
 	smooth := kit.NewCheck("Use later readings too", o.Smooth, nil)
 	form := kit.Fields(
 		kit.Field{Label: "Baseline", Input: baseline}, kit.Field{Label: "Training", Input: training}, kit.Field{Label: "Seed", Input: seed},
 		kit.Field{Label: "Device", Input: device}, kit.Field{Label: "Smooth", Input: smooth})
-	c.page.env.Show(&kit.Dialog{Title: "Options for every method", Body: form, Confirm: "Apply", Focus: baseline, OnConfirm: func() (err error) {
+	c.page.env.Show(&kit.Dialog{Title: "Options for every method", Body: form, Confirm: "Apply", Focus: baseline, OnConfirm: func() error {
 		o := project.TrackOptions{Smooth: smooth.Checked, Device: strings.TrimSpace(device.Text), NoTraining: training.SelectedIndex() == 1}
-		if o.Seed, err = strconv.ParseUint(strings.TrimSpace(seed.Text), 10, 64); err != nil {
-			return errors.New("the seed must be a whole number")
+		seeds, err := study.ParseSeeds(strings.TrimSpace(seed.Text))
+		if err != nil {
+			return err
 		}
+		o.Seed, c.seeds = seeds[0], strings.TrimSpace(seed.Text)
 		if baseline.SelectedIndex() > 0 {
 			o.Baseline = baseline.Selected
 		}

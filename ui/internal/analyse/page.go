@@ -13,6 +13,7 @@ import (
 
 	"shadowfix/app/project"
 	"shadowfix/app/study"
+	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -36,11 +37,14 @@ type page struct {
 	recordings []project.Recording
 	chosen     project.Recording
 	// study is of the chosen recording, or nil. failure is why it could not be made.
-	study   *study.Evaluation
+	study *study.Evaluation
+	// pooled is the whole of which study is the first part.
+	pooled  *study.Study
+	look    evaluation.Look
 	failure error
 
-	loaded                bool
-	onRecordings, onStudy []func()
+	loaded                           bool
+	onRecordings, onStudy, onMethods []func()
 }
 
 // New makes the page.
@@ -105,9 +109,17 @@ func (p *page) choose(r project.Recording) {
 	}
 }
 
-func (p *page) setStudy(study *study.Evaluation, failure error) {
-	p.study, p.failure = study, failure
+func (p *page) setStudy(s *study.Study, failure error) {
+	p.study, p.pooled, p.failure = nil, nil, failure
+	if s != nil {
+		p.study, p.pooled = s.Parts[0], s.WithLook(p.look)
+	}
 	tell(p.onStudy)
+}
+
+func (p *page) setLook(look evaluation.Look) {
+	p.look = look
+	p.setStudy(p.pooled, p.failure)
 }
 
 func tell(listeners []func()) {
@@ -167,7 +179,7 @@ func (p *page) instead(needsScores bool) fyne.CanvasObject {
 		return kit.Empty(theme.HistoryIcon(), "Tracking", "The result appears here when the methods have been through the recording.")
 	case p.study == nil:
 		return kit.Empty(theme.MediaPlayIcon(), "Not tracked yet", "Tick the methods to lay side by side.", kit.Primary("Compare", nil, p.comparison.run))
-	case !needsScores || len(p.study.Scored()) > 0:
+	case !needsScores || len(p.pooled.Runs) > 0:
 		return nil
 	case p.study.Truth == nil:
 		return kit.Empty(theme.InfoIcon(), "No truth to score against", "This recording does not say where people really were. It can still be replayed.",

@@ -8,7 +8,9 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 
+	"shadowfix/app"
 	"shadowfix/app/study"
 	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/render/chart"
@@ -18,24 +20,27 @@ import (
 
 func (p *page) newScores(e *kit.Env) fyne.CanvasObject {
 	content := container.NewStack()
-	return p.studyView(e, true, content, func(s *study.Evaluation) {
-		rows := []fyne.CanvasObject{kit.Line(string(s.Origin) + " · " + s.Recording)}
-		if err := s.Err(); err != nil {
+	return p.studyView(e, true, content, func(*study.Evaluation) {
+		s := p.pooled
+		columns := kit.NewButton("Columns…", nil, func() { editColumns(e, p.look, evaluation.ColumnKeys(), p.setLook) })
+		latex := kit.NewButton("LaTeX…", nil, func() { e.Export("Save the tables", app.FileName(s.Name()+"-scores.tex"), s.WriteLaTeX) })
+		rows := []fyne.CanvasObject{kit.Edges(nil, nil, nil, container.NewHBox(columns, latex), kit.Line(string(s.Origin())+" · "+s.Subject()))}
+		if err := p.study.Err(); err != nil {
 			rows = append(rows, kit.NewNotice(kit.Bad, kit.Sentence(err.Error())))
 		}
 		if len(s.Warnings) > 0 {
 			rows = append(rows, kit.NewNotice(kit.Warning, "Note: "+strings.Join(s.Warnings, "\nNote: ")))
 		}
-		for i, t := range s.Tables() {
-			rows = append(rows, container.NewVBox(shortTable(t), kit.Hint(evaluation.Explanation[i])))
+		for _, t := range s.Explained() {
+			rows = append(rows, container.NewVBox(shortTable(t.Table), kit.Hint(t.Meaning)))
 		}
 		content.Objects = []fyne.CanvasObject{kit.Column(rows...)}
 	})
 }
 
 func (p *page) newFigures(e *kit.Env) fyne.CanvasObject {
-	g := newGallery(e)
-	return p.studyView(e, true, g.content, func(s *study.Evaluation) { g.set(s.Figures()) })
+	g := newGallery(e, func(f chart.Figure) { editLook(e, p.look, f, p.setLook) })
+	return p.studyView(e, true, g.content, func(*study.Evaluation) { g.set(p.pooled.Figures()) })
 }
 
 // gallery shows one of several figures, and saves it.
@@ -46,16 +51,16 @@ type gallery struct {
 	view    *chartview.View
 }
 
-func newGallery(e *kit.Env) *gallery {
+func newGallery(e *kit.Env, restyle func(chart.Figure)) *gallery {
 	g := &gallery{view: &chartview.View{}}
 	g.view.Extend(g.view, e)
 	g.choice = kit.NewSelect(nil, "", func(string) { g.view.SetFigure(g.chosen()) })
-	buttons := container.NewHBox()
+	buttons := container.NewHBox(layout.NewSpacer(), kit.NewButton("Size and axes…", nil, func() { restyle(g.chosen()) }))
 	for _, format := range chart.Formats {
 		buttons.Add(saveFigureButton(e, format, g.chosen))
 	}
-	bar := container.NewBorder(nil, nil, kit.Heading("Figure"), buttons, g.choice)
-	g.content = kit.Inset(kit.Edges(kit.Inset(bar, 4, 0), nil, nil, nil, g.view), 4, 10)
+	bar := container.NewBorder(nil, nil, kit.Heading("Figure"), nil, g.choice)
+	g.content = kit.Inset(kit.Edges(kit.Inset(bar, 4, 0), buttons, nil, nil, g.view), 4, 10)
 	return g
 }
 

@@ -32,7 +32,9 @@ func BenchmarkSeekInAnHour(b *testing.B) {
 	must(err)
 	hour, err := project.AddSimulated(b.Context(), "hour", site.Run, scene.Take(3600, 2))
 	must(err)
-	study, err := study.Compare(b.Context(), project, hour, study.Comparison{Methods: []string{"phase", "rti"}, Replay: true}, nil)
+	study, err := study.Run(b.Context(), project, study.Request{
+		Comparison: study.Comparison{Methods: []string{"phase", "rti"}, Replay: true}, Subjects: []study.Subject{{Names: []string{hour.Name}}},
+	}, nil)
 	must(err)
 
 	var (
@@ -41,7 +43,7 @@ func BenchmarkSeekInAnHour(b *testing.B) {
 		renderer mapdraw.Renderer
 		slowest  time.Duration
 	)
-	r.load(study.Evaluation)
+	r.load(study.Parts[0].Evaluation)
 	r.changed = func() {
 		for i, entry := range r.Entries {
 			r.fill(&shown, entry, r.Entries[i:i+1])

@@ -4,6 +4,7 @@ package analyse
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -11,7 +12,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"shadowfix/app/study"
+	"shadowfix/internal/analysis/evaluation"
 	"shadowfix/internal/analysis/sweep"
+	"shadowfix/internal/render/chart"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -29,7 +32,8 @@ type sweeper struct {
 }
 
 func (p *page) newSweep(e *kit.Env) fyne.CanvasObject {
-	s := &sweeper{page: p, form: newSweepForm(p, e), task: kit.NewTask(e), gallery: newGallery(e)}
+	s := &sweeper{page: p, form: newSweepForm(p, e), task: kit.NewTask(e)}
+	s.gallery = newGallery(e, func(f chart.Figure) { editLook(e, s.swept.Look, f, s.setLook) })
 	s.export = kit.NewButton("Export…", theme.DownloadIcon(), func() { saveFolder(e, "sweep", s.swept.Export) })
 	s.export.Disable()
 	s.main = container.NewStack(kit.Empty(theme.GridIcon(), "No sweep yet",
@@ -47,18 +51,24 @@ func (s *sweeper) run() {
 		return err
 	}, func(err error) {
 		if s.panel.Refresh(); !s.page.env.Error("Could not sweep", err) {
-			s.show(swept)
+			s.gallery.choice.Selected = ""
+			s.show(swept.WithLook(evaluation.Look{Size: s.page.look.Size}))
 		}
 	})
 	s.panel.Refresh()
 }
 
+func (s *sweeper) setLook(look evaluation.Look) { s.show(s.swept.WithLook(look)) }
+
 func (s *sweeper) show(swept *study.Swept) {
 	s.swept = swept
 	preset, _ := sweep.PresetNamed(s.form.preset.Selected) // one's own has no metric
-	s.gallery.choice.Selected = ""
 	s.gallery.set(swept.Figures(preset.Metric))
-	summary, _ := longTable(swept.Summary())
+	rows, _ := longTable(swept.Summary())
+	columns := kit.NewButton("Columns…", nil, func() {
+		editColumns(s.page.env, swept.Look, slices.DeleteFunc(evaluation.ColumnKeys(), func(key string) bool { return key == "lag" }), s.setLook)
+	})
+	summary := kit.Edges(kit.Inset(kit.Edges(nil, nil, nil, container.NewCenter(columns), kit.Hint(swept.Summary().Title+".")), 0, 10), nil, nil, nil, rows)
 	var notice fyne.CanvasObject
 	if len(swept.Warnings) > 0 {
 		notice = kit.Inset(kit.NewNotice(kit.Warning, "Note: "+strings.Join(swept.Warnings[:min(len(swept.Warnings), 2)], "\nNote: ")), 4, 10)

@@ -49,12 +49,9 @@ type axisRow struct {
 
 func newSweepForm(p *page, e *kit.Env) *sweepForm {
 	f := &sweepForm{page: p}
-	presets, methods := []string{ownSweep}, []string{}
+	presets, methods := []string{ownSweep}, f.methods()
 	for _, preset := range sweep.Presets {
 		presets = append(presets, preset.Name)
-	}
-	for _, m := range app.Methods() {
-		methods = append(methods, m.Name)
 	}
 	f.preset, f.on = kit.NewSelect(presets, ownSweep, f.usePreset), kit.NewSelect(nil, "", nil)
 	f.method = kit.NewSelect(methods, cmp.Or(append(slices.Clone(p.comparison.ticked), methods...)...), func(string) { f.offerAxes() })
@@ -72,7 +69,24 @@ func newSweepForm(p *page, e *kit.Env) *sweepForm {
 	f.offerAxes()
 	f.setAxis(&f.axes[0], "seed", "")
 	watch(e, &p.onRecordings, f.offerSubjects)
+	watch(e, &p.onMethods, func() {
+		f.method.Set(f.methods(), f.method.Selected)
+		f.against.Set(append([]string{noMethod}, f.methods()...), f.against.Selected)
+	})
 	return f
+}
+
+// methods lists those that the user added for the other tabs, and then every built-in one and preset.
+func (f *sweepForm) methods() (labels []string) {
+	for _, o := range f.page.comparison.added {
+		labels = append(labels, o.label)
+	}
+	for _, m := range app.MethodsAndPresets() {
+		if !slices.Contains(labels, m.Name) {
+			labels = append(labels, m.Name)
+		}
+	}
+	return labels
 }
 
 // labelled lines up rows that have others between them, as kit.Fields cannot.
@@ -100,8 +114,7 @@ func (f *sweepForm) offerAxes() {
 	for _, factor := range sweep.Factors {
 		options = append(options, factor.Name)
 	}
-	m, _ := app.Method(f.method.Selected) // the list holds only methods
-	for _, p := range m.Params {
+	for _, p := range f.page.comparison.offerOf(f.method.Selected).Params {
 		options = append(options, p.Name)
 	}
 	for i := range f.axes {
@@ -116,8 +129,7 @@ func (f *sweepForm) offerAxes() {
 
 // setAxis fills in a row, with example values if none are given.
 func (f *sweepForm) setAxis(row *axisRow, name, values string) {
-	m, _ := app.Method(f.method.Selected)
-	help, example := sweep.Describe(m, name)
+	help, example := sweep.Describe(f.page.comparison.offerOf(f.method.Selected).Method, name)
 	row.name.Set(row.name.Options, name)
 	row.values.Set(cmp.Or(values, example))
 	row.hint.SetText(kit.Sentence(help))
@@ -152,6 +164,9 @@ func (f *sweepForm) request() (*project.Project, study.Sweep) {
 		s.Methods = append(s.Methods, f.against.Selected)
 	}
 	s.Options.Settings = f.page.comparison.settingsOf(s.Methods)
+	for i, label := range s.Methods {
+		s.Methods[i] = f.page.comparison.offerOf(label).spelling()
+	}
 	for _, row := range f.axes {
 		if row.name.Selected != noAxis {
 			s.Axes = append(s.Axes, row.name.Selected+"="+row.values.Text)

@@ -3,6 +3,8 @@
 package analyse
 
 import (
+	"strings"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
@@ -21,15 +23,19 @@ const widestText = 220
 type columns struct {
 	widths  []float32
 	numeric []bool
+	// whole keeps every column as wide as its text, for a table that scrolls sideways.
+	whole bool
 }
 
 func columnsOf(t table.Table, lines [][]string) columns {
-	c := columns{make([]float32, len(t.Columns)), t.Numeric()}
+	c := columns{widths: make([]float32, len(t.Columns)), numeric: t.Numeric()}
 	// The first rows are enough to judge by, and measuring text is slow.
-	for _, line := range lines[:min(len(lines), 100)] {
+	for i, line := range lines[:min(len(lines), 100)] {
 		for j, text := range line {
-			width := fyne.MeasureText(text, theme.TextSize(), fyne.TextStyle{Bold: true}).Width
-			c.widths[j] = max(c.widths[j], min(width, widestText)+2*theme.InnerPadding()+2)
+			for part := range strings.SplitSeq(text, "\n") {
+				width := fyne.MeasureText(part, theme.TextSize(), fyne.TextStyle{Bold: i == 0}).Width
+				c.widths[j] = max(c.widths[j], min(width, widestText)+2*theme.InnerPadding()+2)
+			}
 		}
 	}
 	return c
@@ -49,8 +55,13 @@ func (c columns) Layout(cells []fyne.CanvasObject, size fyne.Size) {
 	}
 }
 
-func (c columns) MinSize(cells []fyne.CanvasObject) fyne.Size {
-	return fyne.NewSize(0, cells[0].MinSize().Height)
+func (c columns) MinSize(cells []fyne.CanvasObject) (size fyne.Size) {
+	for j, cell := range cells {
+		if size.Height = max(size.Height, cell.MinSize().Height); c.whole {
+			size.Width += c.widths[j]
+		}
+	}
+	return size
 }
 
 func (c columns) row(texts []string, bold bool) *fyne.Container {
@@ -60,21 +71,36 @@ func (c columns) row(texts []string, bold bool) *fyne.Container {
 		if c.numeric[j] {
 			label.Alignment = fyne.TextAlignTrailing
 		}
+		if c.whole && c.numeric[j] {
+			label.Truncation = fyne.TextTruncateOff
+		}
 		row.Objects = append(row.Objects, label)
 	}
 	return row
 }
 
-// shortTable shows every row of a table at once.
+// shortTable shows every row of a table at once. An interval goes under its
+// value and a unit under its heading, so that the table fits a small window.
 func shortTable(t table.Table) fyne.CanvasObject {
-	lines := t.Shown()
+	lines, numeric := t.Shown(), t.Numeric()
+	for i, line := range lines {
+		for j, text := range line {
+			if short := t.Columns[j].Short; i == 0 && short != "" {
+				text = short
+			}
+			if numeric[j] {
+				line[j] = strings.Replace(text, " ", "\n", 1)
+			}
+		}
+	}
 	c, rows := columnsOf(t, lines), container.New(layout.NewCustomPaddedVBoxLayout(0))
+	c.whole = true
 	for i, line := range lines {
 		if rows.Add(c.row(line, i == 0)); i == 0 {
 			rows.Add(widget.NewSeparator())
 		}
 	}
-	return kit.Section(t.Title, kit.Card(rows))
+	return container.NewVBox(kit.Heading(t.Title), kit.Card(container.NewHScroll(rows)))
 }
 
 // longTable shows a table whose rows scroll and can be chosen.

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
 	"shadowfix/app"
@@ -25,6 +26,8 @@ const automatic = "Best for the data"
 type methodTab struct {
 	env     *kit.Env
 	options project.TrackOptions
+	chooser *kit.Select
+	change  *kit.Button
 	about   *widget.Label
 	params  *kit.Params
 	form    fyne.CanvasObject
@@ -41,21 +44,26 @@ func newMethodTab(env *kit.Env) fyne.CanvasObject {
 	t := &methodTab{env: env, about: kit.Hint(""), params: kit.NewParams()}
 	t.options, _ = live.SavedMethod.Get(env.Project)
 	names := []string{automatic}
-	for _, m := range app.Methods() {
+	for _, m := range app.MethodsAndPresets() {
 		names = append(names, m.Name)
 	}
-	chooser := kit.NewSelect(names, cmp.Or(t.options.Method, automatic), func(name string) {
-		if name == automatic {
-			name = ""
+	names = append(names, kit.AnotherProgram)
+	t.chooser = kit.NewSelect(names, "", func(name string) {
+		switch name {
+		case kit.AnotherProgram:
+			t.chooseProgram()
+		case automatic:
+			t.choose("")
+		default:
+			t.choose(name)
 		}
-		t.options.Method, t.options.Settings, t.options.Device = name, nil, ""
-		t.describe(name)
-		t.apply()
 	})
+	t.change = kit.NewButton("Command…", nil, t.chooseProgram)
+	t.showChoice()
 	t.params.OnChanged = func() {
 		// Settings belong to one method, so changing one ends the automatic choice.
 		t.options.Method, t.options.Settings = t.described, t.params.Settings()
-		chooser.Set(names, t.described)
+		t.showChoice()
 		t.apply()
 	}
 	device := kit.NewEntry(t.options.Device)
@@ -72,7 +80,42 @@ func newMethodTab(env *kit.Env) fyne.CanvasObject {
 			t.describe(shot.Method)
 		}
 	})
-	return kit.Column(kit.Section("Track with", chooser, t.about, t.device), t.form)
+	return kit.Column(kit.Section("Track with", t.chooser, t.change, t.about, t.device), t.form)
+}
+
+func (t *methodTab) showChoice() {
+	choice := cmp.Or(t.options.Method, automatic)
+	if app.IsProgram(choice) {
+		choice = kit.AnotherProgram
+	}
+	t.chooser.Set(t.chooser.Options, choice)
+	kit.SetVisible(t.change, choice == kit.AnotherProgram)
+}
+
+func (t *methodTab) choose(name string) {
+	t.options.Method, t.options.Settings, t.options.Device, t.options.Withheld = name, nil, "", ""
+	t.showChoice()
+	t.describe(name)
+	t.apply()
+}
+
+// chooseProgram shows the whole command before it starts it, since one that the project names may be anyone's.
+func (t *methodTab) chooseProgram() {
+	t.showChoice()
+	command := kit.NewCommandEntry(cmp.Or(t.options.Withheld, t.options.Method))
+	body := container.NewVBox(kit.Fields(kit.Field{Label: "Command", Input: command}), kit.Hint(kit.AboutPrograms+" Opening the project again does not start it."))
+	for _, caveat := range t.options.Caveats() {
+		body.Add(kit.NewNotice(kit.Warning, kit.Sentence(caveat)))
+	}
+	d := &kit.Dialog{Title: "Track with another program", Body: body, Confirm: "Start", Focus: command}
+	d.OnConfirm = func() error {
+		name := kit.ProgramName(command.Text)
+		return d.Await(func() error {
+			_, err := app.ChooseMethod(name)
+			return err
+		}, func() { t.choose(name) })
+	}
+	t.env.Show(d)
 }
 
 func (t *methodTab) describe(name string) {
