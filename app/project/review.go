@@ -1,6 +1,7 @@
 package project
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -25,7 +26,7 @@ func (p *Project) Review(r Recording) []string {
 	if len(heard.strangers) > 0 {
 		warnings = append(warnings, fmt.Sprintf("the site has no node %s: those readings are kept, and count as a carried device's or not at all", app.Listed(heard.strangers, 5)))
 	}
-	warnings = append(warnings, ReviewTruth(r, truth)...)
+	warnings = append(warnings, p.ReviewTruth(context.Background(), r, truth)...)
 	if r.Role == site.Baseline {
 		warnings = append(warnings, p.reviewBaseline(r)...)
 	}
@@ -33,7 +34,15 @@ func (p *Project) Review(r Recording) []string {
 }
 
 // ReviewTruth returns what a user should know about truth for a recording.
-func ReviewTruth(r Recording, truth *site.Truth) []string {
+func (p *Project) ReviewTruth(ctx context.Context, r Recording, truth *site.Truth) []string {
+	check, err := p.CheckTruth(ctx, r, truth)
+	if err != nil {
+		check.Warnings = []string{fmt.Sprintf("the truth could not be checked: %v", err)}
+	}
+	return append(reviewOverlap(r, truth), check.Warnings...)
+}
+
+func reviewOverlap(r Recording, truth *site.Truth) []string {
 	if truth == nil {
 		if r.Role == site.Training {
 			return []string{"nothing can be trained on this recording until it has truth"}

@@ -37,6 +37,8 @@ type Evaluation struct {
 	comparison Comparison
 	recording  project.Recording
 	jobs       []job
+	// doubts are the warnings on its truth.
+	doubts []string
 	// path is that of its Subject.
 	path string
 }
@@ -53,6 +55,12 @@ func truthFor(p *project.Project, r project.Recording, o project.TrackOptions) (
 	return truth, err
 }
 
+func doubtsOf(ctx context.Context, p *project.Project, r project.Recording, truth *site.Truth, progress site.Progress) ([]string, error) {
+	progress.Report("Checking the truth of "+r.Name, 0)
+	check, err := p.CheckTruth(ctx, r, truth)
+	return check.Warnings, err
+}
+
 // scorable returns why a recording's tracks cannot be scored, or nil.
 func scorable(r project.Recording, truth *site.Truth) error {
 	span := truth.Span()
@@ -60,7 +68,7 @@ func scorable(r project.Recording, truth *site.Truth) error {
 	case truth == nil:
 		return fmt.Errorf("recording %q: %w; import it with a truth file, or give it one with 'shadowfix recordings truth'", r.Name, score.ErrNoTruth)
 	case span.To < r.Span.From || span.From > r.Span.To:
-		return fmt.Errorf("recording %q: %w: the truth runs from %s to %s and the readings from %s to %s; are both on the same clock?",
+		return fmt.Errorf("recording %q: %w: the truth runs from %s to %s and the readings from %s to %s; are both on the same clock? 'shadowfix recordings truth' with --shift auto looks for the offset",
 			r.Name, score.ErrNoOverlap, r.Clock.Format(span.From), r.Clock.Format(span.To), r.Clock.Format(r.Span.From), r.Clock.Format(r.Span.To))
 	}
 	return nil
@@ -85,6 +93,12 @@ func compare(ctx context.Context, p *project.Project, r project.Recording, c Com
 			return nil, err
 		}
 	}
+	if earlier != nil {
+		s.doubts = earlier.doubts
+	} else if s.doubts, err = doubtsOf(ctx, p, r, e.Truth, progress); err != nil {
+		return nil, err
+	}
+	e.Warn(s.doubts...)
 	foreign, err := readTracks(c.Files)
 	if err != nil {
 		return nil, err

@@ -69,7 +69,7 @@ func RunSweep(ctx context.Context, p *project.Project, request Sweep, progress s
 	if err := s.planAxes(); err != nil {
 		return nil, app.Mistake(err)
 	}
-	gather := s.gatherRuns
+	gather := func() (string, error) { return s.gatherRuns(ctx, progress) }
 	if p == nil || s.request.Simulate {
 		gather = s.gatherScene
 	}
@@ -128,7 +128,7 @@ func parseAxes(texts []string) ([]sweep.Axis, error) {
 	return axes, nil
 }
 
-func (s *Swept) gatherRuns() (note string, err error) {
+func (s *Swept) gatherRuns(ctx context.Context, progress site.Progress) (note string, err error) {
 	runs, err := runsOf(s.project, s.request.Runs)
 	if err != nil {
 		return "", err
@@ -144,6 +144,11 @@ func (s *Swept) gatherRuns() (note string, err error) {
 		if err != nil {
 			return "", err
 		}
+		doubts, err := doubtsOf(ctx, s.project, r, truth, progress)
+		if err != nil {
+			return "", err
+		}
+		s.Warnings = append(s.Warnings, doubts...)
 		// What the first run allows, the others must allow too.
 		methods, s.plan.Methods, s.entrants = nil, nil, nil
 		for _, job := range jobs {

@@ -116,14 +116,14 @@ func TestSummaryPoolsSeedsAndShowsFailures(t *testing.T) {
 		t.Fatal(err)
 	}
 	var csv strings.Builder
-	if err := r.Table().WriteCSV(&csv); err != nil || r.Failed() != 6 || !strings.HasSuffix(csv.String(), ",,,too loud\n") || !strings.Contains(csv.String(), "probe,'=y,2,6,12,") {
+	if err := r.Table().WriteCSV(&csv); err != nil || r.Failed() != 6 || !strings.HasSuffix(csv.String(), ",,,too loud,,,\n") || !strings.Contains(csv.String(), "probe,'=y,2,6,12,") {
 		t.Errorf("%d failed, %v\n%s", r.Failed(), err, csv.String())
 	}
 	got := r.Summary().Select("", "run", "gain", "median", "found").Shown()[1:3]
-	if want := "[[x 2 4.00 (2.00–12.00) 100%] [x 10 – –]]"; fmt.Sprint(got) != want {
+	if want := "[[x 2 4.00 [2.00, 12.00] 100%] [x 10 – –]]"; fmt.Sprint(got) != want {
 		t.Errorf("got %v, want %s", got, want)
 	}
-	if figures := r.Figures("ospa"); len(figures) != 10 || figures[1].Name != "ospa-by-gain" {
+	if figures := r.Figures("ospa"); len(figures) != 14 || figures[1].Name != "ospa-by-gain" {
 		t.Errorf("got %v", figures)
 	}
 }

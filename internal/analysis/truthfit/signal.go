@@ -1,4 +1,4 @@
-package follow
+package truthfit
 
 import (
 	"context"
@@ -7,7 +7,6 @@ import (
 
 	"shadowfix/internal/analysis/linkstat"
 	"shadowfix/site"
-	"shadowfix/vision/geom"
 )
 
 // bin is the step of the time series, in seconds.
@@ -38,7 +37,7 @@ func likeness(c *linkstat.Channel, fromMedian float64, phasor complex128) float6
 	const decibels = 6
 	like := 1.0
 	if site.Known(fromMedian) {
-		like = math.Exp(-geom.Square(fromMedian / decibels))
+		like = math.Exp(-fromMedian * fromMedian / (decibels * decibels))
 	}
 	if length := cmplx.Abs(c.Phasor); phasor != 0 && length*c.Phases > 0.3*float64(c.Reads) {
 		like *= (1 + real(phasor*cmplx.Conj(c.Phasor))/length) / 2

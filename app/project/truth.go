@@ -1,0 +1,100 @@
+package project
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"shadowfix/app"
+	"shadowfix/internal/analysis/truthfit"
+	"shadowfix/site"
+)
+
+// TruthCheck is what the floor and the readings make of a recording's truth.
+type TruthCheck struct {
+	truthfit.Finding
+	// Warnings are empty if nothing is amiss.
+	Warnings []string
+}
+
+func (p *Project) truthAgainst(r Recording) (truthfit.Recording, error) {
+	layout, err := p.LayoutOf(r)
+	return truthfit.Recording{Readings: func(s site.Span) site.Stream { return p.ReadingsIn(r, s) }, Span: r.Span, Layout: layout}, err
+}
+
+// CheckTruth says whether truth lies on a recording's floor, and whether a
+// shift, a scale or a swap would fit its readings far better.
+func (p *Project) CheckTruth(ctx context.Context, r Recording, truth *site.Truth) (c TruthCheck, err error) {
+	against, err := p.truthAgainst(r)
+	if err != nil || truth == nil {
+		return c, err
+	}
+	if c.Finding, err = truthfit.Check(ctx, truth, against); err != nil {
+		return c, err
+	}
+	if b, floor := c.Bounds, against.Layout.Floor(); c.Outside > 0 {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%.0f%% of the truth of %q lies outside the floor: it runs from (%.1f, %.1f) to (%.1f, %.1f), and the floor from (%.1f, %.1f) to (%.1f, %.1f) m",
+			100*c.Outside, r.Name, b.Min.X, b.Min.Y, b.Max.X, b.Max.Y, floor.Min.X, floor.Min.Y, floor.Max.X, floor.Max.Y))
+	}
+	if c.Repair != (truthfit.Repair{}) {
+		fit := "fit the readings far better"
+		if !c.Heard {
+			fit = "lie on the floor"
+		}
+		c.Warnings = append(c.Warnings, fmt.Sprintf("the truth of %q would %s %s; to repair it, use 'shadowfix recordings truth' with %s, or Check truth on the Analyse page",
+			r.Name, fit, c.Repair, repairFlags(c.Repair)))
+	}
+	return c, nil
+}
+
+func repairFlags(r truthfit.Repair) string {
+	var flags []string
+	if r.Scale != 0 {
+		flags = append(flags, "--scale "+strconv.FormatFloat(r.Scale, 'f', -1, 64))
+	}
+	if r.Swap {
+		flags = append(flags, "--swap")
+	}
+	if r.Shift != 0 {
+		flags = append(flags, "--shift auto")
+	}
+	return strings.Join(flags, " ")
+}
+
+// ParseShift reads a number of seconds, or "auto" as unknown.
+func ParseShift(text string) (float64, error) {
+	if text = strings.TrimSpace(text); strings.EqualFold(text, "auto") {
+		return site.Unknown, nil
+	}
+	seconds, err := strconv.ParseFloat(strings.TrimSuffix(text, "s"), 64)
+	if err != nil || !(math.Abs(seconds) < 1e11) {
+		return 0, fmt.Errorf("a shift is a number of seconds, such as -1.5, or auto, not %q", text)
+	}
+	return seconds, nil
+}
+
+// RepairTruth stores truth, repaired, as a recording's, and notes the repair with
+// it. A shift that is unknown is found from the readings. It returns what was done.
+func (p *Project) RepairTruth(ctx context.Context, r Recording, truth *site.Truth, repair truthfit.Repair) (truthfit.Repair, error) {
+	switch {
+	case truth == nil:
+		return repair, fmt.Errorf("recording %q has no truth to repair", r.Name)
+	case repair.Scale != 0 && !(repair.Scale >= 1e-6 && repair.Scale <= 1e6):
+		return repair, app.Mistake(errors.New("a scale is a number above 0, such as 0.01 for centimetres"))
+	case !site.Known(repair.Shift):
+		against, err := p.truthAgainst(r)
+		if repair.Shift = 0; err == nil {
+			repair.Shift, err = truthfit.FindShift(ctx, repair.Apply(truth), against)
+		}
+		if err != nil {
+			return repair, fmt.Errorf("the truth of %q is as it was, since %w", r.Name, err)
+		}
+	}
+	if err := p.SetTruth(r, repair.Apply(truth)); err != nil || repair.String() == (truthfit.Repair{}).String() {
+		return repair, err
+	}
+	return repair, p.Annotate(r, strings.TrimSpace(fmt.Sprintf("%s\nTruth was stored %s.", r.Note, repair)))
+}
