@@ -40,7 +40,7 @@ const (
 // commands lists every command. An error from a command's RunE is a failure
 // unless it is an app.Mistake; any other error is a wrong call.
 var commands = []func() *cobra.Command{
-	siteCommand, importCommand, recordingsCommand, exportCommand, readersCommand, kitCommand, recordCommand,
+	siteCommand, importCommand, recordingsCommand, exportCommand, datasetCommand, readersCommand, kitCommand, recordCommand,
 	calibrateCommand, walkTestCommand, simulateCommand, checkCommand, copyCommand, backupsCommand, restoreCommand,
 
 	demoCommand, trackCommand, methodsCommand, evaluateCommand, sweepCommand, reportCommand,

@@ -8,7 +8,6 @@ import (
 
 	"shadowfix/app/project"
 	"shadowfix/internal/render/table"
-	"shadowfix/readers/logfile"
 	"shadowfix/site"
 )
 
@@ -46,23 +45,6 @@ func editCommand(name, argument, short string, edit func(*project.Project, proje
 			return withRecording(project.Open, args, func(p *project.Project, r project.Recording) error { return edit(p, r, args[len(args)-1]) })
 		},
 	}
-}
-
-func replaceTruthCommand() (cmd *cobra.Command) {
-	var file inputFile
-	cmd = editCommand("truth", "FILE", "Replace a recording's truth", func(p *project.Project, r project.Recording, path string) error {
-		if file.preview {
-			return file.show(cmd, path)
-		}
-		truth, err := readInput(cmd, &file, path, logfile.ReadTruth)
-		if err != nil {
-			return err
-		}
-		warn(cmd, project.ReviewTruth(r, truth)...)
-		return p.SetTruth(r, truth)
-	})
-	file.declare(cmd, logfile.OfTruth)
-	return cmd
 }
 
 func trimCommand() *cobra.Command {

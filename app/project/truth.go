@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,14 +41,43 @@ func (p *Project) CheckTruth(ctx context.Context, r Recording, truth *site.Truth
 			100*c.Outside, r.Name, b.Min.X, b.Min.Y, b.Max.X, b.Max.Y, floor.Min.X, floor.Min.Y, floor.Max.X, floor.Max.Y))
 	}
 	if c.Repair != (truthfit.Repair{}) {
-		fit := "fit the readings far better"
-		if !c.Heard {
-			fit = "lie on the floor"
-		}
-		c.Warnings = append(c.Warnings, fmt.Sprintf("the truth of %q would %s %s; to repair it, use 'shadowfix recordings truth' with %s, or Check truth on the Analyse page",
-			r.Name, fit, c.Repair, repairFlags(c.Repair)))
+		c.Warnings = append(c.Warnings, fmt.Sprintf("the truth of %q would %s; to repair it, use 'shadowfix recordings truth' with %s, or Check truth on the Analyse page",
+			r.Name, c.gain(), repairFlags(c.Repair)))
 	}
 	return c, nil
+}
+
+// CheckStoredTruth is CheckTruth for the truth that a recording has, with a warning too if their times hardly overlap.
+func (p *Project) CheckStoredTruth(ctx context.Context, r Recording) (TruthCheck, error) {
+	truth, err := p.Truth(r)
+	if err != nil || truth == nil {
+		return TruthCheck{}, cmp.Or(err, fmt.Errorf("recording %q has no truth", r.Name))
+	}
+	c, err := p.CheckTruth(ctx, r, truth)
+	c.Warnings = append(reviewOverlap(r, truth), c.Warnings...)
+	return c, err
+}
+
+// Verdict sums the check up in a sentence or two.
+func (c TruthCheck) Verdict() (text string) {
+	if c.Outside > 0 {
+		text = fmt.Sprintf("%.0f%% of the truth lies outside the floor. ", 100*c.Outside)
+	}
+	switch {
+	case c.Repair != (truthfit.Repair{}):
+		return text + fmt.Sprintf("The truth would %s.", c.gain())
+	case c.Heard:
+		return text + "The readings bear the truth out as it is."
+	}
+	return text + "The readings do not bear the truth out at any shift, scale or swap. Either nobody walks through the links, or it is the truth of another run."
+}
+
+// gain says what the repair would do.
+func (c TruthCheck) gain() string {
+	if c.Heard {
+		return "fit the readings far better " + c.Repair.String()
+	}
+	return "lie on the floor " + c.Repair.String()
 }
 
 func repairFlags(r truthfit.Repair) string {

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"shadowfix/app"
+	"shadowfix/app/dataset"
 	"shadowfix/internal/render/chart"
 	"shadowfix/internal/render/report"
 	"shadowfix/site"
@@ -38,6 +39,29 @@ func (p *page) actions() []fyne.CanvasObject {
 	enable()
 	p.onStudy = append(p.onStudy, enable)
 	return []fyne.CanvasObject{export, write, kit.NewButton("Hand-over…", theme.DocumentPrintIcon(), p.env.SaveHandOver)}
+}
+
+func (p *page) exportDataSet() {
+	name := app.FileName(strings.ReplaceAll(p.env.Project.Name(), ".", "_") + "-data")
+	p.env.Save("Name a new folder for the site and every recording", name, func(ctx context.Context, dir string, progress site.Progress) error {
+		_, err := dataset.Export(ctx, p.env.Project, dir, nil, progress)
+		return err
+	})
+}
+
+func (p *page) importDataSet() {
+	p.env.OpenFolder("Choose the folder of a data set", func(dir string) {
+		p.env.Run("Importing the data set", func(ctx context.Context, progress site.Progress) error {
+			folder, err := dataset.Open(dir)
+			if err == nil {
+				_, err = folder.Import(ctx, p.env.Project, progress)
+			}
+			return err
+		}, func(err error) {
+			p.env.Changed()
+			p.env.Error("Could not import the data set", err)
+		})
+	})
 }
 
 func saveFolder(e *kit.Env, name string, write func(ctx context.Context, dir string, progress site.Progress) error) {

@@ -185,13 +185,15 @@ func (p *page) instead(needsScores bool) fyne.CanvasObject {
 		return kit.Empty(theme.InfoIcon(), "No truth to score against", "This recording does not say where people really were. It can still be replayed.",
 			kit.Primary("Add truth…", nil, p.addTruth))
 	}
-	return kit.Empty(theme.WarningIcon(), "Nothing can be scored", kit.Sentence(p.study.Err().Error()), kit.Primary("Replace the truth…", nil, p.addTruth))
+	return kit.Empty(theme.WarningIcon(), "Nothing can be scored", kit.Sentence(p.study.Err().Error()), kit.Primary("Check truth…", nil, p.checkTruth),
+		kit.NewButton("Replace the truth…", nil, p.addTruth))
 }
 
 // unlessEmpty shows content only while the project has a recording.
 func (p *page) unlessEmpty(e *kit.Env, content fyne.CanvasObject) fyne.CanvasObject {
 	empty := kit.Empty(theme.MediaVideoIcon(), "No recordings yet", "Record a run on the Live page, or import one. With truth beside it, every method can be scored on it.",
-		kit.Primary("Import…", nil, func() { p.env.Import() }), kit.NewButton("Go to Live", nil, func() { p.env.GoTo("Live") }))
+		kit.Primary("Import…", nil, func() { p.env.Import() }), kit.NewButton("Import a data set…", nil, p.importDataSet),
+		kit.NewButton("Go to Live", nil, func() { p.env.GoTo("Live") }))
 	watch(e, &p.onRecordings, func() {
 		kit.SetVisible(content, len(p.recordings) > 0)
 		kit.SetVisible(empty, p.loaded && len(p.recordings) == 0)

@@ -17,9 +17,7 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/project"
-	"shadowfix/readers/logfile"
 	"shadowfix/site"
-	"shadowfix/ui/internal/importer"
 	"shadowfix/ui/internal/kit"
 )
 
@@ -80,32 +78,6 @@ func (p *page) changeRole() {
 	p.editText(&kit.Dialog{Title: "What the recording is for", Body: body, Confirm: "Change", Focus: role},
 		func() string { return string(role.Role()) },
 		func(r project.Recording, role string) error { return p.env.Project.SetRole(r, site.Role(role)) })
-}
-
-func (p *page) addTruth() {
-	r := p.chosen
-	p.env.OpenFile("Choose a file of truth", []string{".csv", ".tsv", ".txt", ".tum", ".gz", ".xlsx"}, func(path string) {
-		importer.Settle(p.env, logfile.OfTruth, path, func(o logfile.Options) { p.readTruth(r, path, o) })
-	})
-}
-
-func (p *page) readTruth(r project.Recording, path string, o logfile.Options) {
-	set := func(r project.Recording) error {
-		truth, _, err := logfile.ReadTruth(path, o)
-		if err != nil {
-			return err
-		}
-		return p.env.Project.SetTruth(r, truth)
-	}
-	if r.HasTruth {
-		p.confirm("Replace the truth?", fmt.Sprintf("The truth that %q has now will be lost.", r.Name), "Replace", set)
-		return
-	}
-	p.env.Run("Reading the truth", func(context.Context, site.Progress) error { return set(r) }, func(err error) {
-		if !p.env.Error("Could not add the truth", err) {
-			p.env.Changed()
-		}
-	})
 }
 
 func (p *page) trim() {

@@ -46,7 +46,8 @@ func (p *page) newRecordings(e *kit.Env) fyne.CanvasObject {
 			kit.NewButton("Rename…", nil, p.rename), kit.NewButton("Note…", nil, p.annotate),
 			kit.NewButton("Role…", nil, p.changeRole), kit.NewButton("Truth…", nil, p.addTruth),
 			kit.NewButton("Trim…", nil, p.trim), kit.NewButton("Use today's site…", nil, p.useSite),
-			kit.NewButton("Export…", theme.DownloadIcon(), p.exportRecording), remove),
+			kit.NewButton("Check truth…", nil, p.checkTruth), remove,
+			kit.NewButton("Export…", theme.DownloadIcon(), p.exportRecording), kit.NewButton("Data set…", theme.DownloadIcon(), p.exportDataSet)),
 		widget.NewSeparator(),
 		kit.NewButton("Import another…", theme.ContentAddIcon(), func() { e.Import() }))
 	panel := kit.Edges(nil, kit.Inset(buttons, 8, 10), nil, nil, kit.Column(container.NewVBox(name, facts, note)))
