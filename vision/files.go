@@ -166,7 +166,10 @@ func (f *files) read() (Frame, error) {
 func (f *files) readSteady() (Frame, error) {
 	const enoughFrames, window, candidates = 150, 0.3, 3
 	_, rate, frames := f.video.Position()
-	span := min(frames/enoughFrames, int(window*rate+0.5))
+	span := int(window*rate + 0.5)
+	if frames > 0 { // a stream that was never finished states no length
+		span = min(span, frames/enoughFrames)
+	}
 	if !f.Steady || span < 2 {
 		return f.readVideo()
 	}

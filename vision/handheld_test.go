@@ -75,7 +75,6 @@ func BenchmarkSurveyOfFlawedRooms(b *testing.B) {
 						}
 					}
 					worst, count = max(worst, math.Sqrt(squares/float64(len(m.Placed())))), count+float64(len(truth))
-					b.Log(m.Advice())
 				}
 			}
 			b.ReportMetric(1000*worst, "mm-worst-room")

@@ -92,11 +92,14 @@ func (l FittedLens) Contradicted() bool {
 // Uncertain reports whether a calibration would make the survey notably better.
 func (l FittedLens) Uncertain() bool { return l.Source != Calibrated && l.FocalSigma > 0.004*l.Fx }
 
-// Notes returns a sentence for each thing that was corrected and needs no action.
+// Notes returns a sentence for each thing that was checked or corrected, and needs no action.
 func (m Map) Notes() (notes []string) {
 	for _, l := range m.Lenses {
 		if l.Source != Calibrated {
 			notes = append(notes, fmt.Sprintf("The lens at %d x %d was found from the pictures: focal length %.0f ± %.1f px.", l.Width, l.Height, l.Fx, l.FocalSigma))
+		}
+		if l.Source == Calibrated && l.Departure == 0 {
+			notes = append(notes, fmt.Sprintf("The calibration at %d x %d fits the pictures.", l.Width, l.Height))
 		}
 		if l.Departure > 0 && !l.Contradicted() {
 			notes = append(notes, fmt.Sprintf("The pictures corrected the calibration by %.1f px, and its focal length from %.0f to %.0f px.", l.Departure, l.Given, l.Fx))

@@ -25,7 +25,7 @@ func TestAResearcherScoresEveryMethodOnCameraTruth(t *testing.T) {
 	w.Click("Camera")
 	w.Screenshot("researcher-01-no-survey")
 	w.Click("Go to Survey")
-	w.Click("Next: calibrate the camera")
+	w.Click("2  Calibrate the camera")
 	w.Click("Calibrate the lens")
 	w.Wait("Calibrated at")
 	w.Click("Next: film the room")

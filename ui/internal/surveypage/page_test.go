@@ -33,7 +33,7 @@ func TestFromPrintingToCameraTruthWithTheSimulatedCamera(t *testing.T) {
 	w.Wait("Saved 55 pages")
 	w.Screenshot("survey-1-print")
 
-	w.Click("Next: calibrate the camera")
+	w.Click("2  Calibrate the camera")
 	w.Screenshot("survey-2-idle")
 	w.Click("Calibrate the lens")
 	w.Wait("Simulated camera on")
@@ -129,6 +129,7 @@ func TestFromPrintingToCameraTruthWithTheSimulatedCamera(t *testing.T) {
 
 func TestPhotosAreASourceAndFaultsAreNamed(t *testing.T) {
 	room, photos := shared.Path(t, "rendered-survey"), shared.Path(t, "photos")
+	t.Setenv("XDG_CONFIG_HOME", t.TempDir())
 	w := uitest.Start(t, demoProject(t, func(p *project.Project) error {
 		return camera.ImportLens(p, filepath.Join(room, "camera.yml"), camera.FilesCamera)
 	}))
@@ -144,8 +145,23 @@ func TestPhotosAreASourceAndFaultsAreNamed(t *testing.T) {
 	w.Click("Folder…")
 	w.PickFile(photos)
 	w.Click("Start filming")
-	w.Wait("but the picture is 640 x 480")
-	w.Wait("24 of 24 markers placed")
+	w.Wait("pictures went unused")
+	w.Wait("choriginal.jpg is not used")
 	w.Screenshot("survey-3-fault")
+	w.Click("Show them all…")
+	w.Wait("left01.jpg is not used: it shows no marker")
+	w.Screenshot("survey-3-unused")
+	w.Key("Escape")
+	w.Click("Other sizes…")
+	w.Fill("Sizes by id (m)", "5=150")
+	w.Key("Return")
+	w.Wait("in metres")
+	w.Screenshot("survey-3-sizes")
+	w.Fill("Sizes by id (m)", "5=0.2")
+	w.Fill("Ids to ignore", "40-249")
+	w.Key("Return")
+	w.Wait("24 of 24 markers placed")
+	w.Wait("m for marker 5,")
+	w.Screenshot("survey-3-resized")
 	w.Quit()
 }

@@ -49,7 +49,7 @@ func (p *page) newPrintStep(env *kit.Env) fyne.CanvasObject {
 			kit.Field{Label: "For the floor", Input: f.floor}, kit.Field{Label: "For hats", Input: f.hats}),
 			kit.Primary("Save the PDF…", theme.DocumentPrintIcon(), f.save), f.notice),
 	)
-	return step(printGuide(), panel, p.next(calibrateStep, "calibrate the camera"))
+	return step(printGuide(), panel, p.next(filmStep, "film the room"))
 }
 
 func printGuide() fyne.CanvasObject {
@@ -59,7 +59,7 @@ func printGuide() fyne.CanvasObject {
 		{"One sheet for each node", "Stick the tag, antenna or radio on the cross below the marker, and fix the sheet flat where the node belongs."},
 		{"A few sheets on the floor", "They join the walls to each other and say which way is up. Only sheet 0 is the origin."},
 		{"Keep three sheets up", "After the survey, leave three or more sheets where they are, far apart, on the floor or the walls. A later survey, or a camera for ground truth, finds its place from them. The rest can go. To measure a node again, put its sheet back."},
-		{"The chessboard and the hats", "Glue both to card. The board calibrates the camera in the next step, and a hat marker lets the camera follow a person on the Live page."},
+		{"The chessboard and the hats", "Glue both to card. The board is optional: it calibrates a camera if a survey asks for that. A hat marker lets the camera follow a person on the Live page."},
 	} {
 		guide.Add(kit.Card(container.NewVBox(kit.Heading(part[0]), kit.Paragraph(part[1]))))
 	}
