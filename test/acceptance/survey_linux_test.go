@@ -5,6 +5,7 @@ package acceptance
 import (
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 
 	"shadowfix/internal/testkit/visiontest"
@@ -22,8 +23,17 @@ func BenchmarkSurveyTwoMinutesOf1080p(b *testing.B) {
 		visiontest.WriteWalk(b, path, room, 120)
 	}
 	for b.Loop() {
+		before := childrenCPU(b)
 		seconds, megabytes := measured(b, "survey", path)
+		b.ReportMetric(childrenCPU(b)-before, "cpu-s")
 		b.ReportMetric(seconds, "s/survey")
 		b.ReportMetric(megabytes, "MB")
 	}
+}
+
+// childrenCPU returns the processor time of all child processes that have ended, in seconds.
+func childrenCPU(b *testing.B) float64 {
+	var usage syscall.Rusage
+	check(b, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage))
+	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
 }
