@@ -2,7 +2,9 @@ package logfile
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"testing"
@@ -12,6 +14,7 @@ import (
 )
 
 var seeds = []string{
+	", !",
 	clean, packed(clean), edit(clean, ",", ";", ".", ","),
 	"// Timestamp, EPC, TID, Antenna, RSSI, Frequency, Hostname\n2025-10-20T14:25:39.24-03:00;33;;3;-53;918,75;r\n",
 	"CSI_DATA,AP,3C:71:BF:00:00:01,-73,11,1,0,1,1,1,0,0,0,0,-93,0,1,1,80272146,0,101,0,0,80.36,384,[1 2 ],17.5\n",
@@ -56,23 +59,47 @@ func FuzzFormat(f *testing.F) {
 		f.Add(uint8(slices.IndexFunc(formats, func(m *format) bool { return m.name == s.format })), s.text)
 	}
 	f.Fuzz(func(t *testing.T, which uint8, text string) {
-		path, o := save(t, "f", text), Options{Format: formats[int(which)%len(formats)].name}
-		all, _, _ := readAll(path, o)
-		checkReadings(t, all, true)
-		truth, _, _ := ReadTruth(path, o)
-		for _, r := range truth.Rows() {
-			if !site.Known(r.T) || r.Target == "" || site.Known(r.X) != site.Known(r.Y) {
-				t.Fatalf("accepted %+v", r)
-			}
-		}
-		nodes, _, _ := ReadNodes(path, o)
-		for _, n := range nodes {
-			if n.ID == "" || !slices.Contains(site.Kinds, n.Kind) {
-				t.Fatalf("accepted %+v", n)
-			}
-		}
+		checkFile(t, formats[int(which)%len(formats)].name, text)
 	})
 }
+
+// checkFile reads text for every content, and checks whatever is accepted.
+func checkFile(t *testing.T, format, text string) {
+	path, o := save(t, "f", text), Options{Format: format}
+	all, _, _ := readAll(path, o)
+	checkReadings(t, all, true)
+	truth, _, _ := ReadTruth(path, o)
+	for _, r := range truth.Rows() {
+		if !site.Known(r.T) || r.Target == "" || site.Known(r.X) != site.Known(r.Y) {
+			t.Fatalf("accepted %+v", r)
+		}
+	}
+	nodes, _, _ := ReadNodes(path, o)
+	for _, n := range nodes {
+		if n.ID == "" || !slices.Contains(site.Kinds, n.Kind) {
+			t.Fatalf("accepted %+v", n)
+		}
+	}
+}
+
+// The fuzzer spends long on each file, so this covers more of them in a short run.
+func TestDamagedSamplesAreReadOrRefused(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pieces := []string{"", "\n", ",", "\t", `"`, "{", "}", ":", "-", "e9", "1e999", "NaN", " X", "#", "0", "\xff", "(", "null"}
+	for range *damagedFiles {
+		s := samples[random.IntN(len(samples))]
+		text := s.text[max(len(s.text)-1500, 0):]
+		for range 1 + random.IntN(4) {
+			from := random.IntN(len(text) + 1)
+			to := min(from+random.IntN(1+random.IntN(40)), len(text))
+			text = text[:from] + pieces[random.IntN(len(pieces))] + text[to:]
+		}
+		checkFile(t, []string{"", s.format}[random.IntN(2)], text)
+		checkLines(t, []byte(text))
+	}
+}
+
+var damagedFiles = flag.Int("damaged", 300, "how many damaged samples to try")
 
 func TestEveryFormatTakesEveryFileWithoutPanic(t *testing.T) {
 	for _, s := range samples {
@@ -91,13 +118,15 @@ func FuzzLines(f *testing.F) {
 	for _, seed := range seeds {
 		f.Add([]byte(seed))
 	}
-	f.Fuzz(func(t *testing.T, text []byte) {
-		d := NewLines(Options{})
-		for line := range bytes.SplitSeq(text, []byte("\n")) {
-			all, _ := d.Decode(nil, line)
-			checkReadings(t, all, false)
-		}
-	})
+	f.Fuzz(checkLines)
+}
+
+func checkLines(t *testing.T, text []byte) {
+	d := NewLines(Options{})
+	for line := range bytes.SplitSeq(text, []byte("\n")) {
+		all, _ := d.Decode(nil, line)
+		checkReadings(t, all, false)
+	}
 }
 
 func manyReadings(t testing.TB, n int, clock site.Clock) string {

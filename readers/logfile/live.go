@@ -123,8 +123,7 @@ func (d *Lines) decodeRow(dst []site.Reading, line []byte) ([]site.Reading, erro
 
 // takeHeader reports whether line is a header, and reads later rows by it.
 func (d *Lines) takeHeader(line []byte) bool {
-	l := &lines.Reader{Name: "the header", Head: [][]byte{slices.Clone(line)}}
-	rows, err := exchangeTable(&file{Reader: l, content: OfReadings})
+	rows, err := exchangeTable(&file{Reader: lines.Of("the header", line), content: OfReadings})
 	if err == nil && rows.Found >= 3 {
 		d.rows = rows
 	}

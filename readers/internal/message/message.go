@@ -124,7 +124,7 @@ func (i *ID) UnmarshalJSON(text []byte) error {
 		*i = ID(text)
 		return nil
 	}
-	err := json.Unmarshal(text, (*string)(i))
+	err := Unmarshal(text, (*string)(i))
 	*i = ID(strings.TrimSpace(string(*i)))
 	return err
 }
@@ -133,6 +133,10 @@ func (i *ID) UnmarshalJSON(text []byte) error {
 type instant float64
 
 func (t *instant) UnmarshalJSON(text []byte) error {
+	if seconds, ok := cell.PlainNumber(text, '.'); ok {
+		*t = instant(seconds)
+		return nil
+	}
 	if seconds, ok := cell.ParseTime(strings.Trim(string(text), `"`)); ok {
 		*t = instant(seconds)
 		return nil
@@ -148,7 +152,7 @@ func Plain(err error) error {
 	var wrong *json.UnmarshalTypeError
 	switch {
 	case errors.As(err, &wrong) && wrong.Field != "":
-		return fmt.Errorf("%s cannot be that %.20s", wrong.Field, wrong.Value)
+		return fmt.Errorf("%s cannot be that %.20s", strings.TrimPrefix(wrong.Field, "Event."), wrong.Value)
 	case wrong != nil:
 		return errors.New("it is no JSON object")
 	case errors.As(err, new(*json.SyntaxError)):

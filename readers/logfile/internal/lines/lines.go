@@ -59,6 +59,11 @@ type Reader struct {
 // New reads the head of a text.
 func New(path string, in io.Reader) (*Reader, error) { return newReader(path, in, false) }
 
+// Of returns a text of one line.
+func Of(name string, line []byte) *Reader {
+	return &Reader{Name: name, Head: [][]byte{bytes.Clone(line)}, numbers: []int{1}, atEnd: true}
+}
+
 func newReader(path string, in io.Reader, inPieces bool) (*Reader, error) {
 	l := &Reader{Path: path, Name: path, in: in, inPieces: inPieces, buffer: make([]byte, 64<<10)}
 	l.Advance()
