@@ -162,7 +162,9 @@ func (c *visitorsCall) countDays(p *project.Project) error {
 	if err != nil {
 		return err
 	}
-	if report.Total.Known == 0 {
+	if report.Total.Known == 0 && report.Total.Shut() {
+		say(c.cmd, "%s: closed.", q.Days)
+	} else if report.Total.Known == 0 {
 		warn(c.cmd, fmt.Sprintf("there is no data for %s; the tracks are of %s", q.Days, stored[i].Days))
 	}
 	return c.write(p, p.Layout(), report, fmt.Sprintf("%s (%s)", q.Days, settings.ZoneName()))

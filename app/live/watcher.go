@@ -22,6 +22,9 @@ const (
 	sightLostAfter = 30 * time.Second
 	// An incident that goes on is stored again every restoreEvery, so that a crash leaves its end about right.
 	restoreEvery = 5 * time.Second
+	// A kiosk or a service starts again and again on readers that fail for good.
+	// Failures within sameFailureWithin seconds of each other are one incident.
+	sameFailureWithin = 60
 	// mostUnsaved incidents wait in memory while the disk takes none.
 	mostUnsaved = 10_000
 )
@@ -195,7 +198,7 @@ func (w *watcher) check() {
 		err = errors.New(strings.Join(idle, " "))
 	}
 	s.ReportFault(rulesFault, err)
-	fault := alarming(s.Status())
+	fault := w.alarming()
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.tell(w.watch.ObserveHealth(site.Seconds(time.Now()), fault))
@@ -205,8 +208,9 @@ func (w *watcher) check() {
 }
 
 // alarming returns the fault that staff should be called to, or nothing.
-func alarming(shot *Snapshot) string {
-	if shot.Showing == NotTracking || shot.Resting() {
+func (w *watcher) alarming() string {
+	shot := w.session.Status()
+	if w.session.tracking.request.Load() == nil || shot.Resting() {
 		return ""
 	}
 	for _, f := range shot.Health.Faults {
@@ -221,12 +225,21 @@ func alarming(shot *Snapshot) string {
 // incidents end in the log, but nobody is told so: nothing has been put right.
 func (w *watcher) finish() {
 	fault, now := "", site.Seconds(time.Now())
-	if w.session.Err() != nil && w.session.tracking.request.Load() != nil {
-		fault = alarming(w.session.Status())
+	var earlier []visits.Incident
+	if w.session.Err() != nil {
+		fault = w.alarming()
+		// A log that cannot be read only means that staff are told again.
+		earlier, _ = w.session.project.Store().Incidents(w.session.Origin(), int64(now)-sameFailureWithin, math.MaxInt64)
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if fault != "" {
+	switch same := slices.IndexFunc(earlier, func(i visits.Incident) bool { return i.Text == fault }); {
+	case fault == "":
+	case same >= 0:
+		i := earlier[same]
+		i.To = max(i.To, int64(now))
+		w.unsaved[incidentKey{i.From, i.Rule, i.Zone}] = i
+	default:
 		w.tell(w.watch.Fail(now, fault))
 	}
 	for _, i := range w.watch.SetRules(nil) {

@@ -1,6 +1,8 @@
 package live
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"testing"
@@ -11,6 +13,7 @@ import (
 	"shadowfix/app/visits"
 	"shadowfix/internal/testkit/expect"
 	"shadowfix/internal/testkit/trackertest"
+	"shadowfix/readers"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 )
@@ -151,4 +154,26 @@ func BenchmarkThreeNights(b *testing.B) {
 	told, _ := g.alerts()
 	b.ReportMetric(float64(len(told)), "alerts")
 	b.ReportMetric(breakIn(g, scene, evening(2), 1), "s-to-alert-after")
+}
+
+// refusing is a live source that fails for good.
+type refusing struct{ scripted }
+
+func (refusing) Run(context.Context, readers.Sink) error { return errors.New("wrong password") }
+
+func TestReadersThatFailAtEveryStartAreOneIncident(t *testing.T) {
+	p, _ := apptest.Room(t, "sparse")
+	lockUp(t, p, "health")
+	told := 0
+	for _, counting := range []bool{false, true, true} {
+		s := SessionOf(p, Reader{"bench", refusing{}})
+		if s.OnAlert(func(visits.Incident) { told++ }); counting {
+			s.Track(project.TrackOptions{})
+		}
+		s.Start()
+		<-s.Done()
+		if stored, err := visits.Incidents(p, visits.AllTime, site.Live); err != nil || len(stored) != told || (told == 1) != counting {
+			t.Errorf("told %d times, stored %+v, %v", told, stored, err)
+		}
+	}
 }

@@ -20,7 +20,7 @@ func TestABrowserTradesTheTokenForACookieThatOnlyReads(t *testing.T) {
 	}
 	for target, want := range map[string]string{"/?token=" + token: "/", "/" + token: "/", "/" + token + "/health?a=1": "/health?a=1", "/" + token + "//other/": "/other/"} {
 		w := ask(token, http.MethodGet, target)
-		cookies := w.Result().Cookies() //nolint:bodyclose // a recorder's
+		cookies := w.Result().Cookies()
 		if w.Code != http.StatusSeeOther || w.Header().Get("Location") != want || len(cookies) != 1 || strings.Contains(cookies[0].String(), token) {
 			t.Fatalf("%s: %d, %v", target, w.Code, w.Header())
 		}

@@ -4,7 +4,6 @@ package alertsview
 
 import (
 	"context"
-	"io"
 	"slices"
 	"time"
 
@@ -46,7 +45,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 	})
 	export := kit.NewButton("Export…", theme.DocumentSaveIcon(), func() {
 		table := visits.IncidentTable(v.log.all, v.log.zone)
-		env.Export("Export the incidents", "incidents.csv", func(w io.Writer) error { return table.WriteCSV(w) })
+		env.Export("Export the incidents", "incidents.csv", table.WriteCSV)
 	})
 	v.table = kit.Inset(kit.Edges(kit.Edges(nil, nil, kit.Heading("Incidents"), export, kit.Line("Choose one to replay it.")), nil, nil, nil, v.list), 6, 10)
 	v.stage = container.NewStack(v.none)

@@ -65,7 +65,11 @@ func (f *figures) showNow(shot *live.Snapshot, running bool) {
 func (f *figures) show(r visitors.Report) {
 	if r.Total.Known == 0 {
 		for _, unknown := range []figure{f.came, f.peak, f.usual} {
-			unknown.set("?", "No data")
+			if r.Total.Shut() {
+				unknown.set("–", "Closed")
+			} else {
+				unknown.set("?", "No data")
+			}
 		}
 		return
 	}

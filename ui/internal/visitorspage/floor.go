@@ -31,7 +31,9 @@ func newFloor() *floor {
 }
 
 func (f *floor) show(c counted, caption string) {
-	if f.counted, f.caption = c, caption; c.report.Total.Known == 0 {
+	if f.counted, f.caption = c, caption; c.report.Total.Known == 0 && c.report.Total.Shut() {
+		f.caption += ": closed"
+	} else if c.report.Total.Known == 0 {
 		f.caption += ": no data"
 	}
 	f.draw()
