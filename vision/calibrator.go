@@ -63,7 +63,6 @@ type Calibrator struct {
 func NewCalibrator(b Board) *Calibrator { return &Calibrator{board: b, offered: map[Verdict]int{}} }
 
 // Offer looks for the board in a picture, and returns its corners if found.
-// The error is a Misfit if the picture has another size than those before it.
 func (c *Calibrator) Offer(picture *image.Gray) (Verdict, []site.Point, error) {
 	v, err := c.find(picture)
 	if err != nil {
@@ -73,7 +72,7 @@ func (c *Calibrator) Offer(picture *image.Gray) (Verdict, []site.Point, error) {
 	if v.Pixels != nil {
 		size := picture.Rect.Size()
 		if c.views != nil && size != c.size {
-			return NoBoard, nil, Misfit{fmt.Errorf("it is %d x %d and those before it %d x %d: a calibration is for one resolution, held one way up", size.X, size.Y, c.size.X, c.size.Y)}
+			return NoBoard, nil, fmt.Errorf("this picture is %d x %d and those before it %d x %d: a calibration is for one resolution", size.X, size.Y, c.size.X, c.size.Y)
 		}
 		c.size = size
 		verdict = c.consider(v)
@@ -81,9 +80,6 @@ func (c *Calibrator) Offer(picture *image.Gray) (Verdict, []site.Point, error) {
 	c.offered[verdict]++
 	return verdict, v.Pixels, nil
 }
-
-// Misfit is the reason why one picture cannot be used, though others may.
-type Misfit struct{ error }
 
 // find looks for a ChArUco board or the chessboard. Searching every dictionary
 // is slow, so it is done for the first pictures and then now and again.

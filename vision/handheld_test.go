@@ -28,6 +28,8 @@ import (
 
 var smallRoom = site.Rect{Min: site.Point{X: -2.3, Y: -2.2}, Max: site.Point{X: 2.6, Y: 1.8}}
 
+var fisheye = lens.Camera{Width: 1280, Height: 720, Fx: 680, Fy: 680, Cx: 644, Cy: 357, Fisheye: true, Distortion: [8]float64{0.04}}
+
 // flaws are the largest curl of a sheet, which the origin has, in metres, and
 // the RMS change of the focal length and turn during a picture.
 type flaws struct{ curl, zoom, turn float64 }
@@ -55,13 +57,11 @@ func TestSurveyWithCurledPaperBreathingFocusAndRollingShutter(t *testing.T) {
 }
 
 func BenchmarkSurveyOfFlawedRooms(b *testing.B) {
-	fisheye := simcam.Webcam()
-	fisheye.Camera = lens.Camera{Width: 1280, Height: 720, Fx: 680, Fy: 680, Cx: 644, Cy: 357, Fisheye: true, Distortion: [8]float64{0.04}}
 	for name, f := range map[string]flaws{"curl": {curl: 0.005}, "breathing": {zoom: 0.015}, "all": {0.005, 0.01, 0.01}, "fisheye": {}} {
 		b.Run(name, func(b *testing.B) {
 			optics := simcam.Webcam()
 			if name == "fisheye" {
-				optics = fisheye
+				optics.Camera = fisheye
 			}
 			var worst, within, count float64
 			for b.Loop() {
@@ -80,6 +80,20 @@ func BenchmarkSurveyOfFlawedRooms(b *testing.B) {
 			b.ReportMetric(1000*worst, "mm-worst-room")
 			b.ReportMetric(100*within/count, "%-within-3-sigma")
 		})
+	}
+}
+
+func TestCalibrationOfAFisheye(t *testing.T) {
+	board, optics := simcam.OnWall(smallRoom, r3.Vec{Y: 1.79, Z: 1.4}), simcam.Webcam()
+	room := simcam.Room{Floor: smallRoom, Things: simcam.Things{Sheets: []simcam.Sheet{simcam.BoardSheet(9, 6, 0.025, board)}}}
+	poses := simcam.BoardTour(board, 0.15, 12, 1)
+	for i := range poses {
+		poses[i] = poses[i].Mul(geom.Identity.Step([]float64{0, 0.15 * float64(i%3-1), 0, 0, 0, 0}))
+	}
+	optics.Camera = fisheye
+	got := must(calibrate(t, simcam.NewRenderer(optics, room, 1).Film(simcam.Visit(poses), 0), vision.DefaultBoard))
+	if t.Log(got); !got.Fisheye || math.Abs(got.Fx-fisheye.Fx) > 3 || got.Error > 0.2 {
+		t.Errorf("want a fisheye of %g px", fisheye.Fx)
 	}
 }
 

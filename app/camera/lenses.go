@@ -16,21 +16,18 @@ import (
 	"shadowfix/vision/survey"
 )
 
-// Calibrate films a chessboard or a ChArUco board and fits the lens. With a webcam it stops
-// by itself once it has enough.
+// Calibrate films a chessboard or a ChArUco board and fits the lens. With a
+// webcam it stops by itself once it has enough.
 func Calibrate(ctx context.Context, f Filming, board vision.Board) (vision.Calibration, error) {
-	calibrator := vision.NewCalibrator(board)
+	var batches boardBatches
 	var pace throttle
 	var focus *float64
 	err := f.each(ctx, "Looking for the board", func() (vision.Source, error) { return simulatedBoard(board, f.pace()) }, func(frame vision.Frame) error {
 		if focus = frame.Focus; pace.skips(frame) {
 			return nil
 		}
+		calibrator := batches.of(frame, board)
 		verdict, corners, err := calibrator.Offer(frame.Grey)
-		if errors.As(err, &vision.Misfit{}) && frame.Still {
-			f.warn(frame.Name + " is not used: " + err.Error())
-			return nil
-		}
 		if verdict != vision.Kept {
 			pace.after(frame)
 		}
@@ -49,9 +46,47 @@ func Calibrate(ctx context.Context, f Filming, board vision.Board) (vision.Calib
 		return vision.Calibration{}, err
 	}
 	f.Progress.Report("Fitting the lens", 1)
-	c, err := calibrator.Solve(ctx)
+	c, err := batches.largest(board, f.warn).Solve(ctx)
 	c.Name, c.Focus = f.Camera.Name, focus
 	return c, err
+}
+
+// boardBatch is the pictures of one size. A calibration is for one resolution, one way up.
+type boardBatch struct {
+	*vision.Calibrator
+	size image.Point
+	// names are its photos, and the first frame of a video.
+	names []string
+}
+
+type boardBatches []boardBatch
+
+// of returns the calibrator for a frame's size.
+func (all *boardBatches) of(frame vision.Frame, board vision.Board) *vision.Calibrator {
+	size := frame.Grey.Rect.Size()
+	i := slices.IndexFunc(*all, func(b boardBatch) bool { return b.size == size })
+	if i < 0 {
+		i, *all = len(*all), append(*all, boardBatch{Calibrator: vision.NewCalibrator(board), size: size})
+	}
+	b := &(*all)[i]
+	if frame.Still || b.names == nil {
+		b.names = append(b.names, frame.Name)
+	}
+	return b.Calibrator
+}
+
+// largest returns the calibrator with most views, and warns of the others' pictures.
+func (all boardBatches) largest(board vision.Board, warn func(string)) *vision.Calibrator {
+	if len(all) == 0 {
+		return vision.NewCalibrator(board)
+	}
+	best := slices.MaxFunc(all, func(a, b boardBatch) int { return a.Views() - b.Views() })
+	for _, b := range all {
+		for i := 0; b.size != best.size && b.Views() > 0 && i < len(b.names); i++ {
+			warn(fmt.Sprintf("%s is not used: it is %d x %d, and most pictures of the board are %d x %d", b.names[i], b.size.X, b.size.Y, best.size.X, best.size.Y))
+		}
+	}
+	return best.Calibrator
 }
 
 // SaveLens writes a calibration as OpenCV's YAML.

@@ -114,22 +114,34 @@ func TestACalibrationServesAllOfTheUsersProjects(t *testing.T) {
 	}
 }
 
+func turnedCopy(t *testing.T, path string, quarters int) string {
+	frame, err := vision.ReadPhoto(path, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for range quarters {
+		frame = frame.Turned()
+	}
+	var encoded strings.Builder
+	if err := png.Encode(&encoded, frame.Grey); err != nil {
+		t.Fatal(err)
+	}
+	return filmFile(t, filepath.Join(t.TempDir(), "turned.png"), encoded.String())
+}
+
+func TestOneRotatedPhotoDoesNotEndACalibration(t *testing.T) {
+	photos, _ := filepath.Glob(filepath.Join(shared.Path(t, "photos"), "left*.jpg"))
+	photos[0] = turnedCopy(t, photos[0], 1)
+	if _, said := filmCall(t, 0, "640 x 480: focal length 53", append([]string{"camera"}, photos...)...); !strings.Contains(said, "turned.png is not used: it is 480 x 640") {
+		t.Errorf("the photo is not named in:\n%s", said)
+	}
+}
+
 func TestPhotosWithRotatedPixelsAndOtherFaults(t *testing.T) {
 	room := shared.Path(t, "rendered-survey")
 	photos, _ := filepath.Glob(filepath.Join(room, "view-2?.jpg"))
 	for i, quarters := range []int{1, 3} {
-		frame, err := vision.ReadPhoto(photos[6+i], false)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for range quarters {
-			frame = frame.Turned()
-		}
-		var encoded strings.Builder
-		if err := png.Encode(&encoded, frame.Grey); err != nil {
-			t.Fatal(err)
-		}
-		photos[6+i] = filmFile(t, filepath.Join(t.TempDir(), "turned.png"), encoded.String())
+		photos[6+i] = turnedCopy(t, photos[6+i], quarters)
 	}
 	call := slices.Concat([]string{"survey"}, photos, []string{photos[0], shared.Path(t, "photos/left01.jpg"), "--size-of", "9=0.15", "--ignore", "4"})
 	for _, more := range [][]string{nil, {"--camera", filepath.Join(room, "camera.yml")}} {
