@@ -151,10 +151,14 @@ func simulatedVideo(m Markers, camera int, walk *site.Truth) (vision.Source, err
 
 // SimulatedAnchorsHint says where two floor markers of the simulated room lie,
 // since nobody can go in and measure.
-func SimulatedAnchorsHint() string {
+func SimulatedAnchorsHint(p *project.Project) string {
 	scene, _ := sim.Load(scenes.Demo) // built in
 	floor := scene.Layout().Floor()
 	a, b := floorMarker(floor, 0), floorMarker(floor, 1)
+	if built := mountedPlan(p); len(built.Nodes) > 0 {
+		sheets := floorSheets(built)
+		a, b = sheets[0], sheets[1]
+	}
 	return fmt.Sprintf("On the simulated room's plan, marker 0 belongs at (%.2f, %.2f) and marker 1 at (%.2f, %.2f).", a.X, a.Y, b.X, b.Y)
 }
 

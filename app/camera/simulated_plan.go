@@ -28,6 +28,16 @@ func mountPlan(p *project.Project) error {
 	return nil
 }
 
+// aimAt has a simulated camera film the project's plan, if it has one.
+func (f *Filming) aimAt(p *project.Project) error {
+	if f.Camera.Kind != SimulatedCamera {
+		return nil
+	}
+	err := mountPlan(p)
+	f.built = mountedPlan(p)
+	return err
+}
+
 // mountedPlan returns the site as mountPlan left it. It has no nodes if the simulated room is the demo's.
 func mountedPlan(p *project.Project) site.Layout {
 	layout := p.Layout()

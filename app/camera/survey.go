@@ -51,11 +51,8 @@ func FilmSurvey(ctx context.Context, p *project.Project, f Filming) error {
 	if err != nil {
 		return err
 	}
-	if f.Camera.Kind == SimulatedCamera {
-		if err := mountPlan(p); err != nil {
-			return err
-		}
-		f.built = mountedPlan(p)
+	if err := f.aimAt(p); err != nil {
+		return err
 	}
 	before, newest := len(ft.Views), make(chan Footage, 1)
 	meanwhile, stop := context.WithCancel(ctx)

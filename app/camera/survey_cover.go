@@ -180,6 +180,9 @@ func (c *Caller) Run(ctx context.Context) (bound int, skipped []int, err error) 
 		b, err := listening.await(ctx, k.ID, kind, func(text string, waited float64) bool {
 			shown := cue
 			shown.Detail = fmt.Sprintf("%s (%d of %d).%s", text, i+1, len(todo), last)
+			if i == 0 && !(waited > 0) {
+				shown.Title = "Get ready"
+			}
 			if c.cue.Store(&shown); !said && waited > 0 && !c.silent {
 				said = true
 				chime.Say(ctx, fmt.Sprintf("%s, %s", cue.Title, kind))

@@ -36,6 +36,9 @@ func (j SurveyJob) Run(ctx context.Context, p *project.Project, f Filming, deliv
 		if before, err = SurveyOf(p); err != nil {
 			return err
 		}
+		if err = f.aimAt(p); err != nil {
+			return err
+		}
 		layout = p.Layout()
 	}
 	s := before.next()

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -41,7 +42,11 @@ func walkTestCommand() *cobra.Command {
   shadowfix walktest room.shadowfix --camera webcam:0
   shadowfix walktest room.shadowfix --show --json`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return withProject(project.Open, args[0], func(p *project.Project) error { return c.run(cmd, p) })
+			open := project.Open
+			if (c.show || c.route != "") && len(c.changes(cmd)) == 0 {
+				open = project.OpenToRead
+			}
+			return withProject(open, args[0], func(p *project.Project) error { return c.run(cmd, p) })
 		},
 	}
 	flags := cmd.Flags()
@@ -63,6 +68,21 @@ func walkTestCommand() *cobra.Command {
 	return cmd
 }
 
+// changes returns an edit for each setting that was given.
+func (c *walkTestCall) changes(cmd *cobra.Command) map[string]func(*calibrate.WalkTest) {
+	edits := map[string]func(*calibrate.WalkTest){
+		"spots":        func(s *calibrate.WalkTest) { s.Spots = c.wanted.Spots },
+		"empty":        func(s *calibrate.WalkTest) { s.Empty = c.wanted.Empty },
+		"median":       func(s *calibrate.WalkTest) { s.Median = c.wanted.Median },
+		"p90":          func(s *calibrate.WalkTest) { s.P90 = c.wanted.P90 },
+		"counted":      func(s *calibrate.WalkTest) { s.Counted = c.wanted.Counted },
+		"false-alarms": func(s *calibrate.WalkTest) { s.FalseAlarms = c.wanted.FalseAlarms },
+		"missed-spots": func(s *calibrate.WalkTest) { s.MissedSpots = c.wanted.MissedSpots },
+	}
+	maps.DeleteFunc(edits, func(flag string, _ func(*calibrate.WalkTest)) bool { return !cmd.Flags().Changed(flag) })
+	return edits
+}
+
 // keepSettings stores those that were given, and leaves the project's others.
 func (c *walkTestCall) keepSettings(cmd *cobra.Command, p *project.Project) error {
 	s, err := calibrate.WalkTesting.Get(p)
@@ -70,14 +90,8 @@ func (c *walkTestCall) keepSettings(cmd *cobra.Command, p *project.Project) erro
 		return err
 	}
 	before := s
-	for flag, take := range map[string]func(){
-		"spots": func() { s.Spots = c.wanted.Spots }, "empty": func() { s.Empty = c.wanted.Empty },
-		"median": func() { s.Median = c.wanted.Median }, "p90": func() { s.P90 = c.wanted.P90 }, "counted": func() { s.Counted = c.wanted.Counted },
-		"false-alarms": func() { s.FalseAlarms = c.wanted.FalseAlarms }, "missed-spots": func() { s.MissedSpots = c.wanted.MissedSpots },
-	} {
-		if cmd.Flags().Changed(flag) {
-			take()
-		}
+	for _, edit := range c.changes(cmd) {
+		edit(&s)
 	}
 	if err := s.Validate(); err != nil {
 		return app.Mistake(err)

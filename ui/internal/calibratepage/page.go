@@ -99,7 +99,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 			p.redraw()
 		}
 	})
-	stage := kit.Edges(p.banner.Content, nil, nil, nil, p.view)
+	stage := kit.Edges(p.banner.Content, nil, nil, nil, kit.Beside(p.view, p.tabs))
 	p.whenTaskChanges(func() {
 		kit.SetVisible(p.banner.Content, p.task != nil)
 		stage.Refresh()
@@ -107,7 +107,7 @@ func New(env *kit.Env) fyne.CanvasObject {
 			env.Window.Canvas().Focus(p.banner.Stop) // the button that had the keyboard is now disabled
 		}
 	})
-	return kit.Frame("Calibrate", "Teach Shadowfix the empty room and what a person does to it, then prove that it works.", kit.Beside(stage, p.tabs))
+	return kit.Frame("Calibrate", "Teach Shadowfix the empty room and what a person does to it, then prove that it works.", stage)
 }
 
 // own gives a tab the map for as long as it is in view.

@@ -72,7 +72,7 @@ func (a *alignment) show(s *camera.Surveyed) {
 	case s.Alignment.Misfit > poorFit:
 		a.verdict.Set(kit.Warning, s.Aligned+" Check the anchors, and the scale of the plan.")
 	case s.Simulated && len(s.Anchors) < 2 && s.OnPlan == nil:
-		a.verdict.Set(kit.Info, s.Aligned+" "+camera.SimulatedAnchorsHint())
+		a.verdict.Set(kit.Info, s.Aligned+" "+camera.SimulatedAnchorsHint(a.env.Project))
 	default:
 		a.verdict.Set(kit.Info, s.Aligned)
 	}

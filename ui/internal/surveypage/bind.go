@@ -34,6 +34,8 @@ type binder struct {
 	verdict                                      *kit.Notice
 	banner                                       *cueview.Banner
 	stage                                        *fyne.Container
+	// idleOnly make room for the banner.
+	idleOnly []fyne.CanvasObject
 
 	// caller is binding hands-free, or is nil.
 	caller      *camera.Caller
@@ -57,7 +59,6 @@ func (p *page) newBindStep(env *kit.Env) fyne.CanvasObject {
 	b.placing = kit.Primary("Place the nodes", theme.ConfirmIcon(), b.place)
 	b.banner = cueview.NewBanner(func() { b.stopCalling() }, kit.NewButton("Skip", theme.MediaSkipNextIcon(), b.skip))
 	b.banner.Content.Hide()
-	b.stage = kit.Edges(b.banner.Content, kit.Inset(b.verdict, 4, 6), nil, nil, b.view.content)
 	onSurvey(env, b.show)
 	env.OnSession(func(session *live.Session) {
 		if b.heard = new(linkhealth.Monitor); session != nil {
@@ -72,7 +73,11 @@ func (p *page) newBindStep(env *kit.Env) fyne.CanvasObject {
 	top := kit.Inset(container.NewVBox(kit.Heading("Which node is on which sheet?"),
 		kit.Hint("Hands-free, each marker is called in turn. Cover its node until the chime."), b.handsFree,
 		container.NewGridWithColumns(2, b.choose, b.cover), kit.NewButton("Import a CSV list…", theme.FolderOpenIcon(), b.importList), b.simulated), 6, 10)
-	return step(b.stage, kit.Edges(top, nil, nil, nil, kit.Inset(b.list.List, 0, 8)), b.placing)
+	verdict := kit.Inset(b.verdict, 4, 6)
+	b.idleOnly = []fyne.CanvasObject{top, verdict}
+	b.stage = kit.Edges(b.banner.Content, nil, nil, nil,
+		step(kit.Edges(nil, verdict, nil, nil, b.view.content), kit.Edges(top, nil, nil, nil, kit.Inset(b.list.List, 0, 8)), b.placing))
+	return b.stage
 }
 
 func (b *binder) place() {

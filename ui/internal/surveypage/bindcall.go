@@ -85,6 +85,9 @@ func (b *binder) setCaller(c *camera.Caller) {
 	}
 	b.env.Indicate("bind", kit.Info, status)
 	kit.SetVisible(b.banner.Content, c != nil)
+	for _, part := range b.idleOnly {
+		kit.SetVisible(part, c == nil)
+	}
 	b.stage.Refresh()
 	b.enable()
 }
