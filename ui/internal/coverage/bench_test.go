@@ -29,6 +29,7 @@ func BenchmarkCoverageFollowsADrag(b *testing.B) {
 			p := w.MeasureDrag(nodes[0].Point(), site.Point{X: 7, Y: 4}, 5*time.Second)
 			b.ReportMetric(p.FieldsPerSecond, "maps/s")
 			b.ReportMetric(p.FramesPerSecond, "frames/s")
+			b.ReportMetric(p.CPUPerFrame.Seconds()*1000, "cpu-ms/frame")
 			w.Quit()
 		})
 	}

@@ -28,9 +28,11 @@ type tab struct {
 	room   plan.Room
 	// prediction is what the map shows. It has no links while there is nothing to show.
 	prediction plan.Prediction
-	// mapping is true while a map is being worked out, and outdated if the site has changed since that began.
-	mapping, outdated, dragging bool
-	stopMeasuring               func()
+	// mapped gets the map that is being worked out, and is nil while none is.
+	mapped chan outcome
+	// outdated is true if the site has changed since that began.
+	outdated, dragging bool
+	stopMeasuring      func()
 
 	problem                   *kit.Notice
 	figures                   fyne.CanvasObject
@@ -38,6 +40,11 @@ type tab struct {
 	basis, planned            *widget.Label
 	save, sheet               *kit.Button
 	proposer
+}
+
+type outcome struct {
+	coverage plan.Coverage
+	err      error
 }
 
 // New makes the tab.
@@ -96,27 +103,36 @@ func (t *tab) measure() {
 func (t *tab) remap() {
 	t.task.Cancel()
 	t.edits++
-	if t.mapping {
-		t.outdated = true
+	t.outdated = true
+	t.advance()
+}
+
+// advance shows the map that was being worked out, if it is ready, and starts
+// the next. Each step of a drag calls it, since a window that is busy drawing
+// gets round to the end of background work only after several frames.
+func (t *tab) advance() {
+	select {
+	case o := <-t.mapped:
+		if t.mapped = nil; errors.Is(o.err, plan.ErrNoLinks) {
+			t.problem.Set(kit.Info, kit.Sentence(o.err.Error()))
+		} else {
+			t.problem.SetError(o.err)
+		}
+		t.show(plan.Prediction{Now: o.coverage})
+	default:
+	}
+	if t.mapped != nil || !t.outdated {
 		return
 	}
-	t.mapping, t.outdated = true, false
-	layout, room, cover := t.editor.Layout(), t.room, plan.Cover
-	if t.dragging {
+	layout, room, cover, mapped := t.editor.Layout(), t.room, plan.Cover, make(chan outcome, 1)
+	if t.mapped, t.outdated = mapped, false; t.dragging {
 		cover = plan.Sketch
 	}
-	kit.Load(t.env, func(ctx context.Context) (plan.Coverage, error) { return cover(ctx, layout, room) }, func(c plan.Coverage, err error) {
-		t.mapping = false
-		if errors.Is(err, plan.ErrNoLinks) {
-			t.problem.Set(kit.Info, kit.Sentence(err.Error()))
-		} else {
-			t.problem.SetError(err)
-		}
-		t.show(plan.Prediction{Now: c})
-		if t.outdated {
-			t.remap()
-		}
-	})
+	t.env.Go(func(ctx context.Context) error {
+		c, err := cover(ctx, layout, room)
+		mapped <- outcome{c, err}
+		return nil
+	}, func(error) { t.advance() })
 }
 
 func (t *tab) show(o plan.Prediction) {
