@@ -24,6 +24,9 @@ type Report struct {
 	// Flows are the moves between zones, the most common first.
 	Flows  []Flow
 	Visits []Visit
+	// Doors count the Passages, in the layout's order.
+	Doors    []DoorCount
+	Passages []Passage
 	// Heat is minutes spent on each square metre.
 	Heat site.Field
 }
@@ -100,6 +103,7 @@ func (r *Reporter) Add(t Tally) {
 		r.heat[i] += float64(seconds)
 	}
 	r.report.Visits = append(r.report.Visits, t.Visits...)
+	r.report.Passages = append(r.report.Passages, t.Passages...)
 }
 
 // Report returns the figures.
@@ -128,6 +132,7 @@ func (r *Reporter) Report() Report {
 	for i, z := range r.room.zones {
 		report.Zones = append(report.Zones, dwellOf(z.Name, stays[1+i]))
 	}
+	report.Doors = r.room.countDoors(report.Passages)
 	report.Flows, report.Heat = flowsOf(report.Visits), heatField(r.room.grid, r.heat)
 	return report
 }

@@ -9,7 +9,7 @@ import (
 
 const (
 	// rules changes whenever the same tracks would give another Tally.
-	rules = 2
+	rules = 3
 
 	heatCell     = 0.25
 	maxHeatCells = 10_000
@@ -26,11 +26,14 @@ type Room struct {
 	// overlap says, for two zones, whether one can be well inside both at once.
 	overlap [][]bool
 	grid    site.Grid
+	doors   []site.Segment
+	// edge is the floor's outline.
+	edge site.Polygon
 }
 
 // NewRoom prepares a layout.
 func NewRoom(layout site.Layout) *Room {
-	r := &Room{zones: layout.Zones, grid: site.NewGrid(layout.Floor(), heatCell, maxHeatCells)}
+	r := &Room{zones: layout.Zones, doors: layout.Doors, edge: layout.Boundary(), grid: site.NewGrid(layout.Floor(), heatCell, maxHeatCells)}
 	for _, z := range r.zones {
 		r.bounds = append(r.bounds, site.Bounds(z.Outline...))
 		r.overlap = append(r.overlap, make([]bool, len(r.zones)))
@@ -47,7 +50,7 @@ func NewRoom(layout site.Layout) *Room {
 // Key differs between rooms that would count the same tracks differently.
 func (r *Room) Key() string {
 	hash := sha256.New()
-	fmt.Fprint(hash, rules, r.grid)
+	fmt.Fprint(hash, rules, r.grid, r.doors, r.edge)
 	for _, z := range r.zones {
 		fmt.Fprint(hash, z.Outline)
 	}

@@ -28,11 +28,12 @@ const (
 // visitor is one person, followed through changes of name.
 type visitor struct {
 	Person
-	first, last int64
-	seen, lost  int
-	trail       [strideSeconds + 1]site.Point
-	approaches  []approach
-	unsettled   []scoredVisit
+	stay
+	turn       *turn
+	seen, lost int
+	trail      [strideSeconds + 1]site.Point
+	approaches []approach
+	unsettled  []scoredVisit
 	// visited holds the zones visited, the latest last.
 	visited []int
 }
@@ -42,7 +43,7 @@ func (v *visitor) expected() (site.Point, bool) {
 	if v.seen <= strideSeconds {
 		return v.Point, v.lost < walkingLostLimit
 	}
-	moved := v.Sub(v.trail[v.seen%len(v.trail)])
+	moved := v.lastStride()
 	if moved.Norm() < stride {
 		return v.Point, true
 	}
@@ -55,13 +56,17 @@ type stitcher struct {
 	emit      func(Visit)
 	present   []*visitor
 	unmatched []Person
-	last      int64
+	// stays are those that have ended.
+	stays []stay
+	// resumed is when the data last began, and last its latest second.
+	resumed, last int64
 }
 
 // add takes the next second. Times must rise.
 func (f *stitcher) add(s Second) {
 	if s.T-f.last > longestOutage {
 		f.finish()
+		f.resumed = s.T
 	}
 	f.last, f.unmatched = s.T, f.unmatched[:0]
 	for _, p := range s.People {
@@ -74,25 +79,26 @@ func (f *stitcher) add(s Second) {
 	for _, p := range f.unmatched {
 		v := f.lostNear(p, s.T)
 		if v == nil {
-			v = &visitor{first: s.T, approaches: make([]approach, len(f.room.zones))}
+			v = &visitor{stay: stay{from: end{s.T, p.Point, s.T < f.resumed+shortestVisit}}, approaches: make([]approach, len(f.room.zones))}
 			f.present = append(f.present, v)
 		}
 		f.move(v, p, s.T)
 	}
 	f.present = slices.DeleteFunc(f.present, func(v *visitor) bool {
-		if v.last < s.T {
+		if v.to.t < s.T {
 			v.lost++
 		}
-		if v.lost > lostLimit {
+		gone := v.lost > lostLimit || v.lost > 0 && len(f.room.doors) > 0 && f.walkingOut(v)
+		if gone {
 			f.leave(v)
 		}
-		return v.lost > lostLimit
+		return gone
 	})
 }
 
 func (f *stitcher) named(id uint32, t int64) *visitor {
 	for _, v := range f.present {
-		if v.ID == id && v.last < t {
+		if v.ID == id && v.to.t < t {
 			return v
 		}
 	}
@@ -102,7 +108,7 @@ func (f *stitcher) named(id uint32, t int64) *visitor {
 func (f *stitcher) lostNear(p Person, t int64) (nearest *visitor) {
 	least := reach + min(p.Sigma, reach)
 	for _, v := range f.present {
-		if at, ok := v.expected(); ok && v.last < t && at.Dist(p.Point) < least {
+		if at, ok := v.expected(); ok && v.to.t < t && at.Dist(p.Point) < least {
 			nearest, least = v, at.Dist(p.Point)
 		}
 	}
@@ -110,8 +116,10 @@ func (f *stitcher) lostNear(p Person, t int64) (nearest *visitor) {
 }
 
 func (f *stitcher) move(v *visitor, p Person, t int64) {
+	now := end{t: t, Point: p.Point}
+	f.watchDoor(v, now, p.ID != v.ID)
 	v.trail[v.seen%len(v.trail)] = p.Point
-	v.Person, v.last, v.lost = p, t, 0
+	v.Person, v.to, v.lost = p, now, 0
 	v.seen++
 	free := true
 	for zone := range v.approaches {
@@ -158,13 +166,14 @@ func (f *stitcher) leave(v *visitor) {
 	}
 	f.report(v)
 	if v.seen >= shortestVisit {
-		f.emit(Visit{v.first, v.last + 1, wholeRoom, wholeRoom})
+		f.stays = append(f.stays, v.stay)
 	}
 }
 
 // finish ends every visit at the last second in which it was seen.
 func (f *stitcher) finish() {
 	for _, v := range f.present {
+		v.to.cut = v.lost == 0
 		f.leave(v)
 	}
 	f.present = f.present[:0]

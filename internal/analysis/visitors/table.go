@@ -11,13 +11,14 @@ import (
 )
 
 // Tables names what a report can be exported as.
-var Tables = []string{"zones", "counts", "visits", "flows", "heat"}
+var Tables = []string{"zones", "counts", "visits", "flows", "heat", "doors", "passages"}
 
 // Table returns the table with one of the names in Tables. Its last column is
 // the origin, so that no row of simulated visitors can pass for real.
 func (r Report) Table(name string) (table.Table, error) {
 	build, ok := map[string]func() table.Table{
 		"zones": r.zoneTable, "counts": r.countTable, "visits": r.visitTable, "flows": r.flowTable, "heat": r.heatTable,
+		"doors": r.doorTable, "passages": r.passageTable,
 	}[name]
 	if !ok {
 		return table.Table{}, fmt.Errorf("there is no table %q; there are %s", name, strings.Join(Tables, ", "))

@@ -56,6 +56,8 @@ type Tally struct {
 	Counts []Count
 	// Visits are those that began in the period, in order.
 	Visits []Visit
+	// Passages are those of the period, in order.
+	Passages []Passage
 	// Heat is person-seconds in each cell of the room's grid.
 	Heat []uint32
 }
@@ -77,7 +79,8 @@ func (r *Room) Unpack(data []byte) (Tally, error) {
 	foreign := func(v Visit) bool {
 		return min(v.Zone, v.Previous) < wholeRoom || max(v.Zone, v.Previous) >= len(r.zones) || !t.contains(v.From)
 	}
-	if t.Step < 1 || len(t.Heat) != r.grid.Len() || int64(len(t.Counts)) != steps(t.Seconds(), t.Step) || slices.ContainsFunc(t.Visits, foreign) {
+	noDoor := func(p Passage) bool { return p.Door < 0 || p.Door >= max(len(r.doors), 1) }
+	if t.Step < 1 || slices.ContainsFunc(t.Passages, noDoor) || len(t.Heat) != r.grid.Len() || int64(len(t.Counts)) != steps(t.Seconds(), t.Step) || slices.ContainsFunc(t.Visits, foreign) {
 		return Tally{}, fmt.Errorf("a day's summary does not fit the room")
 	}
 	return t, nil
@@ -129,6 +132,13 @@ func (c *Counter) Add(s Second) {
 // Tally ends the visits still going on and returns the result.
 func (c *Counter) Tally() Tally {
 	c.stitcher.finish()
+	room := c.stitcher.room
+	for _, s := range room.join(c.stitcher.stays) {
+		c.stitcher.emit(Visit{s.from.t, s.to.t + 1, wholeRoom, wholeRoom})
+		c.tally.Passages = append(c.tally.Passages, slices.DeleteFunc(room.passages(s), func(p Passage) bool { return !c.tally.contains(p.T) })...)
+	}
+	c.stitcher.stays = nil
+	slices.SortStableFunc(c.tally.Passages, func(a, b Passage) int { return cmp.Compare(a.T, b.T) })
 	slices.SortStableFunc(c.tally.Visits, func(a, b Visit) int { return cmp.Compare(a.From, b.From) })
 	return c.tally
 }
