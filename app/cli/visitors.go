@@ -12,6 +12,7 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/project"
+	"shadowfix/app/study"
 	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/site"
@@ -23,10 +24,12 @@ type visitorsCall struct {
 	day, from, to string
 	origin        site.Origin
 	what, picture string
-	every         seconds
-	json, forget  bool
-	track         project.TrackOptions
-	settings      visits.Settings
+	// report is a file to write now, and reports the folder for each week's.
+	report, reports string
+	every           seconds
+	json, forget    bool
+	track           project.TrackOptions
+	settings        visits.Settings
 }
 
 func visitorsCommand() *cobra.Command {
@@ -42,6 +45,7 @@ func visitorsCommand() *cobra.Command {
 		Example: `  shadowfix visitors hall.shadowfix --day yesterday
   shadowfix visitors hall.shadowfix --from 2026-03-01 --to 2026-03-31 --what counts --every 24h
   shadowfix visitors hall.shadowfix walk --what visits
+  shadowfix visitors hall.shadowfix --report week.pdf
   shadowfix visitors hall.shadowfix --capacity 40 --time-zone Europe/Berlin --keep-days 30
   shadowfix visitors hall.shadowfix --hours 'Tue-Sun 09:00-17:00' --holidays '25 Dec, 1 Jan'`,
 		RunE: func(_ *cobra.Command, args []string) error { return c.run(args) },
@@ -55,6 +59,8 @@ func visitorsCommand() *cobra.Command {
 	choiceFlag(c.cmd, &c.origin, "origin", visits.TrackOrigins, "which tracks; without it, the first of these that the project has")
 	flags.BoolVar(&c.json, "json", false, "write JSON in place of CSV")
 	flags.StringVar(&c.picture, "map", "", "also draw the heat map and flows in this PNG `FILE`")
+	flags.StringVar(&c.report, "report", "", "write the weekly report, on the seven days up to --to or the last stored day, to this PDF or HTML `FILE`")
+	flags.StringVar(&c.reports, "report-folder", "", "have each week's report written into this `FOLDER` by itself, or off")
 	flags.StringVar(&c.track.Method, "method", "", "the `NAME` of the method that tracks a recording")
 	completeMethods(c.cmd)
 	trackFlags(c.cmd, &c.track)
@@ -66,12 +72,15 @@ func visitorsCommand() *cobra.Command {
 	flags.BoolVar(&c.forget, "forget", false, "delete every stored track of the --origin")
 	c.cmd.MarkFlagsMutuallyExclusive("day", "from")
 	c.cmd.MarkFlagsMutuallyExclusive("day", "to")
+	for _, table := range []string{"what", "every", "json", "map"} {
+		c.cmd.MarkFlagsMutuallyExclusive("report", table)
+	}
 	return c.cmd
 }
 
 func (c *visitorsCall) run(args []string) error {
-	days, report := changed(c.cmd, "day", "from", "to"), changed(c.cmd, "what", "every", "json", "map")
-	editing := c.forget || changed(c.cmd, "capacity", "time-zone", "keep-days", "hours", "holidays")
+	days, report := changed(c.cmd, "day", "from", "to"), changed(c.cmd, "what", "every", "json", "map", "report")
+	editing := c.forget || changed(c.cmd, "capacity", "time-zone", "keep-days", "hours", "holidays", "report-folder")
 	switch named := len(args) > 1; {
 	case editing && (named || days || report):
 		return wrongCall("change settings or forget tracks in one call, and count visitors in another")
@@ -81,8 +90,14 @@ func (c *visitorsCall) run(args []string) error {
 		return wrongCall("a recording is counted whole: leave out --day, --from, --to and --origin")
 	case !named && changed(c.cmd, "method", "set", "seed", "smooth", "device", "baseline", "train", "no-train"):
 		return wrongCall("stored tracks cannot be tracked again; name a recording to choose its method")
+	case named && changed(c.cmd, "report"):
+		return wrongCall("the weekly report is of stored days: leave the recording out")
+	case changed(c.cmd, "report"):
+		if err := cmp.Or(study.CheckReportPath(c.report), app.CheckOutput(c.report)); err != nil {
+			return err
+		}
 	case editing:
-		return withProject(project.Open, args[0], c.edit)
+		return withProject(project.Join, args[0], c.edit)
 	case named:
 		return withRecording(project.OpenToRead, args, c.countRecording)
 	}
@@ -111,6 +126,11 @@ func (c *visitorsCall) edit(p *project.Project) error {
 	}
 	if err := visits.SetSettings(p, settings); err != nil {
 		return err
+	}
+	if changed(c.cmd, "report-folder") {
+		if err := c.scheduleReports(p); err != nil {
+			return err
+		}
 	}
 	if c.forget {
 		if err := visits.ForgetTracks(p, c.origin); err != nil {
@@ -158,6 +178,9 @@ func (c *visitorsCall) countDays(p *project.Project) error {
 	if q.Days, err = c.days(stored[i].Days, settings.Day(time.Now())); err != nil {
 		return err
 	}
+	if c.report != "" {
+		return c.writeReport(p, q)
+	}
 	report, err := visits.Count(c.cmd.Context(), p, p.Layout(), q, progress(c.cmd))
 	if err != nil {
 		return err
@@ -190,7 +213,7 @@ func (c *visitorsCall) write(p *project.Project, layout site.Layout, report visi
 		say(c.cmd, "%s, %s: %d came in, at most %d at once; %s with data and %s without.", report.Origin, of, report.Total.Arrivals,
 			report.Total.Peak, visitors.Duration(float64(report.Total.Known)), visitors.Duration(float64(report.Unknown(time.Now()))))
 	}
-	if len(layout.Zones) == 0 && c.what != "counts" && c.what != "heat" {
+	if len(layout.Zones) == 0 && slices.Contains([]string{"zones", "visits", "flows"}, c.what) {
 		warn(c.cmd, "the site has no zones, so this table is empty; draw some, or ask for --what counts")
 	}
 	for _, z := range report.Zones {

@@ -118,11 +118,7 @@ func (r *Reporter) Report() Report {
 			b.Peak, b.PeakAt = int(b.Mean()), b.From
 			report.Bins[i] = b
 		}
-		report.Total.To = b.To
-		report.Total.add(b.Count)
-		report.Total.Arrivals += b.Arrivals
-		report.Total.Closed += b.Closed
-		report.Total.KnownClosed += b.KnownClosed
+		report.Total.Extend(b)
 	}
 	stays := make([][]int64, 1+len(r.room.zones))
 	for _, v := range report.Visits {

@@ -24,7 +24,12 @@ type chart struct {
 	content       fyne.CanvasObject
 	title, detail *widget.Label
 
-	report visitors.Report
+	step *kit.Button
+
+	// counted is the report as it came, and report the same by day unless hourly is set.
+	counted, report visitors.Report
+	capacity        int
+	hourly          bool
 	// pointed is the bin under the mouse or the keyboard's cursor, or -1.
 	pointed int
 }
@@ -34,7 +39,12 @@ func newChart(env *kit.Env) *chart {
 	c.detail.SizeName = theme.SizeNameCaptionText
 	c.Extend(c, env)
 	c.OnDrawn = c.highlight
-	c.content = kit.Edges(c.title, c.detail, nil, nil, c)
+	c.step = kit.NewButton("By hour", nil, func() {
+		c.hourly, c.pointed = !c.hourly, -1
+		c.show(c.counted, c.capacity)
+	})
+	c.step.Importance = widget.LowImportance
+	c.content = kit.Edges(kit.Edges(nil, nil, nil, c.step, c.title), c.detail, nil, nil, c)
 	return c
 }
 
@@ -42,7 +52,14 @@ func (c *chart) show(r visitors.Report, capacity int) {
 	if r.Total.Period != c.report.Total.Period {
 		c.pointed = -1
 	}
+	c.counted, c.capacity = r, capacity
+	hoursOfDays := r.TimeZone != nil && !r.Daily() && r.Total.Seconds() > 36*3600
+	if hoursOfDays && !c.hourly {
+		r = r.ByDay()
+	}
 	c.report = r
+	c.step.Set(map[bool]string{false: "By hour", true: "By day"}[c.hourly], nil, widget.LowImportance)
+	kit.SetVisible(c.step, hoursOfDays)
 	kit.SetText(c.title, map[bool]string{false: "People in the room", true: "Visitors each day"}[c.report.Daily()])
 	c.describe()
 	c.SetFigure(r.Chart(capacity, time.Now()))

@@ -22,6 +22,8 @@ var exports = []export{
 	{"People over time (CSV)", "counts"},
 	{"Every single visit (CSV)", "visits"},
 	{"Moves between zones (CSV)", "flows"},
+	{"Arrivals and departures at each door (CSV)", "doors"},
+	{"Every passage through a door (CSV)", "passages"},
 	{"Heat map as numbers (CSV)", "heat"},
 	{"Heat map and moves as a picture (PNG)", ""},
 }
@@ -40,6 +42,10 @@ func (p *page) askExport() {
 		Title: "Export", Confirm: "Save…", Focus: what,
 		Body: container.NewVBox(kit.Fields(kit.Field{Label: "What", Input: what}), kit.Hint(caption+". CSV files open in any spreadsheet.")),
 	}
+	dialog.Extra = append(dialog.Extra, kit.NewButton("Weekly report…", nil, func() {
+		dialog.Close()
+		WeeklyReport(p.env)
+	}))
 	dialog.OnConfirm = func() error {
 		chosen := exports[slices.Index(titles, what.Selected)]
 		dialog.Close()

@@ -18,28 +18,29 @@ import (
 
 const cellWidth = 92
 
-// zones is the table of visits to each zone, and that of the moves between them.
+// zones is the table of visits to each zone, and those of the moves between them and of the doors.
 type zones struct {
-	content      fyne.CanvasObject
-	tabs         *kit.Tabs
-	none         fyne.CanvasObject
-	dwell, flows *grid
+	content             fyne.CanvasObject
+	tabs                *kit.Tabs
+	none                fyne.CanvasObject
+	dwell, flows, doors *grid
 }
 
 func newZones(env *kit.Env) *zones {
-	z := &zones{tabs: kit.NewTabs(env), dwell: newGrid("Zone", "Visits", "Usual stay", "Longest", "In all"), flows: newGrid("Move", "Times")}
-	z.tabs.Add("Where they stayed", func(*kit.Env) fyne.CanvasObject { return z.dwell.content })
-	z.tabs.Add("Where they went next", func(*kit.Env) fyne.CanvasObject { return z.flows.content })
-	z.none = kit.Inset(kit.Section("No zones yet",
+	z := &zones{tabs: kit.NewTabs(env), dwell: newGrid("Zone", "Visits", "Usual stay", "Longest", "In all"), flows: newGrid("Move", "Times"), doors: newGrid("Door", "Came in", "Went out")}
+	z.none = container.NewVScroll(kit.Inset(kit.Section("No zones yet",
 		kit.Paragraph("Draw zones round the exhibits to see how long people stay at each. That works for days gone by, too."),
-		container.NewHBox(kit.NewButton("Draw zones", nil, func() { env.GoTo("Site") }))), 6, 10)
-	z.content = container.NewStack(z.tabs, z.none)
+		container.NewHBox(kit.NewButton("Draw zones", nil, func() { env.GoTo("Site") }))), 6, 10))
+	z.tabs.Add("Where they stayed", func(*kit.Env) fyne.CanvasObject { return container.NewStack(z.dwell.content, z.none) })
+	z.tabs.Add("Where they went next", func(*kit.Env) fyne.CanvasObject { return z.flows.content })
+	z.tabs.Add("Doors", func(*kit.Env) fyne.CanvasObject { return z.doors.content })
+	z.content = z.tabs
 	return z
 }
 
 func (z *zones) show(r visitors.Report) {
 	kit.SetVisible(z.none, len(r.Zones) == 0)
-	kit.SetVisible(z.tabs, len(r.Zones) > 0)
+	kit.SetVisible(z.dwell.content, len(r.Zones) > 0)
 	var dwell, flows [][]string
 	for _, d := range r.Zones {
 		row := []string{d.Name, strconv.Itoa(d.Visits), visitors.Duration(d.Median), visitors.Duration(d.Longest), visitors.Duration(d.Total)}
@@ -58,6 +59,21 @@ func (z *zones) show(r visitors.Report) {
 	}
 	z.dwell.show(dwell)
 	z.flows.show(flows)
+	z.doors.show(doorRows(r))
+}
+
+func doorRows(r visitors.Report) (rows [][]string) {
+	for _, d := range r.Doors {
+		row := []string{d.Name, strconv.Itoa(d.Arrivals), strconv.Itoa(d.Departures)}
+		if r.Total.Known == 0 {
+			row[1], row[2] = "?", "?"
+		}
+		if len(r.Doors) > 1 {
+			row[0] += fmt.Sprintf(", at %.1f, %.1f m", d.At.X, d.At.Y)
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }
 
 // grid is a heading above rows that scroll, each a name at the left and figures at the right.
