@@ -19,8 +19,6 @@ import (
 const (
 	// DefaultKeep is how many days' backups stay, and MaxKeep the most that may.
 	DefaultKeep, MaxKeep = 7, 3660
-	// retryEvery is how often Daily looks whether one is due.
-	retryEvery = 10 * time.Minute
 	// A backup is named by the local time at which it was made.
 	nameLayout = "2006-01-02-150405"
 )
@@ -175,8 +173,8 @@ func rotate(folder string, keep int, made Backup) error {
 	return err
 }
 
-// makeIfDue makes the day's backup unless there is one, they are off, or there is nothing to lose.
-func makeIfDue(ctx context.Context, p *project.Project, now time.Time) (Backup, error) {
+// MakeIfDue makes the day's backup unless there is one, they are off, or there is nothing to lose.
+func MakeIfDue(ctx context.Context, p *project.Project, now time.Time) (Backup, error) {
 	s, err := SettingsOf(p)
 	if err != nil || s.Keep == 0 {
 		return Backup{}, err
@@ -189,22 +187,6 @@ func makeIfDue(ctx context.Context, p *project.Project, now time.Time) (Backup, 
 		return Backup{}, nil
 	}
 	return Make(ctx, p, now)
-}
-
-// Daily backs a project up now and on each later day until ctx ends, if this
-// process is the one that has it. It tells of each backup and each failure.
-func Daily(ctx context.Context, p *project.Project, tell func(Backup, error)) {
-	for p.IsHolder() {
-		made, err := makeIfDue(ctx, p, time.Now())
-		if ctx.Err() == nil && (err != nil || made.Path != "") {
-			tell(made, err)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(retryEvery):
-		}
-	}
 }
 
 // Find returns the file that which names: a file, the newest backup of a day, or if it is empty the newest of all.

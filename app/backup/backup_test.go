@@ -35,11 +35,11 @@ func TestOneADayIsKeptAndDamagePushesNoneOut(t *testing.T) {
 	notes := filepath.Join(folder, "notes.shadowfix")
 	expect.NoError(t, errors.Join(Save(p, settings), os.Mkdir(folder, 0o700), os.WriteFile(notes, nil, 0o600)))
 	for _, now := range []time.Time{day(1, 9), day(2, 9), day(2, 23), day(9, 0), day(10, 9), day(10, 10)} {
-		_, err := makeIfDue(t.Context(), p, now)
+		_, err := MakeIfDue(t.Context(), p, now)
 		expect.NoError(t, err)
 	}
 	apptest.SQL(t, p, "UPDATE node SET x = x + 1")
-	if _, err := makeIfDue(t.Context(), p, day(11, 9)); err == nil || !strings.Contains(err.Error(), "damaged") {
+	if _, err := MakeIfDue(t.Context(), p, day(11, 9)); err == nil || !strings.Contains(err.Error(), "damaged") {
 		t.Errorf("a damaged project gave %v", err)
 	}
 	if files, _ := os.ReadDir(folder); days(t, p.Path()) != "[10 9 2]" || len(files) != 4 {
