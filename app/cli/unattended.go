@@ -62,14 +62,15 @@ func pinCommand() *cobra.Command {
 		Long:    "Pin reads 4 to 12 digits from the terminal or standard input. It also replaces a PIN that was forgotten.",
 		Example: "  shadowfix pin hall.shadowfix\n  shadowfix pin hall.shadowfix --off",
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			digits, done := "", "Leaving the kiosk needs no PIN."
+			change, done := unattended.RemovePIN, "Leaving the kiosk needs no PIN."
 			if !remove {
-				if digits, err = readPIN(cmd); err != nil {
+				digits, err := readPIN(cmd)
+				if err != nil {
 					return err
 				}
-				done = "Leaving the kiosk needs the PIN."
+				change, done = func(p *project.Project) error { return unattended.SetPIN(p, digits) }, "Leaving the kiosk needs the PIN."
 			}
-			if err = withProject(project.Join, args[0], func(p *project.Project) error { return unattended.SetPIN(p, digits) }); err == nil {
+			if err = withProject(project.Join, args[0], change); err == nil {
 				say(cmd, "%s", done)
 			}
 			return err
@@ -90,8 +91,5 @@ func readPIN(cmd *cobra.Command) (digits string, err error) {
 	} else {
 		digits, _ = bufio.NewReader(io.LimitReader(cmd.InOrStdin(), 100)).ReadString('\n') // the line may have no end
 	}
-	if digits = strings.TrimSpace(digits); digits == "" {
-		return "", wrongCall("no PIN was given; --off takes it away")
-	}
-	return digits, nil
+	return strings.TrimSpace(digits), nil
 }

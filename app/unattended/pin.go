@@ -35,17 +35,17 @@ func hashOf(digits, salt string) []byte {
 	return hash
 }
 
-// SetPIN makes leaving the kiosk need those digits, or with none, nothing.
+// SetPIN makes leaving the kiosk need those digits.
 func SetPIN(p *project.Project, digits string) error {
-	if digits == "" {
-		return savedPIN.Set(p, pin{})
-	}
 	if len(digits) < shortestPIN || len(digits) > longestPIN || strings.Trim(digits, "0123456789") != "" {
 		return app.Mistake(fmt.Errorf("a PIN is %d to %d digits", shortestPIN, longestPIN))
 	}
 	salt := rand.Text()
 	return savedPIN.Set(p, pin{salt, hashOf(digits, salt)})
 }
+
+// RemovePIN lets anyone leave the kiosk.
+func RemovePIN(p *project.Project) error { return savedPIN.Set(p, pin{}) }
 
 // Lock checks tries at a project's PIN.
 type Lock struct {

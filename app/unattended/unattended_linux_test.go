@@ -90,7 +90,7 @@ func TestThePIN(t *testing.T) {
 	if lock.Try("0042", now.Add(pause/2)) == nil {
 		t.Error("there is no pause after three wrong tries")
 	}
-	expect.NoError(t, errors.Join(lock.Try("0042", now.Add(pause)), SetPIN(p, "")))
+	expect.NoError(t, errors.Join(lock.Try("0042", now.Add(pause)), RemovePIN(p)))
 	if lock.Needed(p) {
 		t.Error("the PIN stays")
 	}

@@ -1,0 +1,23 @@
+//go:build !nogui
+
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"github.com/go-gl/glfw/v3.3/glfw"
+)
+
+// fitScreen shrinks a window that its scale has made larger than the screen. Fyne
+// does not tell a screen's size, so this asks its driver, on the UI goroutine.
+func fitScreen(window fyne.Window) {
+	monitor := glfw.GetPrimaryMonitor()
+	if monitor == nil {
+		return
+	}
+	_, _, width, height := monitor.GetWorkarea()
+	canvas := window.Canvas()
+	room := fyne.NewSize(float32(width)/canvas.Scale(), float32(height)/canvas.Scale())
+	if fitting := canvas.Size().Min(room); width > 0 && height > 0 && fitting != canvas.Size() {
+		window.Resize(fitting)
+	}
+}
