@@ -97,6 +97,20 @@ func (s *shell) askRestore(path string) {
 	})
 }
 
+// explainUnreadable says why a project cannot even be read, and offers its backups if it has any.
+func (s *shell) explainUnreadable(title, path string, cause error) {
+	kit.Load(s.root, func(context.Context) ([]backup.Backup, error) { return backup.List(path) }, func(all []backup.Backup, _ error) {
+		if len(all) == 0 {
+			s.root.Error(title, cause)
+			return
+		}
+		s.root.Show(&kit.Dialog{Title: title, Body: kit.NewNotice(kit.Bad, kit.Sentence(cause.Error())), Confirm: "Restore a backup…", OnConfirm: func() error {
+			s.askRestore(path)
+			return nil
+		}})
+	})
+}
+
 func (s *shell) restore(path, from string) {
 	s.leaveProject(func() {
 		var kept string

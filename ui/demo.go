@@ -34,7 +34,7 @@ func (s *shell) openDemo() {
 		s.openProject(path, watch)
 		return
 	}
-	s.unlessRecording(func() {
+	s.askToReplace(func() {
 		s.load("Making the demo", makeDemo, func(err error) {
 			if !s.root.Error("Could not make the demo", err) {
 				watch()

@@ -12,6 +12,7 @@ import (
 	"shadowfix/ui/internal/kiosk"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/venueview"
+	"shadowfix/ui/internal/visitorspage"
 )
 
 const appearanceKey = "appearance"
@@ -70,8 +71,11 @@ func (s *shell) fileMenu() *fyne.Menu {
 		s.item("Import…", fyne.KeyI, func() { s.Import() }),
 		s.projectItem("Save a copy…", fyne.KeyS, s.saveCopy),
 		s.projectItem("Check the project", "", s.checkProject),
+		s.projectItem("Backups…", "", s.editBackups),
+		s.projectItem("Run unattended…", "", s.editUnattended),
 		fyne.NewMenuItemSeparator(),
 		s.projectItem("Hand-over report…", "", func() { s.open.env.SaveHandOver() }),
+		s.projectItem("Weekly report…", "", func() { visitorspage.WeeklyReport(s.open.env) }),
 		fyne.NewMenuItemSeparator(), closer, quit)
 }
 

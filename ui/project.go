@@ -28,8 +28,12 @@ func (s *shell) enter(project *project.Project) {
 	if path, err := filepath.Abs(project.Path()); err == nil {
 		rememberProject(path)
 	}
-	venueview.Share(s.open.env)
+	s.open.env.Live.Demo = s.isOpen(demoPath())
+	if !project.IsGuest() { // its host shares the room
+		venueview.Share(s.open.env)
+	}
 	alertsview.Watch(s.open.env)
+	lookAfter(s.open.env)
 	s.setStage(project.Name()+" – Shadowfix", s.open.content)
 	if layout := project.Layout(); len(layout.Nodes) > len(layout.Unplaced()) {
 		s.GoTo("Live")
@@ -39,7 +43,7 @@ func (s *shell) enter(project *project.Project) {
 }
 
 // leaveProject closes the project, if one is open, and then goes on. It asks
-// first if that would end a recording.
+// first if that would end a recording or the counting.
 func (s *shell) leaveProject(then func()) {
 	closeIt := func() {
 		s.closeProject(func(err error) {
@@ -54,7 +58,7 @@ func (s *shell) leaveProject(then func()) {
 	case s.open.env.Live.Recording():
 		s.root.Confirm("Stop the recording?", "A recording is going on. What it has so far will be kept.", "Stop and close", closeIt)
 	default:
-		closeIt()
+		s.open.env.Live.AskToStop("Closing this project", closeIt, nil)
 	}
 }
 
@@ -75,7 +79,7 @@ func (s *shell) closeProject(then func(error)) {
 	})
 }
 
-func (s *shell) quit() { s.leaveProject(s.window.Close) }
+func (s *shell) quit() { s.unlock(func() { s.leaveProject(s.window.Close) }) }
 
 // load gets a project in the background and shows it. The one that is open
 // stays so if that fails.
@@ -106,13 +110,17 @@ func (s *shell) load(title string, get func(context.Context, site.Progress) (*pr
 	})
 }
 
-// unlessRecording asks before another project ends a recording.
-func (s *shell) unlessRecording(then func()) {
-	if s.open != nil && s.open.env.Live.Recording() {
+// askToReplace asks before another project ends a recording or the counting.
+// A room that is being counted goes on until the other project has opened.
+func (s *shell) askToReplace(then func()) {
+	switch {
+	case s.open == nil:
+		then()
+	case s.open.env.Live.Recording():
 		s.leaveProject(then)
-		return
+	default:
+		s.open.env.Live.AskToStop("Opening another project", then, nil)
 	}
-	then()
 }
 
 func (s *shell) isOpen(path string) bool {
@@ -141,8 +149,8 @@ func (s *shell) openProject(path string, then func()) {
 		done(nil)
 		return
 	}
-	s.unlessRecording(func() {
-		s.load("Opening "+filepath.Base(path), func(context.Context, site.Progress) (*project.Project, error) { return project.Open(path) }, done)
+	s.askToReplace(func() {
+		s.load("Opening "+filepath.Base(path), func(context.Context, site.Progress) (*project.Project, error) { return project.Join(path) }, done)
 	})
 }
 
@@ -166,7 +174,7 @@ func (s *shell) explainOpening(path string, cause error) {
 		return project.Close()
 	}, func(unreadable error) {
 		if unreadable != nil {
-			s.root.Error(title, cause)
+			s.explainUnreadable(title, path, cause)
 			return
 		}
 		s.root.Show(&kit.Dialog{Title: title, Body: kit.NewNotice(kit.Warning, kit.Sentence(cause.Error())), Confirm: "Open to read", OnConfirm: func() error {
@@ -184,7 +192,7 @@ func (s *shell) askNew() { s.newProject("New project", func() {}) }
 
 func (s *shell) newProject(title string, then func()) {
 	s.root.NewFile(title, "room"+project.Extension, func(path string) {
-		s.unlessRecording(func() {
+		s.askToReplace(func() {
 			s.load("Making the project", func(context.Context, site.Progress) (*project.Project, error) { return project.Create(path) }, func(err error) {
 				if !s.root.Error("Could not make the project", err) {
 					then()
@@ -217,7 +225,7 @@ func (s *shell) checkProject() {
 		case len(faults) == 0:
 			env.Inform("The project is sound", kit.Good, "The site and every recording were read, and nothing is wrong with them.")
 		default:
-			env.Inform("The project has "+kit.Count(len(faults), "fault"), kit.Bad, strings.Join(faults, "\n"))
+			env.Inform("The project has "+kit.Count(len(faults), "fault"), kit.Bad, strings.Join(append(faults, "File > Backups can restore an earlier day."), "\n"))
 		}
 	})
 }

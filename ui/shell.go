@@ -27,6 +27,8 @@ type shell struct {
 	loading bool
 	// leave ends the view that has taken over the window, if there is one.
 	leave func()
+	// kiosk is that view's environment, if it fills the screen with a project.
+	kiosk *kit.Env
 }
 
 func newShell(window fyne.Window) *shell {
@@ -64,7 +66,7 @@ func (s *shell) setStage(title string, content fyne.CanvasObject) {
 func (s *shell) typedKey(key *fyne.KeyEvent) {
 	s.root.ScrollKey(key)
 	if !s.root.DialogKey(key) && key.Name == fyne.KeyEscape && s.leave != nil {
-		s.leave()
+		s.unlock(s.leave)
 	}
 }
 
@@ -112,7 +114,7 @@ func (s *shell) TakeOver(fullScreen bool, build func(*kit.Env, func()) fyne.Canv
 		if left {
 			return
 		}
-		left, s.leave = true, nil
+		left, s.leave, s.kiosk = true, nil, nil
 		env.Close()
 		s.window.Canvas().Unfocus()
 		s.window.SetContent(s.usual)
@@ -120,9 +122,11 @@ func (s *shell) TakeOver(fullScreen bool, build func(*kit.Env, func()) fyne.Canv
 		s.setFullScreen(wasFull)
 		covered.SetShown(true)
 	}
-	s.leave = leave
+	if s.leave = leave; fullScreen && s.open != nil {
+		s.kiosk = env
+	}
 	covered.SetShown(false)
-	content := build(env, leave)
+	content := build(env, func() { s.unlock(leave) })
 	if left {
 		return
 	}

@@ -34,7 +34,7 @@ func Run(ctx context.Context, path string, asKiosk bool) error {
 	var openErr error
 	if path != "" {
 		// A kiosk has nobody to read a dialog, and a script wants the exit status.
-		proj, openErr = project.Open(path)
+		proj, openErr = project.Join(path)
 		if _, missing := os.Stat(path); openErr != nil && (asKiosk || missing != nil) {
 			return openErr
 		}
@@ -49,7 +49,10 @@ func Run(ctx context.Context, path string, asKiosk bool) error {
 	s := newShell(window)
 	window.Resize(fyne.NewSize(1280, 720))
 	program.Lifecycle().SetOnStarted(func() {
-		s.root.Do(func() { s.begin(path, asKiosk, proj, openErr) })
+		s.root.Do(func() {
+			fitScreen(window)
+			s.begin(path, asKiosk, proj, openErr)
+		})
 	})
 	defer context.AfterFunc(ctx, func() { s.root.Do(program.Quit) })()
 	window.ShowAndRun()

@@ -118,7 +118,10 @@ func TestAWindowShowsAndChangesAServedRoom(t *testing.T) {
 	p, err := project.OpenToRead(path)
 	expect.NoError(t, err)
 	defer p.Close()
-	expect.Eventually(t, "the new baseline", func() bool { r, _ := p.Recording("empty room"); return r.State == "whole" && r.Origin == site.Simulated })
+	expect.Eventually(t, "the new baseline", func() bool {
+		r, _ := p.Recording("empty room")
+		return r.State == "whole" && r.Origin == site.Simulated
+	})
 
 	w.Click("Visitors")
 	w.Click("Settings…")
@@ -157,4 +160,3 @@ func TestARuinedProjectIsRestoredFromItsDailyBackup(t *testing.T) {
 	w.Quit()
 	command(t, "check", path)
 }
-

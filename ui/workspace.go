@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
+	"shadowfix/app/unattended"
 	"shadowfix/assets"
 	"shadowfix/ui/internal/kit"
 )
@@ -27,6 +28,8 @@ type workspace struct {
 	holder        *fyne.Container
 	entries       []*sidebarEntry
 	current       *sidebarEntry
+	// lock guards the way out of the kiosk.
+	lock unattended.Lock
 	// revision is the project's when the pages were last told of a change.
 	revision uint64
 	// announced is true while a change waits to be passed on. checking is true

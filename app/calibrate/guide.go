@@ -75,9 +75,14 @@ func (g *Guide) Cue() Cue { return *g.cue.Load() }
 
 func (g *Guide) show(c Cue) { g.cue.Store(&c) }
 
-// lead runs work with the readings heard, the sounds played and tracking
-// paused, as each new recording would have the tracker trained again.
+// lead is accompany with tracking paused, as each new recording would have the tracker trained again.
 func (g *Guide) lead(ctx context.Context, work func() error) error {
+	defer g.session.PauseTracking()()
+	return g.accompany(ctx, work)
+}
+
+// accompany runs work with the readings heard and the sounds played.
+func (g *Guide) accompany(ctx context.Context, work func() error) error {
 	s := g.session
 	if !(g.Countdown >= 0 && g.Countdown <= MaxCountdown) {
 		return app.Mistake(fmt.Errorf("the countdown must be from 0 to %d s, not %g", MaxCountdown, g.Countdown))
@@ -86,7 +91,6 @@ func (g *Guide) lead(ctx context.Context, work func() error) error {
 		return errors.New("a recording is already going on; stop it first")
 	}
 	defer s.OnReadings(g.hear)()
-	defer s.PauseTracking()()
 	if stage, ok := s.Stage(); ok {
 		defer stage.Resume()
 	}
@@ -216,7 +220,7 @@ func (g *Guide) target() string { return cmp.Or(g.Device, "1") }
 // starts over, twice at most. Cancelled, it keeps only what is long enough.
 func (g *Guide) RecordBaseline(ctx context.Context, seconds float64) (r project.Recording, err error) {
 	const attempts = 3
-	err = g.lead(ctx, func() error {
+	err = g.accompany(ctx, func() error {
 		if stage, ok := g.session.Stage(); ok {
 			stage.Clear()
 		}

@@ -66,7 +66,7 @@ func (c *alertsCall) run(path string) error {
 	case c.picture != "" && !changed(c.cmd, "replay"):
 		return wrongCall("--map needs --replay, to say which incident to draw")
 	case editing:
-		return withProject(project.Open, path, c.change)
+		return withProject(project.Join, path, c.change)
 	case c.rules:
 		return withProject(project.OpenToRead, path, c.listRules)
 	}

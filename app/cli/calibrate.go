@@ -43,7 +43,7 @@ func calibrateCommand() *cobra.Command {
 			case !spots && (len(call.at)+len(call.deleted) > 0 || cmd.Flags().Changed("spacing")):
 				return wrongCall("--at, --delete and --spacing are for spots")
 			}
-			return withProject(project.Open, args[0], func(p *project.Project) error { return call.run(cmd, p, args[1]) })
+			return withProject(project.Join, args[0], func(p *project.Project) error { return call.run(cmd, p, args[1]) })
 		},
 	}
 	flags := cmd.Flags()

@@ -48,7 +48,7 @@ var commands = []func() *cobra.Command{
 
 	markersCommand, cameraCommand, detectCommand, surveyCommand, bindCommand, truthCommand,
 
-	visitorsCommand, alertsCommand, serveCommand,
+	visitorsCommand, alertsCommand, serveCommand, autostartCommand, pinCommand,
 }
 
 // Main runs the program and returns its exit status.
@@ -129,6 +129,9 @@ func newRoot(window Window) *cobra.Command {
 			}
 			return window(cmd.Context(), launch)
 		},
+	}
+	if window != nil {
+		root.Annotations = map[string]string{hasWindow: ""}
 	}
 	root.SetVersionTemplate("shadowfix {{.Version}}\n")
 	root.Flags().BoolVar(&launch.Kiosk, "kiosk", false, "connect, track and fill the screen with the staff's view")

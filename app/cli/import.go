@@ -44,7 +44,7 @@ func importCommand() *cobra.Command {
 			if preview {
 				return previewImport(cmd, in)
 			}
-			return withProject(project.Open, args[0], func(p *project.Project) error {
+			return withProject(openFor(in.Role), args[0], func(p *project.Project) error {
 				done, err := p.Import(cmd.Context(), in, progress(cmd))
 				if err != nil {
 					return offerImportFlag(err)

@@ -33,7 +33,7 @@ func recordCommand() *cobra.Command {
   shadowfix record room.shadowfix walk --reader 'sim:gallery?speed=max' --role run --for 1m`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			want.Name = args[1]
-			return withProject(project.Open, args[0], func(p *project.Project) error {
+			return withProject(openFor(want.Role), args[0], func(p *project.Project) error {
 				return record(cmd, p, want, append(addresses, args[2:]...), empty)
 			})
 		},
@@ -45,6 +45,14 @@ func recordCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&empty, "empty-room", false, "send everyone out of a simulated room first, as for a baseline")
 	require(cmd, "role")
 	return cmd
+}
+
+// openFor returns how to open a project to add a recording. A baseline may be added while the room is counted.
+func openFor(role site.Role) func(string) (*project.Project, error) {
+	if role == site.Baseline {
+		return project.Join
+	}
+	return project.Open
 }
 
 // schemeHelp lists the kinds of reader URL with their options.

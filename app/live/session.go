@@ -26,7 +26,8 @@ type Session struct {
 	replayed *project.Recording
 	feeds    []*feed
 	tracking *tracking
-	keeper   *keeper // nil for a stored recording
+	keeper   *keeper // nil for a stored recording, and in a guest
+	mirror   *mirror // nil unless another process counts
 	watcher  *watcher
 	release  func()
 
@@ -52,8 +53,11 @@ type Session struct {
 }
 
 // NewSession returns a session, not yet started, for reader URLs. With none it
-// takes the project's own.
+// takes the project's own. A guest's session mirrors its host's, if that has those readers.
 func NewSession(p *project.Project, addresses ...string) (*Session, error) {
+	if m := mirrorFor(p, addresses); m != nil {
+		return m.newSession(), nil
+	}
 	if len(addresses) == 0 {
 		var err error
 		if addresses, err = Readers(p); err != nil {
@@ -96,8 +100,8 @@ func newSession(p *project.Project, replayed *project.Recording, opened []Reader
 		s.feeds = append(s.feeds, newFeed(s, r))
 	}
 	s.tracking, s.watcher = newTracking(s), newWatcher(s)
-	// The visitors of a stored recording can be counted from it at any time.
-	if replayed == nil {
+	// The visitors of a stored recording can be counted from it at any time, and a guest's host stores its own.
+	if replayed == nil && !p.IsGuest() {
 		s.keeper = keepTracks(s)
 	}
 	s.release = p.CloseWith(s)
@@ -117,7 +121,10 @@ func (s *Session) Start() {
 // run owns the session's goroutines, and ends them in the order that loses nothing.
 func (s *Session) run() {
 	var following, feeding sync.WaitGroup
-	stopWatching := s.watcher.start()
+	stopWatching := func() error { return nil }
+	if s.mirror == nil {
+		stopWatching = s.watcher.start()
+	}
 	following.Go(s.tracking.run)
 	for _, f := range s.feeds {
 		feeding.Go(f.run)

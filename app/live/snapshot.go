@@ -110,6 +110,9 @@ func (s *Session) Snapshot() *Snapshot {
 
 // Status returns the session as it is now. It is cheap and never waits for the tracker or the disk.
 func (s *Session) Status() *Snapshot {
+	if s.mirror != nil {
+		return s.mirror.status()
+	}
 	now, f := time.Now(), s.tracking.frame.Load()
 	request := s.tracking.request.Load()
 	if f.request != request {

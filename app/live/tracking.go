@@ -94,7 +94,7 @@ func (f *tracking) want(o *project.TrackOptions) {
 	f.requesting.Lock()
 	defer f.requesting.Unlock()
 	var next *request
-	if o != nil {
+	if o != nil && f.session.mirror == nil { // a mirror's host tracks
 		next = &request{options: *o}
 		next.options.Smooth = false
 		next.ctx, next.cancel = context.WithCancel(f.session.ctx)

@@ -141,8 +141,8 @@ func (w *watcher) load() {
 	h.zone = h.settings.Zone()
 	hours, hoursErr := visitors.ParseHours(h.settings.Hours, h.settings.Holidays)
 	saved, rulesErr := visits.AlertsOf(p)
-	// A stored recording is not the room as it is now.
-	if h.err = errors.Join(settingsErr, hoursErr, rulesErr); h.err == nil && w.session.replayed == nil {
+	// A stored recording is not the room as it is now, and a guest's host raises the alerts.
+	if h.err = errors.Join(settingsErr, hoursErr, rulesErr); h.err == nil && w.session.replayed == nil && !w.session.project.IsGuest() {
 		h.hours, h.rules = hours, saved.Rules
 	}
 	w.mu.Lock()

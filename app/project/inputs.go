@@ -35,7 +35,6 @@ const DefaultSeed = 1
 type Inputs struct {
 	Origin        site.Origin
 	Layout        site.Layout
-	layoutID      store.LayoutID
 	Baseline      *Recording
 	Training      []Recording
 	runIsTraining bool
@@ -47,9 +46,9 @@ type Inputs struct {
 // live readings are not, only the origin counts, and the layout is today's.
 func (p *Project) InputsOf(self Recording, o TrackOptions) (in Inputs, err error) {
 	in.Origin = self.Origin
-	in.Layout, in.layoutID = p.site()
+	in.Layout = p.Layout()
 	if self.ID != 0 {
-		if in.Layout, in.layoutID, err = p.layoutOf(self); err != nil {
+		if in.Layout, err = p.LayoutOf(self); err != nil {
 			return in, err
 		}
 	}
@@ -126,10 +125,11 @@ func baselineFor(run Recording, baselines []Recording) (found *Recording) {
 	return found
 }
 
-// Digest changes whenever any of the inputs does.
+// Digest changes whenever any of the inputs does. Zones are none, so drawing one restarts no tracker.
 func (in Inputs) Digest() string {
 	h := sha256.New()
-	fmt.Fprintln(h, in.layoutID)
+	in.Layout.Zones = nil
+	fmt.Fprintln(h, in.Layout)
 	if b := in.Baseline; b != nil {
 		fmt.Fprintln(h, "baseline", b.ID, b.Revision, b.Readings)
 	}

@@ -88,20 +88,18 @@ func (p *Project) Gaps(r Recording) ([]Gap, error) { return p.store.Gaps(r.ID) }
 // LayoutOf returns the layout that a recording was made with. One that was
 // added before any node had a position has today's.
 func (p *Project) LayoutOf(r Recording) (site.Layout, error) {
-	layout, _, err := p.layoutOf(r)
-	return layout, err
-}
-
-func (p *Project) layoutOf(r Recording) (site.Layout, store.LayoutID, error) {
 	today, id := p.site()
 	if r.Layout == id {
-		return today, id, nil
+		return today, nil
 	}
 	own, err := p.store.Layout(r.Layout)
 	if err == nil && !slices.ContainsFunc(own.Nodes, site.Node.Placed) {
-		return today, id, nil
+		if id == 0 { // OpenToSalvage could not read it
+			return today, fmt.Errorf("%s: %w: its site cannot be read", p.Path(), store.ErrDamaged)
+		}
+		return today, nil
 	}
-	return own, r.Layout, err
+	return own, err
 }
 
 // SetTruth replaces a recording's truth. Nil removes it.

@@ -16,6 +16,7 @@ import (
 	"shadowfix/app"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/app/unattended"
 	"shadowfix/internal/net/listen"
 	"shadowfix/readers"
 	"shadowfix/site"
@@ -122,6 +123,7 @@ func (s *service) run(ctx context.Context, server *listen.Server) error {
 	if s.publication != nil {
 		group.Go(func() error { return s.publication.Run(ctx) })
 	}
+	s.lookAfter(ctx, group)
 	s.session.Track(s.options.Track)
 	s.session.Start()
 	group.Go(func() error {
@@ -129,6 +131,24 @@ func (s *service) run(ctx context.Context, server *listen.Server) error {
 		return s.watch(ctx)
 	})
 	return group.Wait()
+}
+
+// lookAfter starts the chores, and takes guests. A failure of either stops no counting.
+func (s *service) lookAfter(ctx context.Context, group *errgroup.Group) {
+	group.Go(func() error {
+		if err := s.session.Host(ctx); err != nil {
+			s.options.Log.Warn(app.Sentence("no window or command can change this room while it is served: " + err.Error()))
+		}
+		return nil
+	})
+	group.Go(func() error {
+		unattended.Chores(ctx, s.session.Project(), func(news unattended.News) {
+			if s.session.ReportFault(news.Fault, news.Err); news.Done != "" {
+				s.options.Log.Info(news.Done)
+			}
+		})
+		return nil
+	})
 }
 
 // watch logs each change, and returns when there is no more to serve.
@@ -145,7 +165,7 @@ func (s *service) watch(ctx context.Context) error {
 		case <-ticker.C:
 		}
 		shot := s.session.Status()
-		// Nobody can record one while this process has the project.
+		// A service that can never count should fail where it is seen.
 		if shot.Showing == live.NoBaseline {
 			return errors.New(strings.TrimSuffix(shot.Why, "."))
 		}

@@ -52,7 +52,9 @@ func TestARoomIsChangedWhileItIsServed(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	var served servedRoom
 	var serving sync.WaitGroup
-	serving.Go(func() { cli.Run(ctx, []string{"serve", proj, "--reader", "sim:gallery?speed=4", "--listen", "127.0.0.1:0"}, io.Discard, &served, nil) })
+	serving.Go(func() {
+		cli.Run(ctx, []string{"serve", proj, "--reader", "sim:gallery?speed=4", "--listen", "127.0.0.1:0"}, io.Discard, &served, nil)
+	})
 	defer serving.Wait()
 	defer stop()
 	address := served.await(t, `Health is at (http://[^/]+)`)
@@ -62,9 +64,9 @@ func TestARoomIsChangedWhileItIsServed(t *testing.T) {
 		t.Fatalf("the guests' socket lies in %v, %v", folder, err)
 	}
 
-	run(t, "site", proj, "--zone", "Everywhere:-1,-1,7,6")
+	run(t, "site", proj, "--zone", "Everywhere=-1,-1,7,-1,7,6,-1,6")
 	run(t, "visitors", proj, "--hours", "Mon-Sun 00:00-24:00", "--report-folder", r.file("reports"))
-	run(t, "alerts", proj, "--add", "keep-out=Everywhere")
+	run(t, "alerts", proj, "--add", "keep-out@Everywhere")
 	expect.Eventually(t, "the new zone and its rule", func() bool {
 		var now struct{ Zones map[string]int }
 		reply, err := http.Get(address + "/api/v1/now")

@@ -49,9 +49,16 @@ func (p *page) stop() {
 
 // start connects if need be, and runs work. The outcome shows what went wrong, or else what done says.
 func (p *page) start(outcome *kit.Notice, work func(context.Context, *calibrate.Guide) error, done func()) {
-	if p.task != nil {
-		return
+	switch {
+	case p.task != nil:
+	case p.tabs.Selected() == p.tabs.Names()[0]: // the room is counted through a baseline
+		p.begin(outcome, work, done)
+	default:
+		p.env.Live.AskToStop("While it lasts, this", func() { p.begin(outcome, work, done) }, nil)
 	}
+}
+
+func (p *page) begin(outcome *kit.Notice, work func(context.Context, *calibrate.Guide) error, done func()) {
 	release, err := p.connect()
 	if outcome.SetError(err); err != nil {
 		return
@@ -79,7 +86,7 @@ func (p *page) start(outcome *kit.Notice, work func(context.Context, *calibrate.
 // connect makes sure of a session, and returns what to do when finished with it.
 func (p *page) connect() (release func(), err error) {
 	live := p.env.Live
-	if fast := calibrate.FastReaders(p.env.Project); p.fast && len(fast) > 0 {
+	if fast := calibrate.FastReaders(p.env.Project); p.fast && len(fast) > 0 && !p.env.Project.IsGuest() {
 		err = live.Connect(fast...)
 		accelerated := live.Session()
 		return func() {

@@ -13,6 +13,9 @@ import (
 // Live holds the one session that all the pages of a project share. It goes on
 // whichever page is shown, and tracks as the project's app.LiveMethod says.
 type Live struct {
+	// Demo is set for the demo project, whose counting nobody relies on.
+	Demo bool
+
 	env      *Env
 	session  *live.Session
 	watchers []sessionWatcher
@@ -70,7 +73,7 @@ var errRecording = errors.New("a recording is going on; stop it first")
 // the project's own. It does not wait for them, and refuses while recording. A
 // password that was given once serves until the project is closed.
 func (l *Live) Connect(addresses ...string) (err error) {
-	if addresses = slices.Clone(addresses); len(addresses) == 0 {
+	if addresses = slices.Clone(addresses); len(addresses) == 0 && !l.env.Project.IsGuest() {
 		if addresses, err = live.Readers(l.env.Project); err != nil {
 			return err
 		}

@@ -52,6 +52,14 @@ func (t *Tabs) Add(name string, build func(*Env) fyne.CanvasObject) {
 	}
 }
 
+// Names lists the tabs in order.
+func (t *Tabs) Names() (names []string) {
+	for _, tab := range t.tabs {
+		names = append(names, tab.name)
+	}
+	return names
+}
+
 // Selected returns the name of the tab in view.
 func (t *Tabs) Selected() string { return t.current.name }
 

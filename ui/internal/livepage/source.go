@@ -22,6 +22,7 @@ import (
 
 const (
 	simulationLabel = "A simulation of this site"
+	servedLabel     = "The room, as it is counted"
 	replayPrefix    = "Replay: "
 )
 
@@ -50,17 +51,17 @@ type sourceBar struct {
 
 func newSourceBar(env *kit.Env) *sourceBar {
 	b := &sourceBar{env: env, position: kit.Line("")}
-	b.chooser = kit.NewSelect(nil, "", func(string) { b.start() })
+	b.chooser = kit.NewSelect(nil, "", func(string) { env.Live.AskToStop("Watching something else", b.start, b.show) })
 	b.chooser.PlaceHolder = "Nothing to watch yet"
 	b.speed = kit.NewSelect(speeds, "1×", func(string) {
-		if env.Live.Running() {
+		if env.Live.Running() && !env.Live.Counting() {
 			b.start()
 		}
 	})
 	b.speed.PlaceHolder = "0.25×"
 	b.toggle = kit.Primary("Start", theme.MediaPlayIcon(), func() {
 		if env.Live.Running() {
-			b.stop()
+			env.Live.AskToStop("This", b.stop, nil)
 		} else {
 			b.start()
 		}
@@ -87,7 +88,9 @@ func choicesOf(project *project.Project) (choices []choice, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(addresses) > 0 {
+	if project.IsGuest() {
+		choices = append(choices, choice{label: servedLabel})
+	} else if len(addresses) > 0 {
 		choices = append(choices, choice{label: readersLabel(addresses), addresses: addresses})
 	}
 	recordings, err := project.Recordings()
@@ -118,7 +121,9 @@ func (b *sourceBar) list(choices []choice, err error) {
 func (b *sourceBar) show() {
 	chosen := b.chooser.Selected
 	if shot := b.env.Live.Snapshot(); shot != nil {
-		chosen = labelOf(shot)
+		if chosen = labelOf(shot); b.env.Live.Session().Mirrors() {
+			chosen = servedLabel
+		}
 	}
 	var labels []string
 	for _, c := range b.choices {

@@ -4,6 +4,7 @@ package uitest
 
 import (
 	"bufio"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,7 +18,7 @@ func (w *Window) startDisplay() string {
 	read, write := w.pipe()
 	// -r turns key repeat off. A display that is held up between a key's press and
 	// its release would otherwise type it again, so that one Ctrl+Z undid two edits.
-	server := exec.Command("Xvfb", "-displayfd", "3", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-nocursor", "-noreset", "-r")
+	server := exec.Command("Xvfb", "-displayfd", "3", "-screen", "0", fmt.Sprintf("%dx%dx24", w.monitor.width, w.monitor.height), "-nolisten", "tcp", "-nocursor", "-noreset", "-r")
 	if os.Getenv(screenshotsVariable) != "" {
 		// With its pixels in a file, Xvfb waits for the disk all the time.
 		server.Args = append(server.Args, "-fbdir", w.scratch)

@@ -18,6 +18,7 @@ import (
 
 	"shadowfix/internal/testkit/expect"
 	"shadowfix/site"
+	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/mapview"
 )
 
@@ -28,11 +29,13 @@ type question struct {
 	// Place is to be found on the map.
 	Place      site.Point
 	Menu, Item string
+	Tab        string
 	Measure    time.Duration
 }
 
 type answer struct {
 	Items []item
+	fit
 	// Map is nil if no map is in view.
 	Map         *Map
 	Place       fyne.Position
@@ -52,6 +55,8 @@ type item struct {
 	Disabled, Focused bool
 	// Clipped is true if it is scrolled out of sight.
 	Clipped bool
+	// Scrolls is true within what scrolls up and down, and Pans within a table that scrolls sideways.
+	Scrolls, Pans bool
 
 	scroll   *container.Scroll
 	scrollAt fyne.Position
@@ -117,11 +122,12 @@ type screen struct {
 	view    *mapview.Map
 	viewAt  fyne.Position
 	focused fyne.Focusable
+	tabs    []*kit.Tabs
 }
 
 // read lists the top dialog or menu, or else the window.
 func (s *screen) read(c fyne.Canvas) {
-	s.focused = c.Focused()
+	s.focused, s.Canvas = c.Focused(), c.Size()
 	root := c.Overlays().Top()
 	if root == nil {
 		root = c.Content()
@@ -141,13 +147,20 @@ func (s *screen) walk(o fyne.CanvasObject, at fyne.Position, within item) {
 	if f, ok := o.(fyne.Focusable); ok {
 		within.Focused = f == s.focused
 	}
+	page := s.Room.IsZero()
+	s.note(o)
 	switch o := o.(type) {
+	case *kit.Tabs:
+		s.tabs = append(s.tabs, o)
 	case *widget.Label:
 		s.add(within, o.Text)
 		return
 	case *canvas.Text:
 		s.add(within, o.Text)
 	case *container.Scroll:
+		if !page || o.Direction != container.ScrollBoth {
+			within.Scrolls, within.Pans = true, within.Pans || o.Direction != container.ScrollVerticalOnly
+		}
 		if o.Content.Size().Height > o.Size().Height+1 {
 			within.scroll, within.scrollAt = o, at
 		}
@@ -216,6 +229,10 @@ func (s *screen) act(q question, window fyne.Window) error {
 	case q.Reveal > 0 && q.Reveal <= len(s.Items) && s.Items[q.Reveal-1].scroll != nil:
 		i := s.Items[q.Reveal-1]
 		i.scroll.ScrollToOffset(i.scroll.Offset.AddXY(0, i.centre().Y-i.scrollAt.Y-i.scroll.Size().Height/2))
+	case q.Tab != "":
+		for _, tabs := range s.tabs {
+			tabs.Select(q.Tab)
+		}
 	case q.Menu != "":
 		return choose(window.MainMenu(), q.Menu, q.Item)
 	}

@@ -20,14 +20,17 @@ package uitest
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"syscall"
 	"testing"
 	"time"
 
 	"shadowfix/app/cli"
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/ui"
 )
 
@@ -51,6 +54,7 @@ type Window struct {
 	Patience time.Duration
 
 	t                testing.TB
+	monitor          monitor
 	env              []string
 	process, display *os.Process
 	exited           chan error
@@ -65,16 +69,21 @@ type Window struct {
 // it with the test. It skips the test where there is no Xvfb, Openbox or xdotool.
 func Start(t testing.TB, args ...string) *Window {
 	t.Helper()
+	return start(t, monitor{1280, 720, 1}, args)
+}
+
+func start(t testing.TB, m monitor, args []string) *Window {
+	t.Helper()
 	for _, tool := range []string{"Xvfb", "openbox", "xdotool"} {
 		if _, err := exec.LookPath(tool); err != nil {
 			t.Skipf("tests of the real window need %s; on Debian, install xvfb, openbox, xdotool and libgl1-mesa-dri", tool)
 		}
 	}
-	w := &Window{t: t, Home: t.TempDir(), Patience: 90 * time.Second, scratch: t.TempDir()}
+	w := &Window{t: t, monitor: m, Home: t.TempDir(), Patience: 90 * time.Second, scratch: t.TempDir()}
 	if patience, err := time.ParseDuration(os.Getenv("SHADOWFIX_PATIENCE")); err == nil {
 		w.Patience = patience
 	}
-	w.env = append(os.Environ(), "DISPLAY=:"+w.startDisplay(), "WAYLAND_DISPLAY=", "FYNE_SCALE=1", "HOME="+w.Home,
+	w.env = append(os.Environ(), "DISPLAY=:"+w.startDisplay(), "WAYLAND_DISPLAY=", fmt.Sprint("FYNE_SCALE=", m.scale), "HOME="+w.Home,
 		"XDG_CONFIG_HOME="+filepath.Join(w.Home, ".config"), "XDG_DATA_HOME="+filepath.Join(w.Home, ".data"),
 		"XDG_CACHE_HOME="+filepath.Join(w.Home, ".cache"), "DBUS_SESSION_BUS_ADDRESS=disabled:", programVariable+"=1")
 	if os.Getenv("FYNE_THEME") == "" {
@@ -85,7 +94,7 @@ func Start(t testing.TB, args ...string) *Window {
 	w.until("the window to open and get the keyboard", func() bool {
 		return len(w.look().Items) > 0 && w.command("xdotool", "getactivewindow").Run() == nil
 	})
-	w.xdotool("mousemove", "1279", "719")
+	w.xdotool("mousemove", fmt.Sprint(m.width-1), fmt.Sprint(m.height-1))
 	return w
 }
 
@@ -137,6 +146,18 @@ func (w *Window) startProgram(args []string) {
 func (w *Window) Quit() {
 	w.t.Helper()
 	w.Key("ctrl+q")
+	// It asks first if it is counting. Until then, the probe may end in mid-answer.
+	expect.Within(w.Patience, func() bool {
+		var a answer
+		if w.answers.SetReadDeadline(time.Now().Add(w.Patience)) != nil || w.questions.Encode(question{}) != nil || w.decoder.Decode(&a) != nil {
+			return true
+		}
+		if !slices.ContainsFunc(a.Items, func(i item) bool { return i.Text == "Stop counting?" }) {
+			return false
+		}
+		w.xdotool("key", "Return")
+		return true
+	})
 	w.awaitExit()
 }
 

@@ -140,7 +140,7 @@ func (w *Window) Holding(key string, do func()) {
 
 func (w *Window) moveTo(at fyne.Position) {
 	w.t.Helper()
-	w.xdotool("mousemove", fmt.Sprintf("%.0f", at.X), fmt.Sprintf("%.0f", at.Y))
+	w.xdotool("mousemove", fmt.Sprintf("%.0f", at.X*float32(w.monitor.scale)), fmt.Sprintf("%.0f", at.Y*float32(w.monitor.scale)))
 	w.look()
 }
 

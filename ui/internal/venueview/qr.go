@@ -31,6 +31,10 @@ var (
 
 // ShowScreens opens the dialog that puts the room on other screens.
 func ShowScreens(env *kit.Env) {
+	if env.Project.IsGuest() {
+		env.Inform("Other screens", kit.Info, "The Shadowfix that counts this room serves its page. If that is serve, its log gives the address.")
+		return
+	}
 	s, preferences := served[env.Project], fyne.CurrentApp().Preferences()
 	code := &canvas.Image{FillMode: canvas.ImageFillContain, ScaleMode: canvas.ImageScalePixels}
 	code.SetMinSize(fyne.NewSquareSize(qrSize))
