@@ -109,11 +109,14 @@ func (w *week) comparison() string {
 	}
 	this, prior := w.hours(w.this), w.hours(w.prior)
 	now, then, whole := 0, 0, func(b visitors.Bin) bool {
-		return b.Seconds() > 0 && float64(b.Known-b.KnownClosed) >= enoughData*float64(b.Seconds()-b.Closed)
+		if b.Shut() {
+			return float64(b.Known) >= enoughData*float64(b.Seconds())
+		}
+		return b.Known > 0 && float64(b.Known-b.KnownClosed) >= enoughData*float64(b.Seconds()-b.Closed)
 	}
 	for day := range this {
 		for hour, b := range this[day] {
-			if earlier := prior[day][hour]; whole(b) && whole(earlier) && b.From < w.now.Unix() {
+			if earlier := prior[day][hour]; whole(b) && whole(earlier) {
 				now, then = now+b.Arrivals, then+earlier.Arrivals
 			}
 		}
@@ -271,12 +274,12 @@ func (w *week) doors() report.Section {
 }
 
 func (w *week) coverage() report.Section {
-	t, days := table.Table{Columns: columns("Day", "Visitors", "Open", "With data", "Without")}, w.this.ByDay()
+	t, days := table.Table{Columns: columns("Day", "Open", "With data", "Without", "Visitors")}, w.this.ByDay()
 	for _, b := range days.Bins {
 		open, known := days.OpenTime(b, w.now)
 		t.Rows = append(t.Rows, []table.Cell{
-			table.Text(days.When(b.From)), spell(w.arrivals(days, b)), table.Text(visitors.Duration(float64(open))),
-			table.Text(percent(w.share(days, b))), table.Text(visitors.Duration(float64(open - known))),
+			table.Text(days.When(b.From)), table.Text(visitors.Duration(float64(open))),
+			table.Text(percent(w.share(days, b))), table.Text(visitors.Duration(float64(open - known))), spell(w.arrivals(days, b)),
 		})
 	}
 	s := report.Section{Heading: "How much had data", Tables: []table.Table{t}, Paragraphs: []string{"No opening hours are set, so the whole day counts as open."}}

@@ -26,6 +26,7 @@ var sunday = visitors.DateOf(time.Date(2026, 3, 29, 0, 0, 0, 0, time.UTC)) // on
 // in its first week and 15 in its second, whose Wednesday has no data.
 func fortnight(t *testing.T) *project.Project {
 	p, _ := apptest.Room(t, "gallery")
+	expect.NoError(t, p.EditLayout(func(l *site.Layout) { l.Doors = []site.Segment{{A: site.Point{X: 4.9}, B: site.Point{X: 5.8}}} }))
 	settings := visits.Settings{TimeZone: "Europe/Berlin", Hours: "Tue-Sun 10:00-12:00"}
 	expect.NoError(t, visits.SetSettings(p, settings))
 	for ago := range visitors.Date(14) {
@@ -51,7 +52,7 @@ func TestAnOutageIsNoTrendAndClosedIsNoOutage(t *testing.T) {
 	}
 	for _, want := range []string{
 		"{Visitors 75}", "{Week before 60; in the hours that have data both times, the change is +50%}", "Only 83% of the open time", "not real visitors",
-		"Mon 23 Mar,closed,0 s,–,0 s", "Wed 25 Mar,no data,2 h,0%,2 h", "Sun 29 Mar,15,2 h,100%,0 s", "Any door,75,75",
+		"Mon 23 Mar,0 s,–,0 s,closed", "Wed 25 Mar,2 h,0%,2 h,no data", "Sun 29 Mar,2 h,100%,0 s,15", "Door 1,75,75",
 	} {
 		if !strings.Contains(text.String(), want) {
 			t.Errorf("%q is not in\n%s", want, &text)
