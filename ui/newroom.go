@@ -13,7 +13,7 @@ import (
 // NewRoom implements kit.Shell.
 func (s *shell) NewRoom(plan *site.FloorPlan) {
 	s.root.NewFile("New room on this plan", "next room"+project.Extension, func(path string) {
-		s.unlessRecording(func() {
+		s.askToReplace(func() {
 			s.load("Making the project", func(context.Context, site.Progress) (*project.Project, error) { return floorplan.NewRoom(path, plan) }, func(err error) {
 				if !s.root.Error("Could not make the project", err) {
 					s.Notify("The plan is to scale. Draw this room's outline next.")

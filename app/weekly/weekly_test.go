@@ -35,7 +35,10 @@ func fortnight(t *testing.T) *project.Project {
 		}
 		opens := float64((sunday - ago).In(settings.Zone()).To - 14*3600)
 		day := crowd.Day{Layout: p.Layout(), Door: site.Point{X: 5.3, Y: 0.6}, Open: site.Span{From: opens, To: opens + 6000}, Visitors: 15 - 5*int(ago/7), Seed: uint64(ago)}
-		expect.NoError(t, visits.AddCrowd(p, day, site.Span{From: opens, To: opens + 7200}))
+		var tracks visits.Encoder
+		crowd.Tracker{Interval: 1}.Track(day.Walks(), site.Span{From: opens, To: opens + 7200}, visitors.NewSampler(1, tracks.Add).Add)
+		_, err := tracks.Save(p, site.Simulated, true)
+		expect.NoError(t, err)
 	}
 	return p
 }
