@@ -38,7 +38,7 @@ func (f *stitcher) watchDoor(v *visitor, now end, renamed bool) {
 				other.turn = &turn{left: now, came: now}
 			}
 		}
-	case drawn && v.wentIn && (v.lost > 0 || renamed) && f.room.fromDoor(v.Point) <= atDoor:
+	case drawn && v.wentIn && (v.lost > 0 || renamed) && min(dist, f.room.fromDoor(v.Point)) <= atDoor:
 		v.turn = &turn{left: v.to, came: now}
 	case !drawn && (v.lost > 0 || renamed) && f.walkingOut(v):
 		v.turn = &turn{left: v.to, came: now, way: v.lastStride()}
