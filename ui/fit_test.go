@@ -35,7 +35,7 @@ func TestEveryPageFitsFullHDAtTwiceTheSize(t *testing.T) {
 	fits(t, w, "welcome")
 	w.Click("Try the demo")
 	w.Wait("Tracked by")
-	everyPageFits(t, w, "demo", map[string]string{"Readers": "connected", "Analyse": "two visitors", "Visitors": "Pottery"})
+	everyPageFits(t, w, "demo", map[string]string{"Readers": "links heard", "Analyse": "two visitors", "Visitors": "Pottery"})
 	for _, dialog := range [][3]string{{"File", "Backups…", "Days to keep"}, {"File", "Run unattended…", "Start counting"}, {"File", "Weekly report…", "Each Monday"}, {"Help", "Keyboard shortcuts", "Undo"}} {
 		w.Menu(dialog[0], dialog[1])
 		w.Wait(dialog[2])
