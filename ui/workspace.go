@@ -17,8 +17,6 @@ import (
 	"shadowfix/ui/internal/kit"
 )
 
-const sidebarWidth = 196
-
 // workspace is an open project: the sidebar, and the page chosen in it.
 type workspace struct {
 	// env lasts as long as the project is open. pagesEnv is hidden while a view
@@ -59,9 +57,18 @@ func newWorkspace(env *kit.Env) *workspace {
 	name := kit.Heading(env.Project.Name())
 	name.Truncation = fyne.TextTruncateEllipsis
 	head := kit.Inset(kit.Edges(nil, nil, kit.Picture(assets.Icon, 28), nil, name), 9, 15)
-	sidebar := container.NewStack(kit.NewSurface(assets.ColourSidebar, 0), kit.Edges(head, nil, nil, nil, kit.Inset(tiles, 2, 8)))
+	list := kit.Inset(tiles, 2, 8)
+	sidebar := container.NewStack(kit.NewSurface(assets.ColourSidebar, 0), kit.Edges(head, nil, nil, nil, list))
+	fold := &sidebarLayout{onNarrow: func(narrow bool) {
+		kit.SetVisible(head, !narrow)
+		for _, entry := range w.entries {
+			entry.tile.SetNarrow(narrow)
+		}
+		margin := map[bool]float32{false: 8, true: 3}[narrow]
+		list.Layout = layout.NewCustomPaddedLayout(2, 2, margin, margin)
+	}}
 	// In a window too small for it, a page scrolls; left alone it would push the window off the screen.
-	w.content = kit.Edges(nil, nil, kit.Edges(nil, nil, nil, widget.NewSeparator(), kit.Width(sidebarWidth, sidebar)), nil, container.NewScroll(w.holder))
+	w.content = container.New(fold, kit.Edges(nil, nil, nil, widget.NewSeparator(), sidebar), container.NewScroll(w.holder))
 	env.SetShown(true)
 	w.pagesEnv.SetShown(true)
 	w.revision = env.Project.Revision()

@@ -16,12 +16,15 @@ import (
 // Tile is a wide button with an icon, a title and a line of detail.
 type Tile struct {
 	widget.BaseWidget
-	tapped           func()
-	resting          fyne.ThemeColorName
-	ground           *Surface
-	icon             fyne.Resource
-	picture, mark    *widget.Icon
-	title, detail    *widget.Label
+	tapped        func()
+	resting       fyne.ThemeColorName
+	ground        *Surface
+	icon          fyne.Resource
+	picture, mark *widget.Icon
+	title, detail *widget.Label
+	// wide is the usual form, and narrow has only the icon above the title.
+	wide, narrow     *fyne.Container
+	small            *widget.Icon
 	selected         bool
 	hovered, focused bool
 }
@@ -33,6 +36,12 @@ func NewTile(icon fyne.Resource, title, detail string, ground fyne.ThemeColorNam
 		picture: widget.NewIcon(icon), mark: widget.NewIcon(nil), title: Heading(title), detail: Line(detail),
 	}
 	t.title.Truncation, t.detail.SizeName, t.mark.Hidden = fyne.TextTruncateEllipsis, theme.SizeNameCaptionText, true
+	text := container.New(layout.NewCustomPaddedVBoxLayout(-12), Edges(nil, nil, nil, container.NewCenter(t.mark), t.title), t.detail)
+	t.wide = Inset(Edges(nil, nil, Inset(container.NewCenter(Width(22, Height(22, t.picture))), 0, 3), nil, text), 3, 7)
+	caption := &widget.Label{Text: title, Alignment: fyne.TextAlignCenter, SizeName: theme.SizeNameCaptionText}
+	t.small = widget.NewIcon(icon)
+	t.narrow = container.New(layout.NewCustomPaddedVBoxLayout(-10), Inset(container.NewCenter(Width(22, Height(22, t.small))), 6, 0), Inset(caption, 0, -10))
+	t.narrow.Hide()
 	t.ExtendBaseWidget(t)
 	t.recolour()
 	return t
@@ -47,6 +56,13 @@ func (t *Tile) SetStatus(s Status) {
 	SetVisible(t.mark, s.Done)
 }
 
+// SetNarrow chooses the form for a rail.
+func (t *Tile) SetNarrow(narrow bool) {
+	SetVisible(t.wide, !narrow)
+	SetVisible(t.narrow, narrow)
+	t.Refresh()
+}
+
 // SetSelected marks the tile as the current one of several.
 func (t *Tile) SetSelected(selected bool) {
 	if selected == t.selected {
@@ -57,6 +73,7 @@ func (t *Tile) SetSelected(selected bool) {
 	if selected {
 		t.title.Importance, t.picture.Resource = widget.HighImportance, theme.NewPrimaryThemedResource(t.icon)
 	}
+	t.small.Resource = t.picture.Resource
 	t.recolour()
 	t.Refresh()
 }
@@ -78,9 +95,7 @@ func (t *Tile) recolour() {
 
 // CreateRenderer is for Fyne.
 func (t *Tile) CreateRenderer() fyne.WidgetRenderer {
-	text := container.New(layout.NewCustomPaddedVBoxLayout(-12), Edges(nil, nil, nil, container.NewCenter(t.mark), t.title), t.detail)
-	row := Edges(nil, nil, Inset(container.NewCenter(Width(22, Height(22, t.picture))), 0, 3), nil, text)
-	return widget.NewSimpleRenderer(container.NewStack(t.ground, Inset(row, 3, 7)))
+	return widget.NewSimpleRenderer(container.NewStack(t.ground, t.wide, t.narrow))
 }
 
 // Tapped is for Fyne.

@@ -139,7 +139,7 @@ func (p *page) toggle() {
 	case p.env.Live.Recording():
 		p.env.Confirm("Disconnect?", "This ends the recording that is going on. What it has so far is kept.", "Disconnect", p.env.Live.Disconnect)
 	case p.env.Live.Running():
-		p.env.Live.Disconnect()
+		p.env.Live.AskToStop("Disconnecting", p.env.Live.Disconnect, nil)
 	default:
 		p.reconnect()
 	}
@@ -158,6 +158,9 @@ func (p *page) reconnect() {
 	switch {
 	case p.env.Live.Recording():
 		p.env.Notify("The recording goes on with the readers that it began with.")
+	case p.env.Project.IsGuest():
+		p.env.Notify("The Shadowfix that counts this room keeps its readers until it is started again.")
+		p.env.Error("Could not connect", p.env.Live.Connect())
 	case len(addresses) == 0:
 		p.env.Live.Disconnect()
 	default:
@@ -202,7 +205,11 @@ func (p *page) emulate() {
 }
 
 func (p *page) remove(name string) {
-	p.env.Confirm("Remove this reader?", name+" leaves the project's list. Its recordings and nodes stay.", "Remove", func() {
+	consequence := name + " leaves the project's list. Its recordings and nodes stay."
+	if p.holds(name) && p.env.Live.Counting() {
+		consequence += " The counting by this reader stops."
+	}
+	p.env.Confirm("Remove this reader?", consequence, "Remove", func() {
 		p.change(func() error { return live.RemoveReader(p.env.Project, name) }, func(err error) {
 			if !p.env.Error("Could not remove the reader", err) && p.holds(name) {
 				p.reconnect()

@@ -25,6 +25,14 @@ const (
 // test listens to one reader for a moment. A reader takes one client, so the
 // shared session lets go of it meanwhile.
 func (p *page) test(address string) {
+	if !p.holds(address) || p.env.Live.Recording() {
+		p.listen(address)
+		return
+	}
+	p.env.Live.AskToStop("For a few seconds, the test", func() { p.listen(address) }, nil)
+}
+
+func (p *page) listen(address string) {
 	var paused *live.Session
 	if p.holds(address) {
 		if p.env.Live.Recording() {

@@ -5,7 +5,6 @@ package visitorspage
 import (
 	"context"
 	"errors"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -35,7 +34,7 @@ func WeeklyReport(env *kit.Env) {
 func askWeekly(env *kit.Env, origin site.Origin, last, today visitors.Date) {
 	folder, _ := weekly.Folder(env.Project) // one that cannot be read is being replaced
 	day, where := kit.NewEntry(last.String()), kit.NewEntry(folder)
-	where.PlaceHolder = "A folder, such as " + filepath.Join(filepath.Dir(env.Project.Path()), "reports")
+	where.PlaceHolder = "A folder; empty for none"
 	d := &kit.Dialog{Title: "Weekly report", Confirm: "Save the PDF…", Dismiss: "Close", Focus: day, Width: 560}
 	schedule := kit.NewButton("Set", nil, func() {
 		folder := strings.TrimSpace(where.Text)
