@@ -26,13 +26,13 @@ const (
 // shared session lets go of it meanwhile.
 func (p *page) test(address string) {
 	if !p.holds(address) || p.env.Live.Recording() {
-		p.listen(address)
+		p.runTest(address)
 		return
 	}
-	p.env.Live.AskToStop("For a few seconds, the test", func() { p.listen(address) }, nil)
+	p.env.Live.AskToStop("For a few seconds, the test", func() { p.runTest(address) }, nil)
 }
 
-func (p *page) listen(address string) {
+func (p *page) runTest(address string) {
 	var paused *live.Session
 	if p.holds(address) {
 		if p.env.Live.Recording() {
