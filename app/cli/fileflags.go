@@ -40,7 +40,7 @@ func fileFlags(cmd *cobra.Command, o *logfile.Options, contents ...logfile.Conte
 		flags.StringSliceVar(&o.Only, "only", nil, "take only the nodes of this `FLOOR` of ESPresense-companion's")
 		return
 	}
-	flags.StringSliceVar(&o.Only, "only", nil, "take only the bodies or markers of these `NAMES` from a motion capture")
+	flags.StringSliceVar(&o.Only, "only", nil, "take from the truth only the targets, bodies or markers of these `NAMES`")
 	choiceFlag(cmd, &o.Dates, "dates", []string{"dmy", "mdy"}, "the order of a date such as 01/02/2024")
 	flags.StringVar(&o.Zone, "time-zone", "", "the `ZONE` of times that name none, such as Europe/Rome or +02:00 (default UTC)")
 	if contents[0] == logfile.OfReadings {

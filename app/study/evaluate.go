@@ -99,7 +99,7 @@ func compare(ctx context.Context, p *project.Project, r project.Recording, c Com
 		return nil, err
 	}
 	e.Warn(s.doubts...)
-	foreign, err := readTracks(c.Files)
+	foreign, err := readTracks(c.Files, e.Warn)
 	if err != nil {
 		return nil, err
 	}
@@ -130,14 +130,15 @@ func splitTracks(text string) (label, path string) {
 	return filepath.Base(text), text
 }
 
-func readTracks(files []string) (entries []*evaluation.Entry, err error) {
+func readTracks(files []string, warn func(...string)) (entries []*evaluation.Entry, err error) {
 	for _, file := range files {
 		label, path := splitTracks(file)
 		entry := &evaluation.Entry{Name: label, UpdateMS: site.Unknown}
-		if entry.Track, _, err = logfile.Tracks(path); err != nil {
+		var read logfile.Summary
+		if entry.Track, read, err = logfile.ReadTracks(path, logfile.Options{}); err != nil {
 			return nil, err
 		}
-		slices.SortStableFunc(entry.Track, func(a, b site.Update) int { return cmp.Compare(a.T, b.T) })
+		warn(read.Warnings...)
 		entries = append(entries, entry)
 	}
 	return entries, nil

@@ -106,7 +106,7 @@ func (c capture) paths(f *file) (decoder[position], error) {
 		bodies[0].name = name
 	}
 	c.describe(f, bodies, len(markers))
-	frame, time := 0.0, t.Field("t")
+	frame, time, origin := 0.0, t.Field("t"), c.origin(f)
 	return rowsOf(t, func(dst []position) []position {
 		p := position{sigma: site.Unknown}
 		switch frame++; {
@@ -120,6 +120,7 @@ func (c capture) paths(f *file) (decoder[position], error) {
 		default:
 			p.T = (frame - 1) / c.rate
 		}
+		p.T += origin
 		for _, b := range bodies {
 			p.Target, p.Point = b.name, c.place(t, b)
 			dst = append(dst, p)
@@ -220,9 +221,23 @@ func (c capture) describe(f *file, bodies []body, markers int) {
 	if markers > len(bodies) {
 		f.Warn("a person's place was taken as the mean of their markers that are seen, of %d in all", markers)
 	}
-	if c.start != "" {
-		f.Warn("its times count from the start of the capture, which was %.40s", c.start)
+}
+
+// origin returns the time at which the capture's own are 0. Its start is on a
+// wall clock, and so of use only once the user has named the zone.
+func (c capture) origin(f *file) float64 {
+	start, err := cell.SpelledStamp([]byte(c.start), f.o.Dates)
+	switch {
+	case err != nil:
+		return 0
+	case f.zone == nil:
+		f.Warn("its times count from the start of the capture, which was %.40s; to put them on the calendar, name that clock's time zone", c.start)
+		return 0
 	}
+	start = start.In(f.zone)
+	f.clock = site.Clock{Calendar: true, Offset: start.Offset}
+	f.Warn("its times were counted from %s, which is only as right as the capturing computer's clock", f.clock.Format(start.Seconds()))
+	return start.Seconds()
 }
 
 // cellAt returns a cell of a row that may be short.

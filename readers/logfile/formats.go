@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -89,7 +90,7 @@ type file struct {
 	format *format
 	// table is the one that the format has found, if it is a table at all.
 	table *table.Table
-	// clock is how a file that is no table spells its times.
+	// clock is how the file spells its times, if no table says.
 	clock     site.Clock
 	simulated bool
 
@@ -163,6 +164,19 @@ func (f *file) receiver(otherwise string) string {
 	return f.value("rx", otherwise)
 }
 
+// checkHeeded refuses options that the format has had no use for.
+func (f *file) checkHeeded() error {
+	for _, name := range slices.Sorted(maps.Keys(f.o.Columns)) {
+		if f.o.Columns[name] != "" && (f.table == nil || !slices.ContainsFunc(f.table.Fields, func(bound *table.Field) bool { return bound.Name == name })) {
+			return fmt.Errorf("%s is %s, in which no column can be chosen for %s; to choose them all, give it the format table", f.Name, f.format.title, name)
+		}
+	}
+	if len(f.o.Only) > 0 && (f.content == OfReadings || f.content == OfNodes && f.table != nil) {
+		return fmt.Errorf("%s is %s, which has no bodies or floors to choose from", f.Name, f.format.title)
+	}
+	return nil
+}
+
 // explain replaces the complaint that a file lacks columns, if it is a known file of something else.
 func (f *file) explain(err error) error {
 	if err == nil || f.format != &tableFormat || f.mapped() || f.o.Format != "" || f.shape().Fits(f.columns()) {
@@ -178,7 +192,7 @@ func (f *file) explain(err error) error {
 
 func (f *file) summary(count int) Summary {
 	s := Summary{Format: f.format.name, Title: f.format.title, Clock: f.clock, Count: count, Simulated: f.simulated, Warnings: f.Warnings}
-	if f.table != nil {
+	if f.table != nil && !f.clock.Calendar {
 		s.Clock = f.table.Clock
 	}
 	return s

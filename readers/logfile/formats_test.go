@@ -265,6 +265,17 @@ func TestTruthAndNodesTakeOptions(t *testing.T) {
 	same(t, truthIn(t, walk, Options{Columns: map[string]string{"x": "ann:LASI Y", "y": "3"}}), "0 1 2,1; 0.02 1 2,1.1")
 	refused(t, LookFor(OfTruth, walk, Options{Only: []string{"cy"}}).Problem, "it has ann:LASI, ann:RASI, bob:HEAD")
 
+	same(t, truthIn(t, save(t, "two.csv", "t,tag,x,y\n0,a,1,2\n0,b,5,6\n"), Options{Only: []string{"b"}}), "0 b 5,6")
+	refused(t, LookFor(OfTruth, save(t, "one.csv", "t,tag,x,y\n0,a,1,2\n"), Options{Only: []string{"b"}}).Problem, "holds no positions of b")
+	refused(t, Look(save(t, "z.json", zebraEvent), Options{Columns: map[string]string{"rx": "2"}}).Problem, "no column can be chosen for rx")
+	for start, text := range map[string]string{
+		"2025-01-02T03:04:05.5+01:00":  tabs(qtmTitle + "Time|a X|a Y|a Z\n0.5|1|2|3\n"),
+		"2025-01-02T15:04:05.25+01:00": "Format Version,1.23,Capture Start Time,2025-01-02 03.04.05.250 PM,Length Units,Meters\n,Type,Marker,Marker,Marker\n,Name,m,m,m\n,,Position,Position,Position\nFrame,Time,X,Y,Z\n0,0,1,1,1\n",
+	} {
+		p := LookFor(OfTruth, save(t, "take", text), Options{Zone: "+01:00"})
+		same(t, p.Clock.Format(p.Positions[0].T), start)
+	}
+
 	same(t, nodesIn(t, save(t, "config.yaml", house), Options{Only: []string{"top"}}), "loft radio 3,4,1.5")
 	points := save(t, "points.txt", "1,20.5,10.5,1.5,tag\n")
 	same(t, nodesIn(t, points, Options{Format: "pnezd"}), "1 tag 10.5,20.5,1.5")

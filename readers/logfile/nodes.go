@@ -1,6 +1,7 @@
 package logfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -48,7 +49,7 @@ func ReadNodes(path string, o Options) ([]site.Node, Summary, error) {
 
 func (f *file) nodes() ([]site.Node, error) {
 	nodes, err := f.format.nodes(f)
-	if err != nil {
+	if err = cmp.Or(err, f.checkHeeded()); err != nil {
 		return nil, f.explain(err)
 	}
 	if len(nodes) == 0 {

@@ -44,8 +44,8 @@ type Options struct {
 	Zone string
 	// Sheet names the sheet of a workbook.
 	Sheet string
-	// Only names what to take from a file that has several: the bodies or markers
-	// of a motion capture, or the floors of a house.
+	// Only names what to take from a file that has several: the targets of truth,
+	// the markers of a motion capture, or the floors of a house.
 	Only []string
 	// Radios is the number of radios in a listen node's lines.
 	Radios int

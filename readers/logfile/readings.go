@@ -26,7 +26,7 @@ func Readings(path string, o Options, each func([]site.Reading) error) (Summary,
 
 func (f *file) readings(each func([]site.Reading) error) (count int, err error) {
 	decode, err := f.format.readings(f)
-	if err != nil {
+	if err = cmp.Or(err, f.checkHeeded()); err != nil {
 		return 0, f.explain(err)
 	}
 	batch := make([]site.Reading, 0, batchSize)

@@ -125,23 +125,3 @@ func TestEveryFormatOfReadingsIsStreamed(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkFormats(b *testing.B) {
-	const n = 300_000
-	for _, f := range longFiles {
-		b.Run(f.name, func(b *testing.B) {
-			path := saveLong(b, f.header, n/f.each, f.line)
-			var s Summary
-			var err error
-			for b.Loop() {
-				if f.content == OfReadings {
-					s, err = Readings(path, Options{}, func([]site.Reading) error { return nil })
-				} else {
-					_, s, err = ReadTruth(path, Options{})
-				}
-				expect.NoError(b, err)
-			}
-			b.ReportMetric(float64(s.Count*b.N)/b.Elapsed().Seconds(), "rows/s")
-		})
-	}
-}

@@ -76,7 +76,7 @@ func (f *file) truth(most int) (rows []site.TruthRow, err error) {
 		return nil
 	})
 	if err == nil && !slices.ContainsFunc(rows, func(r site.TruthRow) bool { return r.Known() }) && len(rows) < most {
-		err = f.holdsNo("positions")
+		err = f.holdsNo(strings.TrimSuffix("positions of "+listed(f.o.Only), " of none"))
 	}
 	if _, chosen := f.o.Columns["target"]; err == nil && !named && !chosen && takeTurns(rows[:min(len(rows), 10_000)]) {
 		err = cell.Ambiguous("--column target=HEADING|NUMBER", "%s jumps to and fro as if its rows were of several people; a target column must say who is who", f.Name)
@@ -87,7 +87,7 @@ func (f *file) truth(most int) (rows []site.TruthRow, err error) {
 // positions calls each for the file's positions, and stops once there have been most.
 func (f *file) positions(most int, each func(position) error) error {
 	decode, err := f.format.paths(f)
-	if err != nil {
+	if err = cmp.Or(err, f.checkHeeded()); err != nil {
 		return f.explain(err)
 	}
 	var row []position
@@ -123,6 +123,10 @@ func tablePaths(f *file, s table.Shape, columns []Column) (decoder[position], er
 		sigma = t.Field("sigma")
 	}
 	return rowsOf(t, func(dst []position) []position {
-		return append(dst, position{site.TruthRow{T: t.Time(), Target: t.ID(target), Point: t.Point(x, y)}, t.Measure(sigma)})
+		p := position{site.TruthRow{T: t.Time(), Target: t.ID(target), Point: t.Point(x, y)}, t.Measure(sigma)}
+		if len(f.o.Only) > 0 && !slices.Contains(f.o.Only, p.Target) {
+			return dst
+		}
+		return append(dst, p)
 	}), nil
 }

@@ -119,6 +119,7 @@ func OrUnknown(v *float64) float64 {
 // ID is a JSON string, or a number such as an antenna's.
 type ID string
 
+// UnmarshalJSON implements json.Unmarshaler.
 func (i *ID) UnmarshalJSON(text []byte) error {
 	if text[0] >= '0' && text[0] <= '9' {
 		*i = ID(text)

@@ -165,7 +165,7 @@ func (c *columns) optionInputs() []kit.Field {
 		c.choose("Dates", &o.Dates, []string{"dmy", "mdy"}, []string{"Day first", "Month first"}),
 		c.ask("Time zone", o.Zone, "UTC, Europe/Rome or +02:00", plain(&o.Zone)))
 	if c.content == logfile.OfTruth {
-		return append(inputs, only("Only", "bodies or markers, by name"))
+		return append(inputs, only("Only", "people or markers, by name"))
 	}
 	return append(inputs,
 		c.ask("One sender", o.Values["tx"], "its id, if no column has it", value("tx")),

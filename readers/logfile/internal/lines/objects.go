@@ -11,7 +11,7 @@ import (
 )
 
 // objectStart is a line on which a JSON object starts: first, in a list, or
-// after what a logger or `mosquitto_sub -v` puts before it.
+// after what a logger puts before it, such as a time or a topic.
 var objectStart = regexp.MustCompile(`^[^{",;]{0,300}\{\s*(?:"[^"]*"\s*:|$)`)
 
 // HoldsObjects reports whether head is the start of a file of JSON objects. A

@@ -176,10 +176,12 @@ func FindShape(head [][]byte, columns []Column, given map[string]string) Shape {
 	return best
 }
 
+var inBrackets = regexp.MustCompile(`^[(\[].*[)\]]$`)
+
 // joinUnits puts back together a heading such as "x (m)" that spaces have cut in two.
 func joinUnits(cells []string) (joined []string) {
 	for _, text := range cells {
-		if len(joined) > 0 && len(text) > 1 && strings.Contains("()[]", text[:1]+text[len(text)-1:]) {
+		if len(joined) > 0 && inBrackets.MatchString(text) {
 			joined[len(joined)-1] += " " + text
 		} else {
 			joined = append(joined, text)

@@ -179,7 +179,8 @@ func (t *Table) onDate(text []byte) (float64, site.Clock, error) {
 		}
 		t.dateCell, t.day = append(t.dateCell[:0], date...), day.AppendFormat(make([]byte, 0, 64), "2006-01-02T")
 	}
-	whole := append(t.day, text...)
+	whole := t.day
+	whole = append(whole, text...)
 	if s, ok := cell.ISOStamp(whole); ok {
 		return t.calendar(s)
 	}
