@@ -17,6 +17,7 @@ import (
 	"shadowfix/ui/internal/alertsview"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/ui/internal/sitepage"
+	"shadowfix/ui/internal/surveypage"
 	"shadowfix/ui/internal/venueview"
 )
 
@@ -230,7 +231,7 @@ func (s *shell) checkProject() {
 	})
 }
 
-// dropped opens a project, gives files to the page in view, or imports them.
+// dropped opens a project, gives files to the page in view, surveys a film, or imports them.
 func (s *shell) dropped(files []fyne.URI) {
 	paths := make([]string, len(files))
 	for i, file := range files {
@@ -241,6 +242,8 @@ func (s *shell) dropped(files []fyne.URI) {
 	case strings.EqualFold(filepath.Ext(paths[0]), project.Extension):
 		s.openProject(paths[0], nil)
 	case s.root.Drop(paths):
+	case surveypage.IsFilm(paths):
+		s.survey(paths)
 	case s.open != nil && sitepage.IsPlan(paths[0]):
 		s.GoTo("Site")
 		s.root.Drop(paths[:1])

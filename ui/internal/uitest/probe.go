@@ -29,6 +29,7 @@ type question struct {
 	// Place is to be found on the map.
 	Place      site.Point
 	Menu, Item string
+	Drop       []string
 	Tab        string
 	Measure    time.Duration
 }
@@ -233,6 +234,8 @@ func (s *screen) act(q question, window fyne.Window) error {
 		for _, tabs := range s.tabs {
 			tabs.Select(q.Tab)
 		}
+	case q.Drop != nil:
+		drop(window, q.Drop)
 	case q.Menu != "":
 		return choose(window.MainMenu(), q.Menu, q.Item)
 	}
