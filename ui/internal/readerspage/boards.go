@@ -102,7 +102,7 @@ func (l *boardList) bind(k live.Kit, id string) {
 			planned = append(planned, n)
 		}
 	}
-	radios := append(planned, others...)
+	radios := slices.Concat(planned, others)
 	if len(radios) == 0 {
 		l.env.Inform("No radio to bind it to", kit.Info, "Plan the radios on the Site page first. Or add the boards to the site, and place each there while it blinks.")
 		return
