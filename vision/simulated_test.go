@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"shadowfix/internal/analysis/truthfit"
 	"shadowfix/internal/testkit/visiontest"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
@@ -92,7 +93,7 @@ func TestTruthOfARenderedWalk(t *testing.T) {
 		}
 	}
 	slices.Sort(errs)
-	offset := must(follow.FindOffset(t.Context(), site.NewTruth(rows), follow.Search{Readings: take.Readings(), Span: site.Span{To: seconds}, Layout: layout, Reach: 60}))
+	offset := must(truthfit.FindOffset(t.Context(), site.NewTruth(rows), truthfit.Search{Readings: take.Readings(), Span: site.Span{To: seconds}, Layout: layout, Reach: 60}))
 	gaps := len(rows) - len(errs)
 	t.Logf("%d positions, %d gaps: median error %.1f mm, worst %.1f mm; offset out by %.0f ms; %v", len(errs), gaps, 1000*errs[len(errs)/2], 1000*errs[len(errs)-1], 1000*(offset.Seconds-planted), offset)
 	if len(errs) < 0.7*seconds*rate || errs[len(errs)/2] > 0.02 || errs[len(errs)-1] > 0.1 {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"shadowfix/app/project"
+	"shadowfix/internal/analysis/truthfit"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
 	"shadowfix/vision"
@@ -34,7 +35,7 @@ type Rig struct {
 	// Walk is what the simulated camera films in place of a video.
 	Walk *site.Truth
 	// Search, if it has readings, sets the clock of a further video that shares no walk with the others.
-	Search follow.Search
+	Search truthfit.Search
 }
 
 // MaxCameras is how many cameras a rig may have.
@@ -150,13 +151,13 @@ func (r Rig) watch(ctx context.Context, f fixedCamera, simulate func() (vision.S
 const DefaultReach = 120
 
 // SearchRecording returns the search for a camera's clock in a stored recording.
-func SearchRecording(p *project.Project, r project.Recording) (follow.Search, error) {
+func SearchRecording(p *project.Project, r project.Recording) (truthfit.Search, error) {
 	layout, err := p.LayoutOf(r)
-	return follow.Search{Readings: p.Readings(r), Span: r.Span, Layout: layout, Reach: DefaultReach}, err
+	return truthfit.Search{Readings: p.Readings(r), Span: r.Span, Layout: layout, Reach: DefaultReach}, err
 }
 
 // SearchFiles returns the search for a camera's clock in a log of readings, and how that spells its times.
-func SearchFiles(readings, nodes string) (s follow.Search, clock site.Clock, err error) {
+func SearchFiles(readings, nodes string) (s truthfit.Search, clock site.Clock, err error) {
 	if s.Layout.Nodes, err = logfile.Nodes(nodes); err != nil {
 		return s, clock, err
 	}
@@ -172,13 +173,13 @@ func SearchFiles(readings, nodes string) (s follow.Search, clock site.Clock, err
 
 // FindOffset finds how a camera's clock stands to the readings'. Either the two
 // nearly agree, or the camera's is a video's, whose 0 is near the first reading.
-func FindOffset(ctx context.Context, truth *site.Truth, s follow.Search) (follow.Offset, error) {
-	agreeing, err := follow.FindOffset(ctx, truth, s)
+func FindOffset(ctx context.Context, truth *site.Truth, s truthfit.Search) (truthfit.Offset, error) {
+	agreeing, err := truthfit.FindOffset(ctx, truth, s)
 	// Times beyond a day are a calendar's, not a video's.
-	if s.Guess = s.Span.From; s.Guess == 0 || truth.Span().From > 86400 || err != nil && !errors.Is(err, follow.ErrNoOffset) {
+	if s.Guess = s.Span.From; s.Guess == 0 || truth.Span().From > 86400 || err != nil && !errors.Is(err, truthfit.ErrNoOffset) {
 		return agreeing, err
 	}
-	together, togetherErr := follow.FindOffset(ctx, truth, s)
+	together, togetherErr := truthfit.FindOffset(ctx, truth, s)
 	if err == nil && (togetherErr != nil || agreeing.Sigma < together.Sigma) {
 		return agreeing, nil
 	}
@@ -187,7 +188,7 @@ func FindOffset(ctx context.Context, truth *site.Truth, s follow.Search) (follow
 
 // StoreTruth makes a camera's truth a recording's, on the readings' clock and
 // within their span, and notes the offset with the recording.
-func StoreTruth(p *project.Project, r project.Recording, truth *site.Truth, offset follow.Offset) error {
+func StoreTruth(p *project.Project, r project.Recording, truth *site.Truth, offset truthfit.Offset) error {
 	rows := slices.DeleteFunc(offset.Apply(truth).Rows(), func(row site.TruthRow) bool { return !r.Span.Contains(row.T) })
 	if len(rows) == 0 {
 		return fmt.Errorf("with an offset of %.3f s, none of the truth falls within recording %q", offset.Seconds, r.Name)

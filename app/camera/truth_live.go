@@ -14,6 +14,7 @@ import (
 	"shadowfix/app"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/internal/analysis/truthfit"
 	"shadowfix/readers"
 	"shadowfix/site"
 	"shadowfix/vision"
@@ -181,7 +182,7 @@ func syncWhenRecorded(s *live.Session, r *live.Recorder, hats *sync.Map, synced 
 	synced(Synced{recorded.Name, offset.String(), true})
 }
 
-func syncTruth(p *project.Project, r project.Recording, drop func(site.TruthRow) bool) (offset follow.Offset, err error) {
+func syncTruth(p *project.Project, r project.Recording, drop func(site.TruthRow) bool) (offset truthfit.Offset, err error) {
 	truth, err := p.Truth(r)
 	search, searchErr := SearchRecording(p, r)
 	if err = cmp.Or(err, searchErr); err != nil {
@@ -192,7 +193,7 @@ func syncTruth(p *project.Project, r project.Recording, drop func(site.TruthRow)
 	}
 	search.Reach = liveReach
 	// This takes a moment, and stopping half way would leave the truth late.
-	if offset, err = follow.FindOffset(context.Background(), truth, search); err != nil {
+	if offset, err = truthfit.FindOffset(context.Background(), truth, search); err != nil {
 		return offset, cmp.Or(p.SetTruth(r, truth), fmt.Errorf("%w. The truth keeps the times at which the frames arrived", err))
 	}
 	return offset, StoreTruth(p, r, truth, offset)

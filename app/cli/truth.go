@@ -15,6 +15,7 @@ import (
 	"shadowfix/app/camera"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/internal/analysis/truthfit"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/readers/logfile"
 	"shadowfix/site"
@@ -130,7 +131,7 @@ func (c *truthCall) setUp(cmd *cobra.Command, p *project.Project, cam camera.Cam
 }
 
 // radio opens the readings to find the offset in, if there are any.
-func (c *truthCall) radio(p *project.Project) (search follow.Search, r project.Recording, err error) {
+func (c *truthCall) radio(p *project.Project) (search truthfit.Search, r project.Recording, err error) {
 	switch {
 	case c.readings != "":
 		search, r.Clock, err = camera.SearchFiles(c.readings, c.nodes)
@@ -160,9 +161,9 @@ func (c *truthCall) fromVideo(ctx context.Context, cmd *cobra.Command, p *projec
 	if err := c.showAvailability(cmd, p, search.Layout, filmed.Views); err != nil {
 		return err
 	}
-	offset := follow.Offset{Seconds: c.offset}
+	offset := truthfit.Offset{Seconds: c.offset}
 	if search.Readings != nil && !cmd.Flags().Changed("offset") {
-		if offset, err = camera.FindOffset(ctx, filmed.Truth, search); errors.Is(err, follow.ErrNoOffset) {
+		if offset, err = camera.FindOffset(ctx, filmed.Truth, search); errors.Is(err, truthfit.ErrNoOffset) {
 			return fmt.Errorf("%w. Or give it with --offset", err)
 		} else if err != nil {
 			return err

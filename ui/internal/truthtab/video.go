@@ -13,10 +13,10 @@ import (
 
 	"shadowfix/app/camera"
 	"shadowfix/app/project"
+	"shadowfix/internal/analysis/truthfit"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 	"shadowfix/vision"
-	"shadowfix/vision/follow"
 )
 
 // askVideo asks for a recording and a video of it, taken by the chosen camera.
@@ -97,7 +97,7 @@ func (j *videoJob) run(ctx context.Context, p *project.Project, progress site.Pr
 	}
 	j.rig.Search = search
 	filmed, err := j.rig.FilmTruth(ctx, camera.Filming{Camera: j.camera, Rate: 30, Progress: progress, Warn: func(text string) { j.said = append(j.said, kit.Sentence(text)) }})
-	offset := follow.Offset{Seconds: j.offset}
+	offset := truthfit.Offset{Seconds: j.offset}
 	if err == nil && !site.Known(j.offset) {
 		progress.Report("Finding the clock offset", site.Unknown)
 		offset, err = camera.FindOffset(ctx, filmed.Truth, search)
