@@ -3,6 +3,7 @@
 package live
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -53,7 +54,7 @@ func TestAProgramThatAProjectNamesIsNotStarted(t *testing.T) {
 	defer s.Close()
 	s.Track(saved)
 	s.Start()
-	awaitSnapshot(t, s, func(shot *Snapshot) bool { return strings.Contains(strings.Join(shot.Warnings, ""), "was not started") })
+	awaitSnapshot(t, s, func(shot *Snapshot) bool { return strings.Contains(fmt.Sprint(shot.Notices), "was not started") })
 	if _, err := os.Stat(started); err == nil {
 		t.Error("the program ran")
 	}

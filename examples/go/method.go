@@ -56,13 +56,14 @@ func (v *votes) Update(float64) []site.Estimate {
 	var best site.Point
 	most := 0.0
 	for cell := range v.grid.Len() {
-		at, sum := v.grid.Centre(cell), 0.0
+		at, sum, crossing := v.grid.Centre(cell), 0.0, 0.0
 		for c, change := range v.change {
 			if v.links.Links[v.links.Channels[c].Link].Dist(at) < body {
-				sum += change - v.threshold
+				sum, crossing = sum+change-v.threshold, crossing+1
 			}
 		}
-		if sum > most {
+		// Without the division, the cells beside an antenna would always win.
+		if sum /= crossing + 2; sum > most {
 			best, most = at, sum
 		}
 	}

@@ -176,11 +176,11 @@ func outside(places []site.Point, l site.Layout) float64 {
 }
 
 // plausibleShapes returns no change, and then the scales and swaps that leave
-// the truth on the floor and no mere speck, the largest first.
+// the truth on the floor and no mere speck, the likeliest first.
 func plausibleShapes(truth *site.Truth, l site.Layout) []Repair {
 	var shapes []Repair
 	places := placesOf(truth)
-	for _, scale := range slices.Backward(slices.Sorted(slices.Values(scales))) {
+	for _, scale := range scales {
 		for _, swap := range []bool{false, true} {
 			moved := make([]site.Point, len(places))
 			for i, p := range places {

@@ -34,7 +34,9 @@ func (p *page) newScores(e *kit.Env) fyne.CanvasObject {
 		for _, t := range s.Explained() {
 			rows = append(rows, container.NewVBox(shortTable(t.Table), kit.Hint(t.Meaning)))
 		}
-		content.Objects = []fyne.CanvasObject{kit.Column(rows...)}
+		column := kit.Column(rows...)
+		column.Direction = container.ScrollBoth
+		content.Objects = []fyne.CanvasObject{column}
 	})
 }
 

@@ -23,7 +23,7 @@ const widestText = 220
 type columns struct {
 	widths  []float32
 	numeric []bool
-	// whole keeps every column as wide as its text, for a table that scrolls sideways.
+	// whole keeps every column as wide as its text, on a page that scrolls sideways.
 	whole bool
 }
 
@@ -100,7 +100,7 @@ func shortTable(t table.Table) fyne.CanvasObject {
 			rows.Add(widget.NewSeparator())
 		}
 	}
-	return container.NewVBox(kit.Heading(t.Title), kit.Card(container.NewHScroll(rows)))
+	return kit.Section(t.Title, kit.Card(rows))
 }
 
 // longTable shows a table whose rows scroll and can be chosen.
