@@ -79,7 +79,7 @@ func ErrorCDF(distributions []Distribution) Figure {
 			keys = append(keys, key{name, line})
 		}
 		for i, d := range distributions {
-			aside := fmt.Sprintf("F1 %.2f, GOSPA %.2f m", d.Result.F1, d.Result.GOSPA)
+			aside := fmt.Sprintf("F1: %.2f, GOSPA: %.2f m", d.Result.F1, d.Result.GOSPA)
 			if d.Result.Pairs == 0 {
 				aside = "(found nobody)"
 			}
