@@ -75,7 +75,7 @@ const bodyWidth = 0.8
 
 func (c capture) paths(f *file) (decoder[position], error) {
 	if len(c.Header) > table.MaxColumns {
-		return nil, fmt.Errorf("%s has more than the limit of %d columns", f.Name, table.MaxColumns)
+		return nil, tooManyColumns(f)
 	}
 	columns := slices.Clone(f.columns())
 	if _, asked := f.o.Columns["t"]; asked {
@@ -127,6 +127,10 @@ func (c capture) paths(f *file) (decoder[position], error) {
 		}
 		return dst
 	}), nil
+}
+
+func tooManyColumns(f *file) error {
+	return fmt.Errorf("%s has more than the limit of %d columns", f.Name, table.MaxColumns)
 }
 
 // mapped reports whether the user has picked the columns of one position.

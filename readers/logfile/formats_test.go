@@ -208,6 +208,7 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 		{OfTruth, "does not say what unit", edit(viconWalk, "mm", "")},
 		{OfTruth, "does not say what unit", ",Type,Marker,Marker,Marker\n,Name,m,m,m\n,,Position,Position,Position\nFrame,Time,X,Y,Z\n0,0,100,170,500\n"},
 		{OfTruth, "limit of 100 bodies", tabs(qtmTitle+"BODY_NAMES|") + edit(repeated(101, strconv.Itoa), ",", "\t") + "\n" + strings.Repeat("1\t", 16*101)},
+		{OfReadings, "limit of 10100 columns", strings.Repeat("WAP1,", 10200) + "t\n" + strings.Repeat("-50,", 10200) + "1\n"},
 		{OfTruth, "holds 2D data", tabs(qtmTitle + "DATA_INCLUDED|2D\n")},
 		{OfTruth, "are 9.0 m apart", tabs(qtmTitle + "MARKER_NAMES|a|b\n" + strings.Repeat("1000|1|1|1100|1|1\n", 600) + "1000|1|1|10000|1|1\n")},
 		{OfTruth, `has both "field.pose0.position.x" and "field.pose1.position.x"`, "%time,field.pose0.position.x,field.pose0.position.y,field.pose1.position.x,field.pose1.position.y\n1,1,2,3,4\n"},

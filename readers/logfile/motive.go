@@ -2,6 +2,7 @@ package logfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,11 +18,13 @@ var motiveFormat = format{
 	name: "motive", title: "an OptiTrack Motive export",
 	matches: func(f *file) bool {
 		first, _ := table.FindLine(f.Head, "formatversion")
-		header, separator := table.FindLine(f.Head, "frame", "time")
-		return first >= 0 || header > 2 && cell.Fold(cellAt(cell.Texts(f.Head[header-1], separator), 3)) == "position"
+		return first >= 0 || slices.ContainsFunc(f.Head[:min(len(f.Head), 10)], motiveTypeRow.Match)
 	},
 	paths: motivePaths,
 }
+
+// motiveTypeRow tells an export that has lost its first line.
+var motiveTypeRow = regexp.MustCompile(`^(?:Type)?(?:[,;\t](?:Type)?){1,3}(?:(?:Rigid Body|Marker|Bone)(?:[,;\t]|$)){3}`)
 
 var motiveTypes = []string{"rigidbody", "bone", "marker", "rigidbodymarker", "bonemarker"}
 

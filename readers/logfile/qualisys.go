@@ -45,8 +45,12 @@ func qualisysPaths(f *file) (decoder[position], error) {
 		return nil, fmt.Errorf("%s holds %.20s data; export 3D or 6D", f.Name, settings["dataincluded"][0])
 	}
 	bodies := settings["bodynames"]
+	if max(len(c.Header), len(row), len(settings["markernames"]), len(bodies)) > table.MaxColumns {
+		return nil, tooManyColumns(f)
+	}
+	names := slices.Concat(settings["markernames"], bodies)
 	if c.Header == nil {
-		c.Header = qualisysHeader(slices.Concat(settings["markernames"], bodies), bodies != nil, row)
+		c.Header = qualisysHeader(names, bodies != nil, row)
 	}
 	for i, heading := range c.Header {
 		switch folded := cell.Fold(heading); {
@@ -56,6 +60,9 @@ func qualisysPaths(f *file) (decoder[position], error) {
 			m := marker{name: strings.TrimSpace(heading[:len(heading)-2]), x: i}
 			if m.y, m.height = axisOf(c.Header, i, "Y"), axisOf(c.Header, i, "Z"); m.y < 0 {
 				return nil, fmt.Errorf("%s has a column %.60q and no Y to go with it", f.Name, heading)
+			}
+			if at := slices.IndexFunc(names, m.is); at >= 0 {
+				m.name = names[at]
 			}
 			if bodies != nil {
 				m.subject = m.name

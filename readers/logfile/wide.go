@@ -108,11 +108,14 @@ func isWide(f *file) bool {
 		return false
 	}
 	s, senders, _ := wideShape(f)
-	return len(senders) >= 3 || len(senders) == 2 && senderHeading.MatchString(cell.Fold(s.Header[senders[0]]))
+	return len(senders) >= 3 || len(s.Header) > table.MaxColumns || len(senders) == 2 && senderHeading.MatchString(cell.Fold(s.Header[senders[0]]))
 }
 
 func wideReadings(f *file) (decoder[site.Reading], error) {
 	s, senders, blank := wideShape(f)
+	if len(s.Header) > table.MaxColumns {
+		return nil, tooManyColumns(f)
+	}
 	t, err := f.bind(s, wideColumns)
 	if senders = slices.DeleteFunc(senders, t.Uses); err == nil && len(senders) == 0 {
 		err = fmt.Errorf("%s has no header above columns of RSSI in dBm", f.Name)

@@ -39,6 +39,10 @@ type times struct {
 	span     site.Span
 	// dateCell is the last date as written, and day the same in ISO 8601, with room for a time.
 	dateCell, day []byte
+	midnight      int64
+	// spelled is the last time that was slow to read, and stamp what it said. Logs repeat theirs.
+	spelled []byte
+	stamp   cell.Stamp
 }
 
 func isDate(text string) bool {
@@ -151,6 +155,9 @@ func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
 	if t.date != nil && t.date.Present() {
 		return t.onDate(text)
 	}
+	if len(text) > 0 && bytes.Equal(text, t.spelled) {
+		return t.calendar(t.stamp)
+	}
 	if v, ok := cell.ClockSeconds(text); ok {
 		if days := math.Round((t.lastTime - v) / cell.SecondsPerDay); t.timed && days > 0 {
 			if v += cell.SecondsPerDay * days; t.lastTime < cell.SecondsPerDay {
@@ -166,6 +173,7 @@ func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
 	if err != nil {
 		return 0, site.Clock{}, err
 	}
+	t.spelled, t.stamp = append(t.spelled[:0], text...), s
 	return t.calendar(s)
 }
 
@@ -177,12 +185,16 @@ func (t *Table) onDate(text []byte) (float64, site.Clock, error) {
 			t.Refuse(t.date, err)
 			return 0, site.Clock{}, err
 		}
+		t.midnight = day.Truncate(24 * time.Hour).UnixMicro()
 		t.dateCell, t.day = append(t.dateCell[:0], date...), day.AppendFormat(make([]byte, 0, 64), "2006-01-02T")
 	}
 	whole := t.day
 	whole = append(whole, text...)
 	if s, ok := cell.ISOStamp(whole); ok {
 		return t.calendar(s)
+	}
+	if v, ok := cell.ClockSeconds(text); ok && v < cell.SecondsPerDay && bytes.Count(text, []byte(":")) == 2 {
+		return t.calendar(cell.Stamp{Wall: t.midnight + int64(math.Round(v*1e6))})
 	}
 	s, err := cell.SpelledStamp(whole, "")
 	if err != nil || len(text) == 0 {
