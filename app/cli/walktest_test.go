@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 	"os/exec"
 	"strings"
 	"testing"
@@ -68,4 +69,13 @@ func TestFromAnOutlineToASignedWalkTest(t *testing.T) {
 	l.write("nodes.csv", rows[0]+"\n"+strings.Join(rows[2:len(rows)-2], "\n")+"\nnew-tag-14,tag,1,1,1\n")
 	l.do("site", hall, "--nodes", "nodes.csv")
 	l.signs(l.firstPage(), "Not proven", `The baseline predates the move of "new-tag-14"`, "The walk test predates")
+
+	// However much is wrong, the page to sign stays one page.
+	nodes, long := "id,kind,x,y,z\nnew-antenna-1,antenna,3,1,1\nnew-tag-1,tag,1,4,1\n", strings.Repeat("Long name ", 10)
+	for i := range 4 {
+		nodes += fmt.Sprintf("E28011700000020F0000000%d,tag,,,\nE28011700000020F0000001%[1]d,tag,%[1]d,0,1\n", i)
+	}
+	l.write("nodes.csv", nodes)
+	l.do("site", hall, "--nodes", "nodes.csv")
+	l.signs(l.firstPage("--site", long, "--client", long, "--surveyor", long), "Further problems")
 }

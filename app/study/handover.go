@@ -52,7 +52,7 @@ func HandOver(ctx context.Context, p *project.Project, parties Parties, progress
 		subtitle += " · Simulated"
 	}
 	return report.Document{
-		Title: h.parties.Site, Subtitle: subtitle,
+		Title: p.Name(), Subtitle: subtitle,
 		Sections: slices.Concat(h.front(), []report.Section{readers, h.summary(), h.floor()}, h.walked(), []report.Section{h.covering(), h.nodes(), h.health()}),
 	}, nil
 }
@@ -110,9 +110,7 @@ func (h *handOver) summary() report.Section {
 		{Name: "Floor", Value: fmt.Sprintf("%.1f m², within %.1f by %.1f m", h.layout.Boundary().Area(), floor.Width(), floor.Height())},
 		{Name: "Nodes mounted", Value: countKinds(h.layout.Nodes)},
 	}}
-	if problems := h.problems(); len(problems) > mostProblems {
-		s.Warnings = problems[mostProblems-1:]
-	}
+	_, s.Warnings = fitting(h.problems())
 	if len(h.layout.Zones) > 0 {
 		var names []string
 		for _, z := range h.layout.Zones {

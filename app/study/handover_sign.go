@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -37,8 +38,17 @@ func (p Parties) Validate() error {
 // SavedParties are the project's own.
 var SavedParties = project.Setting[Parties]{Key: "hand-over"}
 
-// mostProblems keeps the signatures on the first page.
-const mostProblems = 6
+// fitting splits problems into those that leave room for the signatures on the first page, and the rest.
+func fitting(problems []string) (first, rest []string) {
+	const lines, lettersInLine = 10, 85
+	used := 0.0
+	for i, text := range problems {
+		if used += 0.4 + math.Ceil(float64(utf8.RuneCountInString(text))/lettersInLine); used > lines {
+			return slices.Clone(problems[:i]), problems[i:]
+		}
+	}
+	return problems, nil
+}
 
 // front returns the page that the client signs.
 func (h *handOver) front() []report.Section {
@@ -55,8 +65,9 @@ func (h *handOver) front() []report.Section {
 	open := report.Section{Heading: "Open problems", Warnings: problems, Signatures: []string{"For the client: name, signature, date", "Surveyor: name, signature, date"}}
 	if len(problems) == 0 {
 		open.Paragraphs = []string{"None."}
-	} else if len(problems) > mostProblems {
-		open.Warnings = append(problems[:mostProblems-1:mostProblems-1], fmt.Sprintf("%d more are listed under Summary.", len(problems)-mostProblems+1))
+	} else if first, rest := fitting(problems); len(rest) > 0 {
+		first = append(first, fmt.Sprintf("Further problems: %d, listed under Summary.", len(rest)))
+		open.Warnings = first
 	}
 	return []report.Section{head, figures, open}
 }
@@ -100,13 +111,13 @@ func (h *handOver) problems() (all []string) {
 		add(!h.test.Passed(), "%s", h.test.Verdict())
 		add(h.test.Unreached > 0.05, "The walk test left out %.0f%% of the floor, which walls cut off from the rest.", 100*h.test.Unreached)
 	}
+	if spots := h.coverage.BlindSpots; len(spots) > 0 {
+		add(true, "%.0f%% of the floor is predicted to be blind. The largest part is %.1f m² near x %.1f m, y %.1f m.", 100*h.coverage.Blind, spots[0].Area, spots[0].At.X, spots[0].At.Y)
+	}
 	add(len(h.planned) > 0, "Planned and not mounted, and so left out of every figure: %s.", countKinds(h.planned))
 	unplaced, unheard := h.layout.Unplaced(), h.unheard()
 	add(len(unplaced) > 0, "These nodes have no position, and are not used: %s.", app.Listed(unplaced, 3))
 	add(len(unheard) > 0, "These nodes were not heard in the empty room: %s.", app.Listed(unheard, 3))
-	if spots := h.coverage.BlindSpots; len(spots) > 0 {
-		add(true, "%.0f%% of the floor is predicted to be blind. The largest part is %.1f m² near x %.1f m, y %.1f m.", 100*h.coverage.Blind, spots[0].Area, spots[0].At.X, spots[0].At.Y)
-	}
 	add(len(h.faulty()) > 0, "Bad links: %d of the %d heard. Link health lists them.", len(h.faulty()), len(h.links))
 	if objections := h.objections(); len(h.links) > 0 && len(objections) > 0 {
 		add(true, "The check of the readers has %s under Link health. The first: %s", words.Count(len(objections), "finding"), objections[0])

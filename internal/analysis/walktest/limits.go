@@ -61,6 +61,8 @@ func (c Check) Spell(v float64) string {
 	switch {
 	case !site.Known(v):
 		return "–"
+	case c.Unit == "m" && (c.Limit < 0.05 || c.Measured != c.Limit && math.Abs(c.Measured-c.Limit) < 0.01):
+		return fmt.Sprintf("%.3f m", v) // or two that differ would look alike
 	case c.Unit == "m":
 		return fmt.Sprintf("%.2f m", v)
 	case c.Unit == "%":
