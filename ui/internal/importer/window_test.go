@@ -115,6 +115,15 @@ func TestNodesAndTruthAreMappedInThePreview(t *testing.T) {
 	w.Key("Return")
 	w.Wait("Imported walk")
 	w.Key("Escape")
+
+	// The Site page shows the same preview for a file of which something was assumed.
+	w.Click("Import…")
+	w.PickFile(save("config.yaml", "floors: [{id: low}, {id: top}]\nnodes:\n- {name: Hall, point: [11, 21, 1], floors: [low]}\n- {name: Attic, point: [11, 22, 4], floors: [top]}\n"))
+	w.Wait("has the floors low, top")
+	w.Fill("Only the floor", "low")
+	w.WaitGone("has the floors")
+	w.Click("Use these")
+	w.Wait("Imported 1 node")
 	w.Quit()
 
 	p, err = project.Open(proj)
