@@ -32,7 +32,7 @@ func (f *lookFlags) addFlags(cmd *cobra.Command) {
 
 // addSizeFlag is for commands that write figures as files of their own.
 func (f *lookFlags) addSizeFlag(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.size, "figure-size", "", "the figures' `WIDTH,HEIGHT` in cm, and the LaTeX tables' width; without it, 8.3,6.2: one column of a paper")
+	cmd.Flags().StringVar(&f.size, "figure-size", "", "the figures' `WIDTH,HEIGHT` in cm, and the LaTeX tables' width; without it, 8,6: one column of a paper")
 }
 
 func (f lookFlags) look() (evaluation.Look, error) {

@@ -62,7 +62,7 @@ func TestALookReachesTheFirstFigure(t *testing.T) {
 	for i, f := range s.Figures()[:2] {
 		var svg strings.Builder
 		err := f.Write(&svg, "svg")
-		if chosen := strings.Contains(svg.String(), ">Distance<") && strings.Contains(svg.String(), ">70<"); err != nil || chosen != (i == 0) || !strings.Contains(svg.String(), `width="235.28pt"`) {
+		if chosen := strings.Contains(svg.String(), ">Distance<") && strings.Contains(svg.String(), ">70<"); err != nil || chosen != (i == 0) || !strings.Contains(svg.String(), `width="226.77pt"`) {
 			t.Errorf("%s: %v\n%.400s", f.Name, err, svg.String())
 		}
 	}

@@ -65,7 +65,7 @@ type Distribution struct {
 // keep a curve below 1. False alarms do not, so the legend has F1 and GOSPA.
 // There must be a distribution.
 func ErrorCDF(distributions []Distribution) Figure {
-	return Figure{Name: "error-cdf", Title: "Error distribution", draw: func(c draw.Canvas, t Theme) vg.Rectangle {
+	return Figure{Name: "error-cdf", Title: "Error distribution", legendRows: len(distributions) + 1, draw: func(c draw.Canvas, t Theme) vg.Rectangle {
 		p := t.plot("Position error (m)", "Share of true people")
 		p.Add(t.grid())
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 0.1, 0, 1

@@ -40,6 +40,8 @@ type Figure struct {
 	// Size is that of its files, if it is for a paper.
 	Size Size
 	Axes Axes
+	// legendRows is how many rows its legend may take in one column, if that is many.
+	legendRows int
 	// draw returns where the axes are.
 	draw func(c draw.Canvas, t Theme) vg.Rectangle
 }
@@ -49,6 +51,9 @@ func (f Figure) Write(w io.Writer, format string) error {
 	width, height, dpi, scale := printWidth, printHeight, printDPI, 1.0
 	if f.Size != (Size{}) {
 		width, height, dpi, scale = vg.Length(f.Size.Width)*vg.Centimeter, vg.Length(f.Size.Height)*vg.Centimeter, 2*printDPI, paperScale
+	}
+	if f.Size == ColumnSize {
+		height += paperScale * legendRow * vg.Length(max(f.legendRows-4, 0))
 	}
 	var canvas vg.CanvasWriterTo
 	switch format {

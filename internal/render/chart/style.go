@@ -14,8 +14,8 @@ import (
 // Size is the width and height of a printed figure, in centimetres.
 type Size struct{ Width, Height float64 }
 
-// ColumnSize fits one column of a two-column paper.
-var ColumnSize = Size{8.3, 6.2}
+// ColumnSize fits one column of a two-column paper. A figure of this size grows taller for a long legend.
+var ColumnSize = Size{8, 6}
 
 // Validate returns why no figure can be drawn at that size.
 func (s Size) Validate() error {

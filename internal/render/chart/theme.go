@@ -15,8 +15,9 @@ import (
 )
 
 const (
-	textSize vg.Length = 10
-	margin   vg.Length = 4
+	textSize  vg.Length = 10
+	margin    vg.Length = 4
+	legendRow           = 1.35 * textSize
 )
 
 // Theme is the colours of a figure.
@@ -85,7 +86,7 @@ type key struct {
 // legend draws keys in rows along the top of c, where they hide no data, and
 // returns what is left of c.
 func (t Theme) legend(c draw.Canvas, keys []key) draw.Canvas {
-	const sampleWidth, rowHeight = 2.2 * textSize, 1.35 * textSize
+	const sampleWidth, rowHeight = 2.2 * textSize, legendRow
 	style := t.text(textSize)
 	style.YAlign = text.YCenter
 	at := vg.Point{X: c.Min.X, Y: c.Max.Y - rowHeight}

@@ -28,7 +28,7 @@ type Trend struct {
 // Trends draws how a figure, labelled y, changes over the steps of a sweep,
 // with whiskers to its ends. Steps that are all numbers are joined by lines.
 func Trends(x, y string, steps []string, trends []Trend) Figure {
-	return Figure{Title: y + " by " + x, draw: func(c draw.Canvas, t Theme) vg.Rectangle {
+	return Figure{Title: y + " by " + x, legendRows: len(trends), draw: func(c draw.Canvas, t Theme) vg.Rectangle {
 		p := t.plot(x, y)
 		p.Add(t.grid())
 		places, numeric := placeSteps(&p.X, steps, c.Size().X)

@@ -12,7 +12,7 @@ import (
 )
 
 // ColumnWidth is that of the narrowest usual two-column paper, in centimetres.
-const ColumnWidth = 8.3
+const ColumnWidth = 8.0
 
 // Lengths are in TeX's points, for Computer Modern at 8 pt, which is wider than Times.
 const (
@@ -20,11 +20,11 @@ const (
 	em          = 8.5
 	// scriptScale is the width of a subscript against that of the text.
 	scriptScale = 0.87
-	gutter      = 5.0
+	gutter      = 4.0
 	// A tabular that is left as it is has 10 pt text and wider gutters.
 	normalScale, normalGutter = 10 / em, 12 - gutter*10/em
 	// narrowestText is what a column of text may be wrapped to.
-	narrowestText = 42.0
+	narrowestText = 40.0
 )
 
 // An opening bracket or a star is braced since, at the start of a row, it would
@@ -100,7 +100,7 @@ func stacked(heading string) (source string, width float64) {
 		return latex.Replace(heading), textWidth(heading)
 	}
 	above, below := heading[:i], heading[i+1:]
-	return `\shortstack[r]{` + latex.Replace(above) + `\\` + latex.Replace(below) + `}`, max(textWidth(above), textWidth(below))
+	return `\shortstack[r]{\strut ` + latex.Replace(above) + `\\[-3pt]\strut ` + latex.Replace(below) + `}`, max(textWidth(above), textWidth(below))
 }
 
 // textWidth errs on the wide side.

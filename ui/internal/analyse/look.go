@@ -51,7 +51,7 @@ func editLook(e *kit.Env, look evaluation.Look, figure chart.Figure, apply func(
 		numbers, labels = append(numbers, from, to), append(labels, label)
 		fields = append(fields, kit.Field{Label: name + " label", Input: label}, kit.Field{Label: name + " from, to", Input: container.NewGridWithColumns(2, from.Entry, to.Entry)})
 	}
-	about := kit.Hint("The size is that of every saved figure, and the width that of LaTeX tables; 8.3 cm is one column of a paper.")
+	about := kit.Hint("The size is that of every saved figure, and the width that of LaTeX tables; 8 cm is one column of a paper.")
 	e.Show(&kit.Dialog{Title: "Size, labels and ranges", Body: container.NewVBox(kit.Fields(fields...), about), Confirm: "Apply", Focus: numbers[0].Entry, OnConfirm: func() (err error) {
 		for _, f := range numbers {
 			err = cmp.Or(err, f.read())

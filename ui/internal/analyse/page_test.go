@@ -121,7 +121,7 @@ func TestASweepFromAPreset(t *testing.T) {
 	w.Click("Run the sweep")
 	w.Wait("Median error (m) by Antennas")
 	w.Click("Export…")
-	if trials := saved(t, w, "swept", "trials.csv"); strings.Count(trials, "\nphase,") != 4*5 {
+	if trials := saved(t, w, "swept", "trials.csv"); strings.Count(trials, "\nphase@paper,") != 4*5 {
 		t.Errorf("trials.csv holds\n%s", trials)
 	}
 	w.Screenshot("analyse-sweep")
