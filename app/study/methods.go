@@ -109,7 +109,7 @@ func shareOut(settings []string, among []entrant) error {
 		taken := len(addressees) > 0
 		for i, e := range among {
 			if _, has := e.Param(strings.TrimSpace(key)); len(addressees) == 0 && (has || len(among) == 1) {
-				among[i].settings, taken = append(e.settings, setting), true
+				among[i].settings, taken = append(among[i].settings, setting), true
 			}
 		}
 		if !taken {

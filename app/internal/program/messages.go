@@ -27,7 +27,8 @@ func (p *pending) observe(r site.Reading) {
 	for _, v := range [...]float64{r.RSSI, r.Phase, r.FreqMHz} {
 		b = appendNumber(append(b, ','), v)
 	}
-	p.readings, p.channels = append(b, "],"...), append(p.channels, r.Channel)
+	b = append(b, "],"...)
+	p.readings, p.channels = b, append(p.channels, r.Channel)
 }
 
 func (p *pending) move(s site.Odometry) {

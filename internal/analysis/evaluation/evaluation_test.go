@@ -63,7 +63,7 @@ func TestFilesHoldWhatTheyAreNamedFor(t *testing.T) {
 		"tracks-=a.csv":   "t,target,x,y,sigma\n0,1,0,0.25,1\n",
 		"scores.csv":      "\n'=a,0.25,,,0.25,",
 		"scores.json":     `"count_exact": 1,`,
-		"scores.tex":      "always the centre & 6.90 &",
+		"scores.tex":      `always the centre\strut} & 6.90 &`,
 		"paths-=a.svg":    "=a</text>",
 	}
 	for _, f := range NewStudy(e).Files() {
