@@ -64,7 +64,7 @@ func TestFromADrawingToASignedWalkTest(t *testing.T) {
 	w.Wait("The port is the number")
 	w.Key("Escape")
 	w.Click("Bind hands-free")
-	w.Wait("(3 of 32)")
+	w.Wait("is bound.")
 	w.Screenshot("prove-08-calling")
 	// The rest would take a minute and a half.
 	w.Click("Stop")
