@@ -2,10 +2,8 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -122,12 +120,9 @@ func (c *bindCall) callMarkers(cmd *cobra.Command, p *project.Project) error {
 	}
 	session.Start()
 	caller := camera.NewCaller(session, c.silent)
-	ctx, stop := context.WithCancel(cmd.Context())
-	var telling sync.WaitGroup
-	telling.Go(func() { tellCues(ctx, cmd, caller.Cue) })
-	bound, skipped, err := caller.Run(ctx)
-	stop()
-	telling.Wait()
+	hush := tellCues(cmd, caller.Cue)
+	bound, skipped, err := caller.Run(cmd.Context())
+	hush()
 	if say(cmd, "Markers bound: %d.", bound); len(skipped) > 0 {
 		warn(cmd, fmt.Sprintf("nothing was covered at markers %v; run it again for those", skipped))
 	}

@@ -76,14 +76,10 @@ func (c calibrateCall) run(cmd *cobra.Command, p *project.Project, what string) 
 		return err
 	}
 	guide := calibrate.NewGuide(session, c.Calibration)
-	ctx, stop := context.WithCancel(cmd.Context())
-	var telling sync.WaitGroup
-	hush := func() { stop(); telling.Wait() }
-	defer hush()
 	if what == "baseline" {
-		telling.Go(func() { tellCues(ctx, cmd, guide.Cue) })
+		hush := tellCues(cmd, guide.Cue)
 		session.Start()
-		r, err := guide.RecordBaseline(ctx, 0)
+		r, err := guide.RecordBaseline(cmd.Context(), 0)
 		if hush(); err == nil {
 			warn(cmd, p.Review(r)...)
 			describeRecording(cmd, r)
@@ -96,11 +92,11 @@ func (c calibrateCall) run(cmd *cobra.Command, p *project.Project, what string) 
 	}
 	finished := 0
 	if len(which) > 0 {
-		telling.Go(func() { tellCues(ctx, cmd, guide.Cue) })
+		hush := tellCues(cmd, guide.Cue)
 		session.Start()
-		finished, err = guide.RecordSpots(ctx, spots, which)
+		finished, err = guide.RecordSpots(cmd.Context(), spots, which)
+		hush()
 	}
-	hush()
 	say(cmd, "Spots recorded: %d. Left to do: %d.", finished, len(which)-finished)
 	return err
 }
@@ -138,8 +134,15 @@ func (c calibrateCall) spots(cmd *cobra.Command, p *project.Project) (spots []ca
 	return spots, which, nil
 }
 
-// tellCues prints each new instruction and warning, and shows the countdown or progress, until ctx ends.
-func tellCues(ctx context.Context, cmd *cobra.Command, current func() calibrate.Cue) {
+// tellCues prints each new instruction and warning, and shows the countdown or progress, until hush is called.
+func tellCues(cmd *cobra.Command, current func() calibrate.Cue) (hush func()) {
+	ctx, stop := context.WithCancel(cmd.Context())
+	var telling sync.WaitGroup
+	telling.Go(func() { followCues(ctx, cmd, current) })
+	return func() { stop(); telling.Wait() }
+}
+
+func followCues(ctx context.Context, cmd *cobra.Command, current func() calibrate.Cue) {
 	var told calibrate.Cue
 	for readers.Sleep(ctx, 100*time.Millisecond) {
 		cue := current()

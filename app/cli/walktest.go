@@ -151,20 +151,22 @@ func (c *walkTestCall) hold(cmd *cobra.Command, p *project.Project) error {
 	if err != nil {
 		return err
 	}
-	guide := calibrate.NewGuide(session, c.Calibration)
-	ctx, stop := context.WithCancel(cmd.Context())
-	var beside sync.WaitGroup
-	hush := func() { stop(); beside.Wait() }
-	defer hush()
 	session.Start()
+	filming, cut := context.WithCancel(cmd.Context())
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	defer cut()
 	if c.film != "" {
-		if err := c.filmTruth(ctx, cmd, session, &beside); err != nil {
+		if err := c.filmTruth(filming, cmd, session, &watching); err != nil {
 			return err
 		}
 	}
-	beside.Go(func() { tellCues(ctx, cmd, guide.Cue) })
-	r, take, err := guide.RecordWalkTest(ctx)
+	guide := calibrate.NewGuide(session, c.Calibration)
+	hush := tellCues(cmd, guide.Cue)
+	r, take, err := guide.RecordWalkTest(cmd.Context())
 	hush()
+	cut()
+	watching.Wait()
 	if err = errors.Join(err, session.Close()); err != nil {
 		return err
 	}
