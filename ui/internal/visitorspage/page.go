@@ -29,9 +29,9 @@ const (
 	// refreshInterval is how often figures that include today are counted again.
 	refreshInterval = 10 * time.Second
 	nowInterval     = 250 * time.Millisecond
-	// On a low screen the figures scroll, so that the zones keep zonesHeight.
-	zonesHeight  = 170
-	figuresWidth = 520
+	// The chart and the zones share the height, and scroll where each would get less than halfHeight.
+	halfHeight   = 124
+	figuresWidth = 560
 )
 
 // page is the tab of this room's visitors.
@@ -85,7 +85,8 @@ func newRoomTab(env *kit.Env) fyne.CanvasObject {
 	p := &page{env: env, task: kit.NewTask(env), notice: kit.NewNotice(kit.Info, ""), stage: container.NewStack(), chart: newChart(env), zones: newZones(env), floor: newFloor()}
 	p.choice, p.figures = newChoice(env, func() { p.load(true) }), newFigures(p.startCounting)
 	p.export = kit.NewButton("Export…", theme.DocumentSaveIcon(), p.askExport)
-	column := kit.Edges(kit.Inset(container.NewVBox(p.notice, p.figures.content, p.chart.content), 0, 10), nil, nil, nil, kit.Height(zonesHeight, p.zones.content))
+	halves := container.NewGridWithRows(2, kit.Height(halfHeight, kit.Inset(p.chart.content, 0, 10)), kit.Height(halfHeight, p.zones.content))
+	column := kit.Edges(kit.Inset(container.NewVBox(p.notice, p.figures.content), 0, 10), nil, nil, nil, halves)
 	p.results = kit.Edges(nil, nil, nil, kit.Width(figuresWidth, container.NewVScroll(column)), p.floor.content)
 
 	env.OnPlan(func(plan *mapdraw.Plan) { p.floor.plan = plan; p.floor.draw() })
