@@ -147,7 +147,9 @@ func BenchmarkHundredPages(b *testing.B) {
 		expect.NoError(b, conn.(*net.TCPConn).SetReadBuffer(1))
 		fmt.Fprint(conn, "GET /api/v1/events HTTP/1.1\r\nHost: localhost\r\n\r\n")
 	}
-	expect.NoError(b, follow(home, func(n now) bool { return n.Health.Status != live.OK }))
+	// A tracker starts on the readings of the 0.7 s in which it was chosen, so its first positions are that old.
+	started := site.Seconds(time.Now()) + 2
+	expect.NoError(b, follow(home, func(n now) bool { return n.Health.Status != live.OK || n.T < started }))
 	delays := make([][]float64, 100)
 	var pages sync.WaitGroup
 	for i := range delays {
@@ -164,6 +166,14 @@ func BenchmarkHundredPages(b *testing.B) {
 			}
 		})
 	}
+	// A machine that is busy with other work holds everything up, which this shows.
+	var overslept time.Duration
+	pages.Go(func() {
+		for last := time.Now(); last.Before(until); last = time.Now() {
+			time.Sleep(10 * time.Millisecond)
+			overslept = max(overslept, time.Since(last)-10*time.Millisecond)
+		}
+	})
 	peak := 0.0
 	// Between them, the pages ask for the rest about as often as this.
 	for ; time.Now().Before(until); time.Sleep(200 * time.Millisecond) {
@@ -178,5 +188,6 @@ func BenchmarkHundredPages(b *testing.B) {
 	b.ReportMetric(all[len(all)*99/100], "ms-p99")
 	b.ReportMetric(all[len(all)-1], "ms-worst")
 	b.ReportMetric(float64(len(all))/float64(len(delays)), "positions/page")
+	b.ReportMetric(float64(overslept.Milliseconds()), "ms-machine-stalled")
 	b.ReportMetric(peak/1e6, "MB-resident")
 }
