@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -27,6 +28,7 @@ func (s *Store) Check(ctx context.Context, progress site.Progress) (faults []str
 	note("the file", explain(s.path, err))
 	faults = append(faults, found...)
 
+	note("the file", explain(s.path, s.checkSchema()))
 	layouts, err := query(s.db, scanOne[LayoutID], "SELECT id FROM layout")
 	note("the site", explain(s.path, err))
 	for _, id := range layouts {
@@ -53,6 +55,27 @@ func (s *Store) Check(ctx context.Context, progress site.Progress) (faults []str
 	}
 	note("the visitors' tracks", s.checkTracks(ctx))
 	return faults, ctx.Err()
+}
+
+// checkSchema compares the tables' columns and references with those of a new project.
+func (s *Store) checkSchema() error {
+	const shape = `SELECT concat_ws(' ', t.name, c.cid, c.name, c.type, c."notnull", c.dflt_value, c.pk) FROM sqlite_schema t, pragma_table_info(t.name) c
+		UNION ALL SELECT concat_ws(' ', t.name, f."from", f."table", f.on_delete) FROM sqlite_schema t, pragma_foreign_key_list(t.name) f`
+	model := connect("/model", "mode=memory", nil)
+	defer model.Close()
+	model.SetMaxOpenConns(1) // each connection has a memory of its own
+	if err := migrate(model, 0); err != nil {
+		return err
+	}
+	want, err := query(model, scanOne[string], shape)
+	have, unreadable := query(s.db, scanOne[string], shape)
+	for _, part := range want {
+		if unreadable == nil && !slices.Contains(have, part) {
+			name, _, _ := strings.Cut(part, " ")
+			return fmt.Errorf("%w: the definition of table %s has changed", ErrDamaged, name)
+		}
+	}
+	return cmp.Or(err, unreadable)
 }
 
 // describe names an owner of rows as the user knows it.

@@ -90,6 +90,16 @@ func TestAFlippedBitIsFoundAndNeverRead(t *testing.T) {
 	}
 }
 
+func TestAFlippedBitInATablesDefinitionIsFound(t *testing.T) {
+	s := fresh(t)
+	expect.NoError(t, s.Close())
+	whole, err := os.ReadFile(s.path)
+	expect.NoError(t, errors.Join(err, os.WriteFile(s.path, bytes.ReplaceAll(whole, []byte("left_x"), []byte("left_y")), 0o666)))
+	if faults, _ := reopened(t, s, Read).Check(t.Context(), nil); len(faults) != 1 || !strings.Contains(faults[0], "floor_plan") {
+		t.Errorf("check finds %q", faults)
+	}
+}
+
 func TestADamagedOrEmptiedCacheIsMadeAgain(t *testing.T) {
 	s, _ := furnished(t)
 	for _, harm := range []string{"UPDATE %s SET data = x'00'", "DELETE FROM %s"} {

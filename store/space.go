@@ -232,9 +232,9 @@ func (s *Store) fold(how string) error { return s.pragma("PRAGMA wal_checkpoint(
 
 // Room returns an error unless a copy of the project would leave room to spare on the disk that holds folder.
 func (s *Store) Room(folder string) error {
-	const spare = 8 * reserveBytes
+	const spare = 1 << 20
 	if need := 2*(size(s.real)+size(s.real+logEnding)) + spare; freeBytes(folder) < need {
-		return fmt.Errorf("%s has less than %d MB free", folder, need>>20)
+		return fmt.Errorf("%s has less than %d MB free", folder, need>>20+1)
 	}
 	return nil
 }
