@@ -26,7 +26,10 @@ func everyPageFits(t *testing.T, w *uitest.Window, of string, loaded map[string]
 	for _, page := range []string{"Site", "Survey", "Readers", "Calibrate", "Live", "Analyse", "Visitors"} {
 		w.Menu("View", page)
 		w.Wait(loaded[page])
-		w.EachTab(func(tab string) { fits(t, w, fmt.Sprint(of, " ", page, " ", tab)) })
+		w.EachTab(func(tab string) {
+			w.WaitGone("The result appears here")
+			fits(t, w, fmt.Sprint(of, " ", page, " ", tab))
+		})
 	}
 }
 

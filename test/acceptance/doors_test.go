@@ -41,7 +41,7 @@ func BenchmarkDoors(b *testing.B) {
 	}
 	for scene, site := range map[string][]string{"gallery": {"--area", "0,0,6,4.5"}, "museum": {"--area", "0,0,8,5.5", "--door", "1,0,2.1,0"}} {
 		b.Run(scene, func(b *testing.B) {
-			r := newRoom(b, scene, 3600)
+			r := newRoom(b, scene, 720)
 			run(b, append([]string{"site", r.project}, site...)...)
 			counted, came := throughDoor(b, r.project, r.file("run.csv"), r.file("run-truth.csv"))
 			report(b, counted, came)

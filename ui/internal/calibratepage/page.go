@@ -23,6 +23,9 @@ import (
 const frameInterval = 100 * time.Millisecond
 
 type page struct {
+	// mine is the session that this page connected, or was allowed to pause.
+	mine *live.Session
+
 	env    *kit.Env
 	view   *mapview.Map
 	plan   *mapdraw.Plan

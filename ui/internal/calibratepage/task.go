@@ -51,10 +51,13 @@ func (p *page) stop() {
 func (p *page) start(outcome *kit.Notice, work func(context.Context, *calibrate.Guide) error, done func()) {
 	switch {
 	case p.task != nil:
-	case p.tabs.Selected() == p.tabs.Names()[0]: // the room is counted through a baseline
+	case p.tabs.Selected() == p.tabs.Names()[0], p.env.Live.Session() == p.mine: // the room is counted through a baseline
 		p.begin(outcome, work, done)
 	default:
-		p.env.Live.AskToStop("While it lasts, this", func() { p.begin(outcome, work, done) }, nil)
+		p.env.Live.AskToStop("While it lasts, this", func() {
+			p.mine = p.env.Live.Session()
+			p.begin(outcome, work, done)
+		}, nil)
 	}
 }
 
@@ -89,14 +92,17 @@ func (p *page) connect() (release func(), err error) {
 	if fast := calibrate.FastReaders(p.env.Project); p.fast && len(fast) > 0 && !p.env.Project.IsGuest() {
 		err = live.Connect(fast...)
 		accelerated := live.Session()
+		p.mine = accelerated
 		return func() {
 			if live.Session() == accelerated {
 				p.env.Error("Could not connect again", live.Connect())
+				p.mine = live.Session()
 			}
 		}, err
 	}
 	if !live.Running() || live.Snapshot().Replayed != nil {
 		err = live.Connect()
+		p.mine = live.Session()
 	}
 	return func() {}, err
 }
