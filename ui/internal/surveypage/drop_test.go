@@ -12,13 +12,17 @@ import (
 
 func TestDroppedPhotosAreSurveyedWithNoCalibration(t *testing.T) {
 	room := shared.Path(t, "shaken-survey")
-	w := uitest.Start(t)
+	w := uitest.StartEnlarged(t)
 	w.Wait("Try the demo")
-	w.Drop(room)
+	w.Drop(room, shared.Path(t, "photos/left01.jpg"), shared.Path(t, "photos/left02.jpg"))
 	w.PickFile(filepath.Join(t.TempDir(), "room.shadowfix"))
 	w.Wait("24 of 24 markers placed")
 	w.Wait("A rolling shutter was corrected")
+	w.Wait("2 pictures went unused")
 	w.Screenshot("survey-3-dropped")
+	if misfits := w.Misfits(); misfits != nil {
+		t.Error(misfits)
+	}
 
 	w.Click("New survey…")
 	w.Click("Start anew")
