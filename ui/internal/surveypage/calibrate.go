@@ -33,7 +33,7 @@ func (p *page) newCalibrateStep(env *kit.Env) fyne.CanvasObject {
 			"Sharp, new views are picked by themselves, and the parts still to cover are struck out. No picture is stored."), c.begin)
 	env.OnChange(c.list)
 	panel := kit.Column(
-		kit.Section("Camera", c.capture.chooser.Content, c.capture.controls()),
+		kit.Section("Camera", c.capture.chooser.Content, c.capture.controls(), c.capture.outcome()),
 		kit.Section("Its calibrations", c.kept, kit.NewButton("Import OpenCV YAML…", theme.FolderOpenIcon(), c.importFile)),
 		kit.Section("Plain chessboard", kit.Fields(kit.Field{Label: "Inner corners", Input: c.corners}, kit.Field{Label: "Square (m)", Input: c.square})),
 	)

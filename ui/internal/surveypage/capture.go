@@ -45,7 +45,7 @@ func newCapture(env *kit.Env, label string, idle fyne.CanvasObject, begin func()
 	s := &capture{env: env, label: label, chooser: cameraview.NewChooser(env), picture: cameraview.NewPicture(idle),
 		task: kit.NewTask(env), note: kit.Line(""), notice: kit.NewNotice(kit.Info, "")}
 	s.note.Hide()
-	s.details = kit.NewButton("Show them all…", nil, func() { env.Warn("Pictures that were not used", s.warnings) })
+	s.details = kit.NewButton("Show…", nil, func() { env.Warn("Warnings about the pictures", s.warnings) })
 	s.details.Hide()
 	s.button = kit.Primary(label, theme.MediaVideoIcon(), func() {
 		if s.finish != nil {
@@ -63,9 +63,10 @@ func (s *capture) view() fyne.CanvasObject {
 	return kit.Edges(nil, s.note, nil, nil, s.picture.Content)
 }
 
-func (s *capture) controls() fyne.CanvasObject {
-	return container.NewVBox(s.button, s.task, s.notice, s.details)
-}
+func (s *capture) controls() fyne.CanvasObject { return container.NewVBox(s.button, s.task) }
+
+// outcome says how the last filming went.
+func (s *capture) outcome() fyne.CanvasObject { return kit.Edges(nil, nil, nil, s.details, s.notice) }
 
 func (s *capture) pull() {
 	if preview := s.newest.Swap(nil); preview != nil {
@@ -100,7 +101,7 @@ func (s *capture) start(work func(context.Context, camera.Filming) error, done f
 		case err != nil:
 			s.notice.SetError(err)
 		case len(warnings) > 1:
-			s.notice.Set(kit.Warning, kit.Count(len(warnings), "picture")+" went unused.")
+			s.notice.Set(kit.Warning, kit.Count(len(warnings), "warning")+" about the pictures.")
 			s.warnings = warnings
 			kit.SetVisible(s.details, true)
 		default:

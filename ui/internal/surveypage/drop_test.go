@@ -18,7 +18,7 @@ func TestDroppedPhotosAreSurveyedWithNoCalibration(t *testing.T) {
 	w.PickFile(filepath.Join(t.TempDir(), "room.shadowfix"))
 	w.Wait("24 of 24 markers placed")
 	w.Wait("A rolling shutter was corrected")
-	w.Wait("2 pictures went unused")
+	w.Wait("2 warnings about the pictures")
 	w.Screenshot("survey-3-dropped")
 	if misfits := w.Misfits(); misfits != nil {
 		t.Error(misfits)

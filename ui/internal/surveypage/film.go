@@ -58,9 +58,9 @@ func (p *page) newFilmStep(env *kit.Env) fyne.CanvasObject {
 		f.origin.Set(strconv.Itoa(m.Origin))
 	})
 	onSurvey(env, f.show)
-	top := kit.Inset(container.NewVBox(kit.Heading("Camera"), f.capture.chooser.Content, kit.Fields(kit.Field{Label: "Origin marker", Input: f.origin}), f.capture.controls()), 6, 10)
+	top := kit.Inset(container.NewVBox(f.capture.chooser.Content, kit.Fields(kit.Field{Label: "Origin marker", Input: f.origin}), f.capture.controls()), 6, 10)
 	onward := container.NewVBox(container.NewGridWithColumns(2, f.sizes, f.restart), p.next(alignStep, "scale and align"))
-	return step(kit.Edges(nil, kit.Inset(f.verdict, 4, 6), nil, nil, f.stage), kit.Edges(top, nil, nil, nil, kit.Inset(f.list.List, 0, 8)), onward)
+	return step(kit.Edges(nil, kit.Inset(container.NewVBox(f.capture.outcome(), f.verdict), 4, 6), nil, nil, f.stage), kit.Edges(top, nil, nil, nil, kit.Inset(f.list.List, 0, 8)), onward)
 }
 
 func (f *film) begin() {
