@@ -78,9 +78,12 @@ func (r *Results) Caveats() (warnings []string) {
 	for _, g := range groupBy(r.Rows, nil) {
 		flattered := slices.DeleteFunc(slices.Clone(g.rows), func(row Row) bool { return row.Err != nil || !evaluation.Flattered(row.Result) })
 		if len(flattered) > 0 {
-			first := flattered[0]
-			warnings = append(warnings, fmt.Sprintf("in %d of %d trials, such as that at %s, %s",
-				len(flattered), len(g.rows), strings.Join(first.Values, ", "), evaluation.Caveats(first.Method, first.Result)[0]))
+			first, at := flattered[0], make([]string, len(r.Axes))
+			for i, a := range r.Axes {
+				at[i] = a.Name + "=" + first.Values[i]
+			}
+			warnings = append(warnings, fmt.Sprintf("in %d of %d trials (the first at %s), %s",
+				len(flattered), len(g.rows), strings.Join(at, ", "), evaluation.Caveats(first.Method, first.Result)[0]))
 		}
 	}
 	return warnings
