@@ -1,8 +1,10 @@
 package logfile
 
 import (
+	"slices"
 	"strings"
 
+	"shadowfix/readers/internal/cell"
 	"shadowfix/site"
 )
 
@@ -40,6 +42,12 @@ func exchangeTable(f *file) (*readingTable, error) {
 	s := f.shape()
 	if s.Header == nil {
 		s.Header = strings.Split(readingsHeader+extraHeader, ",")
+		if s.Start < len(f.Head) {
+			row := cell.Texts(f.Head[s.Start], s.Separator)
+			if at := slices.Index(row, string(site.Simulated)); at >= strings.Count(readingsHeader, ",")+1 && at <= len(s.Header) {
+				s.Header = append(s.Header[:at], originHeading)
+			}
+		}
 	}
 	r, err := newReadingTable(f, s, nil)
 	// Its antennas have their full ids, so a column of readers is a further column like any other.

@@ -19,7 +19,7 @@ var find3Format = format{
 const findKey = "wifi-fingerprint"
 
 func scanReadings(f *file) (decoder[site.Reading], error) {
-	var times jsonTimes
+	times := jsonTimes{unit: f.unit("t")}
 	rx := f.value("rx", "")
 	return objectsOf(f, func(dst []site.Reading, object []byte) ([]site.Reading, error) {
 		parse := message.ParseScan

@@ -93,6 +93,8 @@ type file struct {
 	// clock is how the file spells its times, if no table says.
 	clock     site.Clock
 	simulated bool
+	// heededUnits and heededValues are the fields whose options the format has asked for itself.
+	heededUnits, heededValues []string
 
 	found *table.Shape
 }
@@ -150,6 +152,7 @@ func (f *file) bind(s table.Shape, columns []Column) (*table.Table, error) {
 
 // value returns what the user gave a field for every row, or otherwise.
 func (f *file) value(field, otherwise string) string {
+	f.heededValues = append(f.heededValues, field)
 	if given := f.o.Values[field]; given != "" {
 		return table.Expand(given, f.Path)
 	}
@@ -164,17 +167,40 @@ func (f *file) receiver(otherwise string) string {
 	return f.value("rx", otherwise)
 }
 
-// checkHeeded refuses options that the format has had no use for.
+// checkHeeded refuses, or warns of, options that the format has had no use for.
 func (f *file) checkHeeded() error {
 	for _, name := range slices.Sorted(maps.Keys(f.o.Columns)) {
-		if f.o.Columns[name] != "" && (f.table == nil || !slices.ContainsFunc(f.table.Fields, func(bound *table.Field) bool { return bound.Name == name })) {
+		if f.o.Columns[name] != "" && !f.binds(name) {
 			return fmt.Errorf("%s is %s, in which no column can be chosen for %s; to choose them all, give it the format table", f.Name, f.format.title, name)
 		}
 	}
+	f.warnUnheeded("unit", f.o.Units, f.heededUnits)
+	f.warnUnheeded("value", f.o.Values, f.heededValues)
 	if len(f.o.Only) > 0 && (f.content == OfReadings || f.content == OfNodes && f.table != nil) {
 		return fmt.Errorf("%s is %s, which has no bodies or floors to choose from", f.Name, f.format.title)
 	}
 	return nil
+}
+
+// binds reports whether the file is a table that was searched for that field.
+func (f *file) binds(name string) bool {
+	return f.table != nil && slices.ContainsFunc(f.table.Fields, func(bound *table.Field) bool { return bound.Name == name })
+}
+
+// warnUnheeded names the units or values that neither a table nor the format has asked for.
+// They are not refused, since another file of the same import may need them.
+func (f *file) warnUnheeded(what string, given map[string]string, heeded []string) {
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if given[name] != "" && !f.binds(name) && !slices.Contains(heeded, name) {
+			f.Warn("it is %s, so the %s given for %s was not used", f.format.title, what, name)
+		}
+	}
+}
+
+// unit returns the unit that the user gave a field, or "".
+func (f *file) unit(field string) string {
+	f.heededUnits = append(f.heededUnits, field)
+	return f.o.Units[field]
 }
 
 // explain replaces the complaint that a file lacks columns, if it is a known file of something else.

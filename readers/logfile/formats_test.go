@@ -103,6 +103,9 @@ var samples = []struct {
 	{"day first, and a clock of 12 hours", "table", OfReadings, "Time;Datum;EPC;Antenna;RSSI\n11:59:59 PM;13.03.2024;a;1;-50\n12:00:01 AM;15.03.2024;a;1;-51\n", "0 a>1 -50; 86402 a>1 -51"},
 	{"dates without marks", "table", OfReadings, "date,time,epc,antenna,rssi\n20240301,10:00,a,1,-50\n20240303,10:01,a,1,-51\n", "0 a>1 -50; 172860 a>1 -51"},
 	{"whole times under Date", "table", OfReadings, "Date,epc,antenna,rssi\n2024-03-01 10:00:00,a,1,-50\n2024-03-01 10:00:02,a,1,-51\n", "0 a>1 -50; 2 a>1 -51"},
+	{"a date in three columns", "table", OfReadings, "Day,Month,Year,Time,epc,antenna,rssi\n1,3,2024,10:00:00,a,1,-50\n2,3,2024,10:00:01,a,1,-51\n", "0 a>1 -50; 86401 a>1 -51"},
+	{"milliseconds apart", "table", OfReadings, "Read Date,Read Time,ms,epc,antenna,rssi\n2024-03-01,10:00:00,50,a,1,-50\n2024-03-02,10:00:00,300,a,1,-51\n", "0 a>1 -50; 86400.25 a>1 -51"},
+	{"milliseconds of something else", "table", OfReadings, "Time,ms,epc,antenna,rssi\n10:00:00.5,50,a,1,-50\n10:00:01.5,300,a,1,-51\n", "0 a>1 -50; 1 a>1 -51"},
 	{"Unix ms", "exchange", OfReadings, "t,tx,rx,rssi\n1700000000000,a,1,-50\n1700000000250,a,1,-51\n", "0 a>1 -50; 0.25 a>1 -51"},
 	{"Unix ns", "table", OfReadings, "time,epc,antenna,rssi\n1700000000000000000,a,1,-50\n1700000000250000000,a,1,-51\n", "0 a>1 -50; 0.25 a>1 -51"},
 	{"header in the middle", "table", OfReadings, "Connected.\na,1,-50,1\nReader started\na,1,-51,2\nepc,antenna,rssi,time\na,1,-52,3\n", "0 a>1 -50; 1 a>1 -51; 2 a>1 -52"},
@@ -151,12 +154,14 @@ var samples = []struct {
 	{"trace's waypoints", "trace", OfTruth, tabs("1700000000000|TYPE_WAYPOINT|1|2\n1700000000100|TYPE_GYROSCOPE|1|2|3|3\n1700000004000|TYPE_WAYPOINT|3|2\n"), "0 1 1,2; 4 1 3,2"},
 	{"a row number and a track", "table", OfTruth, "id,time,trackId,x,y\n1,0,7,1,2\n2,0.03,8,5,6\n", "0 7 1,2; 0.03 8 5,6"},
 	{"people under any heading", "exchange", OfTruth, "t,Träger,x,y\n0,a,1,2\n1,b,5,6\n2,a,1,2\n3,b,5,6\n4,a,1,2.1\n5,b,5,6\n", "0 a 1,2; 1 b 5,6; 2 a 1,2; 3 b 5,6; 4 a 1,2.1; 5 b 5,6"},
+	{"a class beside the track", "exchange", OfTruth, "t,subject,track_id,x,y\n0,person,7,1,2\n1,person,8,5,6\n2,person,7,1,2\n3,person,8,5,6\n4,person,7,1,2.1\n5,person,8,5,6\n", "0 7 1,2; 1 8 5,6; 2 7 1,2; 3 8 5,6; 4 7 1,2.1; 5 8 5,6"},
 	{"one after the other", "exchange", OfTruth, "t,badge_id,x,y\n0,a,1,2\n1,a,2,2\n2,a,3,2\n3,b,3,2\n4,b,2,2\n5,b,1,2\n", "0 a 1,2; 1 a 2,2; 2 a 3,2; 3 b 3,2; 4 b 2,2; 5 b 1,2"},
 	{"spots that one person stands on", "exchange", OfTruth, "t,x,y,spot\n0,1,2,A\n1,1,2,A\n2,1,2,A\n5,4,2,B\n6,4,2,B\n7,4,2,B\n", "0 1 1,2; 1 1 1,2; 2 1 1,2; 5 1 4,2; 6 1 4,2; 7 1 4,2"},
 	{"units among spaces", "table", OfTruth, "# time (ms) x [cm] y [cm]\n0 100 200\n500 150 200\n", "0 1 1,2; 0.5 1 1.5,2"},
 	{"a unit on the height alone", "exchange", OfTruth, "t,x,y,z [mm]\n0,1000,2000,1700\n", "0 1 1,2"},
 
 	{"no kind", "table", OfNodes, "Anchor,X,Y\nA0,1,2\n", "A0 radio 1,2,NaN"},
+	{"a type that is a make", "table", OfNodes, "name,type,x,y\nA0,ESP32,1,2\n", "A0 radio 1,2,NaN"},
 	{"a unit on y alone", "exchange", OfNodes, "id,kind,x,y_cm,z\na,tag,100,200,50\n", "a tag 1,2,0.5"},
 	{"total station in feet", "total-station", OfNodes, "Job 12\nPt;E (ft);N (ft);Elev;Code\n1;10;20;5;TAG north wall\n2;0;0;5;ANT1\n3;0;10;5;\n", "1 tag 3.048,6.096,1.524; 2 antenna 0,0,1.524; 3 radio 0,3.048,1.524"},
 	{"total station by letters", "total-station", OfNodes, "P,N,E,Z,D\n1,20,10,1.5,ap\n", "1 radio 10,20,1.5"},
@@ -213,6 +218,8 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 		{OfTruth, "are 9.0 m apart", tabs(qtmTitle + "MARKER_NAMES|a|b\n" + strings.Repeat("1000|1|1|1100|1|1\n", 600) + "1000|1|1|10000|1|1\n")},
 		{OfTruth, `has both "field.pose0.position.x" and "field.pose1.position.x"`, "%time,field.pose0.position.x,field.pose0.position.y,field.pose1.position.x,field.pose1.position.y\n1,1,2,3,4\n"},
 		{OfTruth, "as if its rows were of several people", "t,x,y\n0,1,1\n0.01,5,5\n0.02,1,1\n0.03,5,5\n0.04,1,1\n0.05,5,5\n0.06,1,1\n"},
+		{OfTruth, "as if its rows were of several people", "t,name,x,y\n0,uwb,1,1\n0.01,uwb,5,5\n0.02,uwb,1,1\n0.03,uwb,5,5\n0.04,uwb,1,1\n0.05,uwb,5,5\n0.06,uwb,1,1\n"},
+		{OfReadings, `line 3: date "2024-13-1" is no date`, "Year,Month,Day,Time,tx,rx,rssi\n2024,3,1,10:00:00,a,1,-50\n2024,13,1,10:00:00,a,1,-50\n"},
 		{OfNodes, "is in cm, and x and y name no unit", "id,x,y,Height (cm)\na,1,2,120\n"},
 		{OfNodes, "whether the northing (y) or the easting (x) comes first", "1,20.5,10.5,1.5,ap\n"},
 		{OfNodes, `line 2: the point of node "a" is not`, "nodes:\n  - {name: a, point: [1,5, 2,5, 1]}\n"},
@@ -246,12 +253,36 @@ func TestWhatWasAssumedIsSaid(t *testing.T) {
 		{OfTruth, "if Z is up, take y from column 4", motiveTitle + ",Type,Marker,Marker,Marker\n,Name,m,m,m\n,,Position,Position,Position\nFrame,Time,X,Y,Z\n0,0,100,500,170\n"},
 		{OfReadings, "line 2 was left out", zebraEvent + "\n" + zebraEvent[:50]},
 		{OfReadings, "1 of its rows stand above its header", "a,1,-50,1\nepc,antenna,rssi,time\n"},
+		{OfReadings, `column "Day" was left out, so its times have no dates`, "Day,Time,tx,rx,rssi\n14,10:00:00,a,1,-50\n"},
 		{OfReadings, `column "Date" was left out`, "Date,Time,tx,rx,rssi\n2024-03-01,0.41,a,1,-50\n"},
 	} {
 		p := LookFor(c.content, save(t, "f", c.text), Options{})
 		expect.NoError(t, p.Problem)
 		warned(t, p.Summary, c.of)
 	}
+}
+
+func TestOptionsThatAFormatDoesNotUseAreNamed(t *testing.T) {
+	path := save(t, "f", `{"t":1,"tx":"a","rx":"b","phase":1}`)
+	p := Look(path, Options{Units: map[string]string{"t": "ms", "phase": "deg"}, Values: map[string]string{"rx": "door", "tx": "c"}})
+	warned(t, p.Summary, "the unit given for phase was not used")
+	warned(t, p.Summary, "the value given for tx was not used")
+	same(t, len(p.Warnings), 2)
+}
+
+func TestSimulatedRowsWithoutTheirHeaderStaySimulated(t *testing.T) {
+	for _, row := range []string{"1,a,b,-50,,,Simulated\n", "1,a,b,-50,,,3,0.5,Simulated\n"} {
+		_, s, err := readAll(save(t, "f", row), Options{Format: "exchange"})
+		expect.NoError(t, err)
+		same(t, s.Simulated, true)
+		same(t, len(s.Warnings), 0)
+	}
+}
+
+func TestAnR700sTimesAreDatesHoweverLongAReadWasQueued(t *testing.T) {
+	event := `{"timestamp":"2025-01-02T03:09:00Z","tagInventoryEvent":{"epcHex":"AA01","antennaPort":1,"peakRssiCdbm":-5000,"lastSeenTime":"2025-01-02T03:04:05Z"}}`
+	p := Look(save(t, "f", event), Options{})
+	same(t, p.Clock.Format(p.Readings[0].T), "2025-01-02T03:04:05Z")
 }
 
 func TestTruthAndNodesTakeOptions(t *testing.T) {

@@ -86,7 +86,7 @@ func messageReadings(f *file) (decoder[site.Reading], error) {
 	}
 	reader, rx := f.value("reader", ""), f.value("rx", "")
 	var m message.Message
-	var times jsonTimes
+	times := jsonTimes{unit: f.unit("t")}
 	return objectsOf(f, func(dst []site.Reading, object []byte) ([]site.Reading, error) {
 		m = message.Message{}
 		if err := message.Unmarshal(object, &m); err != nil {
@@ -122,6 +122,8 @@ func messageReadings(f *file) (decoder[site.Reading], error) {
 
 // jsonTimes keeps a file's times in one unit.
 type jsonTimes struct {
+	// unit is the one that the user gave, or "".
+	unit string
 	// per is how many make a second, or 0 before the first.
 	per float64
 	// local says that the times are dates with no zone.
@@ -135,12 +137,13 @@ func (j *jsonTimes) settle(f *file, t float64, object []byte) (float64, error) {
 	}
 	if j.per == 0 {
 		j.per = max(cell.UnixPerSecond(t), 1)
-		if u := table.Instant.Unit(f.o.Units["t"]); u != nil {
+		if u := table.Instant.Unit(j.unit); u != nil {
 			j.per = 1 / u.Apply(1)
 		}
-		if m := jsonStamp.FindSubmatch(object); m != nil {
+		for _, m := range jsonStamp.FindAllSubmatch(object, 3) {
 			if s, ok := cell.ISOStamp(m[1]); ok && s.Seconds()-t < 60 && t-s.Seconds() < 60 {
 				j.per, j.local, f.clock = 1, !s.Zoned, site.Clock{Calendar: true, Offset: s.Offset}
+				break
 			}
 		}
 		if j.local && f.zone == nil {
@@ -151,7 +154,7 @@ func (j *jsonTimes) settle(f *file, t float64, object []byte) (float64, error) {
 		s := cell.Stamp{Wall: site.Time(t).UnixMicro()}.In(f.zone)
 		t, f.clock.Offset = s.Seconds(), s.Offset
 	}
-	if !table.Instant.Usual(t) || j.per > 1 && f.o.Units["t"] == "" && cell.UnixPerSecond(t) != 1 {
+	if !table.Instant.Usual(t) || j.per > 1 && j.unit == "" && cell.UnixPerSecond(t) != 1 {
 		return t, cell.Ambiguous("--unit t=s|ms|us|ns", "its time is not of the size of seconds, nor of the Unix times before it")
 	}
 	return t, nil

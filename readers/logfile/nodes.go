@@ -92,6 +92,13 @@ func tableNodes(f *file, s table.Shape, columns []Column) ([]site.Node, error) {
 	}
 	kind := t.Field("kind")
 	remark := kind.In(s.Place(remarkColumn))
+	// A column headed type may as well say which make of board each is.
+	if _, asked := f.o.Columns["kind"]; !asked && !kind.Exact && !slices.ContainsFunc(t.SampleAt(kind.At), func(text string) bool { return kindWords[cell.Fold(text)] != "" }) {
+		if remark.At < 0 {
+			remark.At = kind.At
+		}
+		kind.At = -1
+	}
 	kind.Optional = !kind.Present()
 	var list nodeList
 	assumed := map[site.Kind]int{}

@@ -19,7 +19,8 @@ func findTarget(t *table.Table, target *table.Field) {
 		t.Warn("%s differs in every row, and was not taken for the target", t.Title(target))
 		target.At = -1
 	}
-	if target.At >= 0 {
+	// One value in every row may be a class, such as "person", beside the column that counts.
+	if len(slices.Compact(t.SampleAt(target.At))) > 1 {
 		return
 	}
 	x, y := t.Field("x"), t.Field("y")
@@ -39,6 +40,9 @@ func findTarget(t *table.Table, target *table.Field) {
 		if step := meanStep(rows); step < shortest && alternate(rows) && !t.Uses(at) && !slices.ContainsFunc(rows, unfitTarget) {
 			best, shortest = at, step
 		}
+	}
+	if best < 0 && target.At >= 0 {
+		return
 	}
 	if best < 0 {
 		// People who come one after the other show only by a heading.

@@ -78,10 +78,17 @@ func (f *file) truth(most int) (rows []site.TruthRow, err error) {
 	if err == nil && !slices.ContainsFunc(rows, func(r site.TruthRow) bool { return r.Known() }) && len(rows) < most {
 		err = f.holdsNo(strings.TrimSuffix("positions of "+listed(f.o.Only), " of none"))
 	}
-	if _, chosen := f.o.Columns["target"]; err == nil && !named && !chosen && takeTurns(rows[:min(len(rows), 10_000)]) {
+	first := rows[:min(len(rows), 10_000)]
+	if _, chosen := f.o.Columns["target"]; err == nil && !chosen && (!named || f.guessedOneTarget(first)) && takeTurns(first) {
 		err = cell.Ambiguous("--column target=HEADING|NUMBER", "%s jumps to and fro as if its rows were of several people; a target column must say who is who", f.Name)
 	}
 	return rows, err
+}
+
+// guessedOneTarget reports whether rows all have one name, from a column that may not be the targets'.
+func (f *file) guessedOneTarget(rows []site.TruthRow) bool {
+	return f.binds("target") && f.table.Field("target").At >= 0 && !f.table.Field("target").Exact &&
+		!slices.ContainsFunc(rows, func(r site.TruthRow) bool { return r.Target != rows[0].Target })
 }
 
 // positions calls each for the file's positions, and stops once there have been most.

@@ -20,7 +20,7 @@ var (
 	// TimeColumn holds seconds, a Unix time, a date and time, or a time of day.
 	TimeColumn = Column{Name: "t", Quantity: Instant, Aliases: strings.Fields(
 		"timestamp datetime time ts timestamputc unixtime epoch lastseentimestamputc firstseentimestamputc lastseentime seconds " +
-			"unixtimestamp epochtime timeofday")}
+			"unixtimestamp epochtime timeofday readtime scantime logtime")}
 	// DateColumn holds the dates that go with times of day.
 	DateColumn = Column{Name: "date", Optional: true}
 )
@@ -32,13 +32,18 @@ type times struct {
 	timed bool
 
 	time, date *Field
-	dates      string
-	zone       *time.Location
+	// dayParts are the places of a date's year, month and day, where each has a column.
+	dayParts []int
+	// fraction is the column of milliseconds beside times in whole seconds, or nil.
+	fraction *Field
+	dates    string
+	zone     *time.Location
 	// lastTime is the time of the row before, by which times of day pass midnight.
 	lastTime float64
 	span     site.Span
 	// dateCell is the last date as written, and day the same in ISO 8601, with room for a time.
 	dateCell, day []byte
+	joinedDate    []byte
 	midnight      int64
 	// spelled is the last time that was slow to read, and stamp what it said. Logs repeat theirs.
 	spelled []byte
@@ -72,6 +77,7 @@ func (t *Table) findDate(o Options) {
 	if len(times) == 0 {
 		return
 	}
+	t.findFraction(times)
 	if !slices.ContainsFunc(times[:min(len(times), 5)], isTimeOfDay) {
 		if v, ok := cell.PlainNumber([]byte(strings.Replace(times[0], ",", ".", 1)), '.'); ok && t.date.At >= 0 && !t.time.Exact && cell.UnixPerSecond(v) == 0 {
 			t.Warn("%s was left out, as %s holds numbers and no times of day such as 10:00:01", t.Title(t.date), t.Title(t.time))
@@ -84,6 +90,54 @@ func (t *Table) findDate(o Options) {
 			t.date.At = at
 		}
 	}
+	if !t.date.Present() && !dateAsked {
+		t.findDayParts()
+	}
+}
+
+var (
+	dateHeading = regexp.MustCompile(`^(?:day|date)|date$`)
+	// wholeSecond is the end of a time of day that has no fraction.
+	wholeSecond  = regexp.MustCompile(`(?i)\d:\d\d:\d\d(?: ?[AP]M)?$`)
+	milliseconds = Column{Name: "milliseconds", Aliases: strings.Fields("millisecond millis msec ms"), Quantity: Number}
+)
+
+// findDayParts looks for a date in three columns, and else warns of what may be one.
+func (t *Table) findDayParts() {
+	if t.Has("year", "month", "day") {
+		for _, name := range []string{"year", "month", "day"} {
+			t.dayParts = append(t.dayParts, t.Place(Column{Name: name}))
+		}
+		return
+	}
+	if at := t.Place(Column{Name: "day", Pattern: dateHeading}); at >= 0 && !t.Uses(at) {
+		t.Warn("%s was left out, so its times have no dates; if it holds them, choose it as the column date", t.Title(t.date.In(at)))
+	}
+}
+
+// findFraction looks for milliseconds that complete times of day.
+func (t *Table) findFraction(times []string) {
+	f := &Field{Column: milliseconds, At: t.Place(milliseconds)}
+	if f.At < 0 || t.time.Exact || t.Uses(f.At) || slices.ContainsFunc(times, func(text string) bool { return !wholeSecond.MatchString(text) }) {
+		return
+	}
+	if slices.ContainsFunc(t.Sample, func(row []string) bool { v := t.Glance(row, f); return !(v >= 0 && v < 1000) }) {
+		return
+	}
+	t.fraction = f
+	t.Warn("%s was taken for the milliseconds of its times", t.Title(f))
+}
+
+// dateText returns the row's date, joined if it stands in three columns.
+func (t *Table) dateText() []byte {
+	if t.dayParts == nil {
+		return t.Cell(t.date)
+	}
+	t.joinedDate = t.joinedDate[:0]
+	for _, at := range t.dayParts {
+		t.joinedDate = append(append(t.joinedDate, t.Cell(&Field{At: at})...), '-')
+	}
+	return t.joinedDate[:len(t.joinedDate)-1]
 }
 
 // rounded is a large number as a spreadsheet saves it, having dropped all but its first digits.
@@ -117,6 +171,12 @@ func (t *Table) sizeTimes() error {
 func (t *Table) Time() float64 {
 	f := t.time
 	seconds, clock, err := t.readTime(f, t.Cell(f))
+	if t.fraction != nil {
+		ms := t.Value(t.fraction)
+		if seconds += ms / 1000; !(ms >= 0 && ms < 1000) {
+			t.Refuse(t.fraction, errors.New("is not from 0 to 999"))
+		}
+	}
 	switch {
 	case err != nil:
 		t.Refuse(f, err)
@@ -152,7 +212,7 @@ func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
 	if s, ok := cell.ISOStamp(text); ok {
 		return t.calendar(s)
 	}
-	if t.date != nil && t.date.Present() {
+	if t.date != nil && t.date.Present() || t.dayParts != nil {
 		return t.onDate(text)
 	}
 	if len(text) > 0 && bytes.Equal(text, t.spelled) {
@@ -179,10 +239,10 @@ func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
 
 // onDate puts a time of day on the row's date.
 func (t *Table) onDate(text []byte) (float64, site.Clock, error) {
-	if date := t.Cell(t.date); t.day == nil || !bytes.Equal(date, t.dateCell) {
+	if date := t.dateText(); t.day == nil || !bytes.Equal(date, t.dateCell) {
 		day, err := readDate(date, t.dates)
 		if err != nil {
-			t.Refuse(t.date, err)
+			t.Refuse(&Field{Column: DateColumn, At: -1, Fixed: date}, err)
 			return 0, site.Clock{}, err
 		}
 		t.midnight = day.Truncate(24 * time.Hour).UnixMicro()
