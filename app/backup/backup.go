@@ -17,8 +17,9 @@ import (
 )
 
 const (
-	// DefaultKeep is how many days' backups stay, and MaxKeep the most that may.
-	DefaultKeep, MaxKeep = 7, 3660
+	// DefaultKeep is how many days' backups stay.
+	DefaultKeep = 7
+	maxKeep     = 3660
 	// A backup is named by the local time at which it was made.
 	nameLayout = "2006-01-02-150405"
 )
@@ -38,8 +39,8 @@ func SettingsOf(p *project.Project) (Settings, error) { return saved.Get(p) }
 
 // Save checks and stores the settings.
 func Save(p *project.Project, s Settings) (err error) {
-	if s.Keep < 0 || s.Keep > MaxKeep {
-		return app.Mistake(fmt.Errorf("backups are kept for 0 to %d days, not %d", MaxKeep, s.Keep))
+	if s.Keep < 0 || s.Keep > maxKeep {
+		return app.Mistake(fmt.Errorf("backups are kept for 0 to %d days, not %d", maxKeep, s.Keep))
 	}
 	if s.Folder != "" {
 		if info, err := os.Stat(s.Folder); err != nil || !info.IsDir() {

@@ -15,8 +15,12 @@ import (
 	"shadowfix/site"
 )
 
-// Length is the days of a week, and MaxDays the most that a report's charts can hold.
-const Length, MaxDays = 7, 31
+const (
+	// Length is the days of a week.
+	Length = 7
+	// maxDays is the most that a report's charts can hold.
+	maxDays = 31
+)
 
 // Ending returns the week whose last day that is.
 func Ending(last visitors.Date) visits.Days { return visits.Days{First: last - Length + 1, Last: last} }
@@ -34,8 +38,8 @@ type week struct {
 
 // Report returns the report on some days, usually a week, against the same weekdays before them.
 func Report(ctx context.Context, p *project.Project, origin site.Origin, days visits.Days, progress site.Progress) (report.Document, error) {
-	if days.Len() > MaxDays {
-		return report.Document{}, app.Mistake(fmt.Errorf("a report covers at most %d days, and %s are %d", MaxDays, days, days.Len()))
+	if days.Len() > maxDays {
+		return report.Document{}, app.Mistake(fmt.Errorf("a report covers at most %d days, and %s are %d", maxDays, days, days.Len()))
 	}
 	w := week{days: days, now: time.Now(), layout: p.Layout()}
 	if err := w.count(ctx, p, origin, progress); err != nil {
