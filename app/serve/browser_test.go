@@ -1,9 +1,12 @@
 package serve
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
+	"image"
+	"image/png"
 	"net"
 	"os"
 	"os/exec"
@@ -113,6 +116,9 @@ func TestThePageInChromium(t *testing.T) {
 	expect.NoError(t, err)
 	t.Cleanup(func() { _ = p.Close() })
 	expect.NoError(t, p.EditLayout(func(l *site.Layout) { l.Zones[0].Name, l.Zones[1].Name = "<script>", hostile }))
+	var plan bytes.Buffer
+	expect.NoError(t, png.Encode(&plan, image.NewGray(image.Rect(0, 0, 20, 10))))
+	expect.NoError(t, p.SetFloorPlan(&site.FloorPlan{Name: "stairs.png", Picture: plan.Bytes(), MetresPerPixel: 0.1, TopLeft: site.Point{Y: 1}}))
 	other, _ := meshRoom(t)
 	startServing(t, other, Options{Readers: []string{"sim:mesh"}, Track: light, Publish: PublishOptions{Broker: broker.URL, Room: "<b>East</b> wing"}})
 
@@ -133,6 +139,9 @@ func TestThePageInChromium(t *testing.T) {
 		b.awaitText(id, text)
 	}
 	b.await("/^[0-9]{3}$/.test(document.querySelector('#days td:last-child').innerText)")
+	// The plan is 2 by 1 m, at the lower left corner of a floor of 6 by 4.5 m.
+	b.await("(box => box.x === 0 && Math.round(box.y + box.height) === 750 && Math.round(box.width) === 333)(document.querySelector('#map image').getBBox())")
+	b.await("performance.getEntriesByType('resource').some(r => r.name.includes('/plan') && r.responseStatus === 200)")
 	for _, scheme := range []string{"light", "dark"} {
 		b.look("phone", 360, 740, scheme)
 		b.look("tablet", 820, 1180, scheme)
