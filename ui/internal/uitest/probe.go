@@ -104,7 +104,11 @@ func respond(q question) answer {
 	}
 	var s screen
 	fyne.DoAndWait(func() {
-		window := fyne.CurrentApp().Driver().AllWindows()[0]
+		windows := fyne.CurrentApp().Driver().AllWindows()
+		if len(windows) == 0 {
+			return // the program is quitting
+		}
+		window := windows[0]
 		s.read(window.Canvas())
 		s.Clicking = reflect.ValueOf(window).Elem().FieldByName("mouseClickCount").Int() > 0
 		if err := s.act(q, window); err != nil {
