@@ -37,6 +37,7 @@ func TestSettingAKitUp(t *testing.T) {
 	k.PowerAll()
 	k.Run(1)
 	k.Free()
+	expectKit(t, 0, "", "blink", k.Port, kittest.ID(1))
 	expectKit(t, 0, "kit number 9: 1", "number", k.Port, "9", strings.ToUpper(kittest.ID(0)))
 	expectKit(t, 0, kittest.ID(0)+"  9", "boards", "serial://"+k.Port)
 }

@@ -112,6 +112,7 @@ var samples = []struct {
 	{"header last", "table", OfReadings, "a,1,-50,1\na,1,-51,2\nepc,antenna,rssi,time\n", "0 a>1 -50; 1 a>1 -51"},
 
 	{"R700 with base 64 and keep-alives", "r700", OfReadings, "\r\n" + r700Event(1, "r", `"epc":"qgE="`) + "\r\n\r\n" + r700Event(1.5, "r", hexEPC), "0 AA01>2 -56.5 @903.25; 0.5 AA01>2 -56.5 @903.25"},
+	{"an R700 whose name is escaped", "r700", OfReadings, edit(r700Event(1, "Kuche", hexEPC), "Kuche", `K\u00fcche`), "0 AA01>2 -56.5 @903.25"},
 	{"two R700s in a list", "r700", OfReadings, "[\n" + edit(r700Event(1, "east", hexEPC), ",", ",\n  ") + ",\n" + r700Event(2, "west", hexEPC) + "\n]\n", "0 AA01>east:2 -56.5 @903.25; 1 AA01>west:2 -56.5 @903.25"},
 	{"Zebra after topics", "zebra", OfReadings, "fx/events [" + zebraEvent + "," + zebraEvent + "]\n" + `fx/events {"type":"heartbeat","data":{}}` + "\n", "0 AA01>1 -45 @866.3; 0 AA01>1 -45 @866.3"},
 	{"two Zebras", "zebra", OfReadings, edit(zebraEvent, `"idHex"`, `"hostName": "east","idHex"`) + edit(zebraEvent, `"idHex"`, `"hostName":"west","idHex"`), "0 AA01>east:1 -45 @866.3; 0 AA01>west:1 -45 @866.3"},

@@ -62,7 +62,7 @@ var (
 func hostsIn(head [][]byte) (hosts []string) {
 	for _, line := range head {
 		for _, m := range jsonHost.FindAllSubmatch(line[:min(len(line), 1<<16)], -1) {
-			hosts = append(hosts, string(m[1]))
+			hosts = append(hosts, unescaped(m[1]))
 		}
 	}
 	return slices.Compact(hosts)
@@ -73,9 +73,20 @@ func hostOf(m *message.Message, object []byte) string {
 	if at := bytes.Index(object, []byte(`"hostName"`)); m.Hostname == "" && at >= 0 {
 		_, value, _ := bytes.Cut(object[at+len(`"hostName"`):], []byte(`"`))
 		value, _, _ = bytes.Cut(value, []byte(`"`))
-		return string(value)
+		return unescaped(value)
 	}
 	return m.Hostname
+}
+
+// unescaped returns the text that stands between a JSON string's quotation marks.
+func unescaped(raw []byte) string {
+	if bytes.IndexByte(raw, '\\') >= 0 {
+		var text string
+		if message.Unmarshal(fmt.Appendf(nil, `"%s"`, raw), &text) == nil {
+			return text
+		}
+	}
+	return string(raw)
 }
 
 func messageReadings(f *file) (decoder[site.Reading], error) {
