@@ -165,6 +165,8 @@ var samples = []struct {
 	{"a type that is a make", "table", OfNodes, "name,type,x,y\nA0,ESP32,1,2\n", "A0 radio 1,2,NaN"},
 	{"a unit on y alone", "exchange", OfNodes, "id,kind,x,y_cm,z\na,tag,100,200,50\n", "a tag 1,2,0.5"},
 	{"total station in feet", "total-station", OfNodes, "Job 12\nPt;E (ft);N (ft);Elev;Code\n1;10;20;5;TAG north wall\n2;0;0;5;ANT1\n3;0;10;5;\n", "1 tag 3.048,6.096,1.524; 2 antenna 0,0,1.524; 3 radio 0,3.048,1.524"},
+	{"total station with axes", "total-station", OfNodes, "Point,Northing (Y),Easting (X),Elevation (Z)\n1,20,10,1.5\n", "1 radio 10,20,1.5"},
+	{"axes with their directions", "table", OfNodes, "Point,Y (North),X (East),Z (Elevation)\n1,20,10,1.5\n", "1 radio 10,20,1.5"},
 	{"total station by letters", "total-station", OfNodes, "P,N,E,Z,D\n1,20,10,1.5,ap\n", "1 radio 10,20,1.5"},
 	{"ESPresense's house", "espresense-companion", OfNodes, house, "living_room radio 1,2,0.5; loft radio 3,4,4.5"},
 }
@@ -221,6 +223,7 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 		{OfTruth, "as if its rows were of several people", "t,x,y\n0,1,1\n0.01,5,5\n0.02,1,1\n0.03,5,5\n0.04,1,1\n0.05,5,5\n0.06,1,1\n"},
 		{OfTruth, "as if its rows were of several people", "t,name,x,y\n0,uwb,1,1\n0.01,uwb,5,5\n0.02,uwb,1,1\n0.03,uwb,5,5\n0.04,uwb,1,1\n0.05,uwb,5,5\n0.06,uwb,1,1\n"},
 		{OfReadings, `line 3: date "2024-13-1" is no date`, "Year,Month,Day,Time,tx,rx,rssi\n2024,3,1,10:00:00,a,1,-50\n2024,13,1,10:00:00,a,1,-50\n"},
+		{OfNodes, `"X (North)"`, "Point,X (North),Y (East)\n1,20,10\n"},
 		{OfNodes, "is in cm, and x and y name no unit", "id,x,y,Height (cm)\na,1,2,120\n"},
 		{OfNodes, "whether the northing (y) or the easting (x) comes first", "1,20.5,10.5,1.5,ap\n"},
 		{OfNodes, `line 2: the point of node "a" is not`, "nodes:\n  - {name: a, point: [1,5, 2,5, 1]}\n"},

@@ -163,7 +163,7 @@ func (t *Table) place(f *Field, header []heading, o Options) error {
 			note = trailingUnit(t.Header[f.At], f.Quantity)
 		}
 	}
-	if f.Stated || note == "" || len(f.Quantity.UnitNames()) == 0 || f.Quantity == Instant && timeNote.MatchString(note) {
+	if f.Stated || note == "" || len(f.Quantity.UnitNames()) == 0 || f.Quantity == Instant && timeNote.MatchString(note) || slices.Contains(axisNotes[f.Name], note) {
 		return nil
 	}
 	if f.Unit = f.Quantity.Unit(note); f.Unit == nil {
@@ -175,6 +175,11 @@ func (t *Table) place(f *Field, header []heading, o Options) error {
 
 // timeNote is what a heading may say of a time that is no unit: its zone or its spelling.
 var timeNote = regexp.MustCompile(`^(?:utc|gmt|local|iso|iso8601|unix|epoch)$|yy|hhmm`)
+
+// axisNotes are what a heading may say of a coordinate that is no unit: its axis, as we have it.
+var axisNotes = map[string][]string{
+	"x": {"x", "east", "easting"}, "y": {"y", "north", "northing"}, "z": {"z", "up", "height", "elevation"},
+}
 
 // Expand puts the name of the file, less its extensions, for {file}.
 func Expand(value, path string) string {
