@@ -79,7 +79,16 @@ func (m Map) sizeAdvice() []string {
 	if groups == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("Not every marker has the stated size. The views give %s, and those sizes were used. Check that the others measure %.4g m, since they set the scale.", strings.Join(groups, "; "), m.Size)}
+	text := fmt.Sprintf("Not every marker has the stated size. The views give %s, and those sizes were used. Check that the others measure %.4g m, since they set the scale.", strings.Join(groups, "; "), m.Size)
+	// Pictures show only ratios of sizes, so the origin may be right and the majority wrong.
+	if origin, err := m.Find(m.Origin); err == nil && origin.Resized {
+		share, way := origin.Size/m.Size-1, "long"
+		if share < 0 {
+			share, way = -share, "short"
+		}
+		text += fmt.Sprintf(" If it is the origin that measures %.4g m, every distance is %.0f%% too %s, which sigma does not include: give the others' size by id, or tape a distance.", m.Size, 100*share, way)
+	}
+	return []string{text}
 }
 
 // Contradicted reports whether the pictures show another lens than its calibration.

@@ -100,6 +100,20 @@ func TestMarkersOfOtherSizes(t *testing.T) {
 	}
 }
 
+func TestAnOriginThatTheMajorityOverrulesIsNamed(t *testing.T) {
+	h := newHall(24, 3)
+	h.sizes = map[int]float64{}
+	for id := 2; id < 24; id++ {
+		h.sizes[id] = 0.15 / 0.9
+	}
+	views := h.film(48)
+	m := solveThrough(t, h.lenses()[0], views, Options{})
+	if advice := strings.Join(m.Advice(), " "); !strings.Contains(advice, "every distance is 10% too short") {
+		t.Errorf("the advice is %q", advice)
+	}
+	h.check(t, solveThrough(t, h.lenses()[0], views, Options{Sizes: h.sizes}), "")
+}
+
 func TestAHandHeldCameraAndCurledPaper(t *testing.T) {
 	for words, spoil := range map[string]func(*hall){
 		"rolling shutter": func(h *hall) { h.spin = 0.008 },
