@@ -74,7 +74,7 @@ func (r Rig) FilmTruth(ctx context.Context, f Filming) (result FilmedTruth, err 
 					all = append(all, footfall{i, frame.t + match.Seconds, frame.heads})
 				}
 				joined := trailOf(i+1, all)
-				joined.Views, joined.Matches = result.Views, append(result.Matches, match)
+				joined.Views, joined.Matches = result.Views, slices.Concat(result.Matches, []follow.Match{match})
 				result = joined
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -107,6 +108,8 @@ func (c *truthCall) check() error {
 		return wrongCall("--markers FILE is missing; 'shadowfix survey' writes it")
 	case !site.Known(c.offset) || !(c.rate > 0 && c.rate < 1e4) || c.reach < 1 || c.reach > 1800:
 		return wrongCall("--offset is a number of seconds, --rate is above 0, and --reach is from 1s to 30m")
+	case c.mapFile != "":
+		return app.CheckOutput(c.mapFile)
 	}
 	return nil
 }
@@ -158,15 +161,15 @@ func (c *truthCall) fromVideo(ctx context.Context, cmd *cobra.Command, p *projec
 		return cmp.Or(failure, ctx.Err())
 	}
 	say(cmd, "%v", filmed)
-	if err := c.showAvailability(cmd, p, search.Layout, filmed.Views); err != nil {
-		return err
-	}
+	// A map that cannot be written must not cost the truth.
+	mapErr := c.showAvailability(cmd, p, search.Layout, filmed.Views)
 	offset := truthfit.Offset{Seconds: c.offset}
 	if search.Readings != nil && !cmd.Flags().Changed("offset") {
 		if offset, err = camera.FindOffset(ctx, filmed.Truth, search); errors.Is(err, truthfit.ErrNoOffset) {
-			return fmt.Errorf("%w. Or give it with --offset", err)
-		} else if err != nil {
-			return err
+			err = fmt.Errorf("%w. Or give it with --offset", err)
+		}
+		if err != nil {
+			return errors.Join(failure, err, mapErr)
 		}
 		say(cmd, "%v", offset)
 	}
@@ -174,7 +177,7 @@ func (c *truthCall) fromVideo(ctx context.Context, cmd *cobra.Command, p *projec
 	if err == nil && failure == nil && c.store {
 		err = camera.StoreTruth(p, recording, filmed.Truth, offset)
 	}
-	return cmp.Or(failure, err)
+	return errors.Join(failure, err, mapErr)
 }
 
 func (c *truthCall) recordLive(cmd *cobra.Command, p *project.Project, f camera.Filming) error {
@@ -233,6 +236,10 @@ func (o *otherCameras) resolve(p *project.Project, first camera.Lens) ([]camera.
 	others := make([]camera.Other, len(o.sources))
 	for i, source := range o.sources {
 		cam, err := camera.Parse([]string{source})
+		if cam.Kind == camera.Files {
+			// Its turn comes only when the videos before it have been followed to their end.
+			_, err = os.Stat(source)
+		}
 		others[i] = camera.Other{Camera: cam, Lens: first}
 		switch {
 		case err != nil:
