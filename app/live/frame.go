@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -20,10 +21,11 @@ const (
 
 // frame is the tracker's part of a snapshot. It never changes once published.
 type frame struct {
-	request  *request
-	layout   site.Layout
-	method   string
-	patience float64
+	request *request
+	layout  site.Layout
+	method  string
+	// patience is the silence that the method bridges, and interval the time between its updates.
+	patience, interval float64
 	// carried is true of a method that follows devices.
 	carried  bool
 	warnings []string
@@ -31,6 +33,8 @@ type frame struct {
 	doing    string
 	progress float64
 
+	// built is when the tracker was ready.
+	built time.Time
 	// at is when the update was made, and is zero before the first.
 	at      time.Time
 	update  site.Update
@@ -40,6 +44,15 @@ type frame struct {
 	image   site.Field
 	notices []site.Notice
 	silence silence
+}
+
+// stalled returns for how long a sound tracker has made no update, if one is long overdue, and else zero.
+func (f *frame) stalled(now time.Time) time.Duration {
+	idle := now.Sub(cmp.Or(f.at, f.built))
+	if f.built.IsZero() || f.err != nil || idle.Seconds() <= (lateAfter+staleAfter).Seconds()+f.patience+f.interval {
+		return 0
+	}
+	return idle
 }
 
 // Trail is where one person has lately been, oldest first.

@@ -202,3 +202,34 @@ func TestTheBannerPutsWhatMattersMostFirst(t *testing.T) {
 		}
 	}
 }
+
+func TestReadingsThatBringNoUpdateAreBadHealth(t *testing.T) {
+	t.Parallel()
+	for name, spoil := range map[string]func(r *site.Reading, from float64){
+		"impossible": func(r *site.Reading, _ float64) { r.RSSI = 127 },
+		"frozen":     func(r *site.Reading, from float64) { r.T = from },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p, scene := liveRoom(t, "sparse")
+			g, from := guard(t, p, "vrti"), evening(2)
+			if shot := g.play(scene.Take(5, 1).Readings(), from, nil); shot.Health.Status != OK {
+				t.Fatalf("at first: %+v", shot.Health)
+			}
+			useless, err := scene.Take(1, 2).Readings().All()
+			expect.NoError(t, err)
+			for i := range useless {
+				useless[i].T += from + 5
+				spoil(&useless[i], from+5)
+			}
+			expect.Eventually(t, "the last count to be withheld", func() bool {
+				g.source <- func(sink readers.Sink) { sink.Readings(useless) }
+				shot := g.Status()
+				return shot.Health.Status == Down && !shot.Counted() && strings.Contains(shot.Why, "no update")
+			})
+			if shot := g.play(scene.Take(5, 3).Readings(), from+20, nil); !shot.Counted() {
+				t.Errorf("afterwards: %+v", shot.Health)
+			}
+		})
+	}
+}

@@ -59,7 +59,7 @@ func (k *keeper) update(u site.Update) site.Update {
 		return u
 	}
 	if f, origin := k.session.tracking, k.session.Origin(); f.driver != k.driver || origin != k.origin {
-		k.driver, k.origin, k.sampler, k.shift = f.driver, origin, visitors.NewSampler(f.interval(), k.encoders[origin].Add), 0
+		k.driver, k.origin, k.sampler, k.shift = f.driver, origin, visitors.NewSampler(f.state.interval, k.encoders[origin].Add), 0
 		if behind := site.Seconds(time.Now()) - u.T; origin != site.Live && math.Abs(behind) > 60 {
 			k.shift = math.Round(behind)
 		}

@@ -134,6 +134,8 @@ func (s *Session) Status() *Snapshot {
 		shot.Showing, shot.Why = NotTracking, "Readings are coming in, and tracking is off."
 	case behind > lateAfter:
 		shot.Showing, shot.Why = Behind, fmt.Sprintf("The tracker is %.0f s behind the readings. Use a longer interval, a lighter method or a faster computer.", behind.Seconds())
+	case shot.Origin == site.Live && f.stalled(now) > 0: // only real readings must keep the clock's pace
+		shot.Showing, shot.Why = Stopped, fmt.Sprintf("Readings arrive, but have brought no update for %.0f s. Their times may stand still, or their RSSI be impossible.", f.stalled(now).Seconds())
 	default:
 		f.describe(shot)
 	}

@@ -251,6 +251,7 @@ func (f *tracking) build() error {
 	if f.hearing = nil; !m.Needs.Device {
 		f.hearing = newHearing(f.inputs.Layout, setup.Baseline)
 	}
+	f.state.built, f.state.interval = time.Now(), f.interval()
 	if r := f.session.replayed; r != nil {
 		steps, err := p.Odometry(*r)
 		f.driver.SetOdometry(steps)
