@@ -2,7 +2,9 @@
 package backup
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,6 +16,7 @@ import (
 
 	"shadowfix/app"
 	"shadowfix/app/project"
+	"shadowfix/internal/durable"
 )
 
 const (
@@ -30,6 +33,8 @@ type Settings struct {
 	Keep int `json:"keep"`
 	// Folder holds the project's folder of backups. Empty means beside the project.
 	Folder string `json:"folder,omitempty"`
+	// Tag tells the project's folder there from that of another room of the same name. Save chooses it.
+	Tag string `json:"tag,omitempty"`
 }
 
 var saved = project.Setting[Settings]{Key: "backups", Default: Settings{Keep: DefaultKeep}}
@@ -42,7 +47,9 @@ func Save(p *project.Project, s Settings) (err error) {
 	if s.Keep < 0 || s.Keep > maxKeep {
 		return app.Mistake(fmt.Errorf("backups are kept for 0 to %d days, not %d", maxKeep, s.Keep))
 	}
-	if s.Folder != "" {
+	old, _ := SettingsOf(p) // one that cannot be read is being replaced
+	if s.Tag = old.Tag; s.Folder != "" {
+		s.Tag = cmp.Or(s.Tag, strings.ToLower(rand.Text()[:6]))
 		if info, err := os.Stat(s.Folder); err != nil || !info.IsDir() {
 			return app.Mistake(fmt.Errorf("there is no folder %s for the backups", s.Folder))
 		}
@@ -55,11 +62,10 @@ func Save(p *project.Project, s Settings) (err error) {
 
 // FolderFor returns where the backups of the project at path go.
 func (s Settings) FolderFor(path string) string {
-	beside := project.Beside(path, ".backups")
 	if s.Folder == "" {
-		return beside
+		return project.Beside(path, ".backups")
 	}
-	return filepath.Join(s.Folder, filepath.Base(beside))
+	return filepath.Join(s.Folder, filepath.Base(project.Beside(path, "."+s.Tag+".backups")))
 }
 
 // Backup is one stored copy.
@@ -78,19 +84,13 @@ func List(path string) ([]Backup, error) {
 	all, err := listFolder(Settings{}.FolderFor(path))
 	if p, unreadable := project.OpenToSalvage(path); unreadable == nil {
 		defer p.Close()
-		if s, _ := SettingsOf(p); s.Folder != "" && !sameFolder(s.FolderFor(path), Settings{}.FolderFor(path)) {
+		if s, _ := SettingsOf(p); s.Folder != "" {
 			more, failed := listFolder(s.FolderFor(path))
 			all, err = append(all, more...), errors.Join(err, failed)
 		}
 	}
 	slices.SortFunc(all, newestFirst)
 	return all, err
-}
-
-func sameFolder(a, b string) bool {
-	one, _ := os.Stat(a)
-	other, _ := os.Stat(b)
-	return os.SameFile(one, other)
 }
 
 func newestFirst(a, b Backup) int { return b.Made.Compare(a.Made) }
@@ -139,7 +139,7 @@ func Make(ctx context.Context, p *project.Project, now time.Time) (made Backup, 
 	if info, err := os.Stat(p.Path()); err == nil {
 		_ = os.Chmod(draft, info.Mode().Perm()|0o600) // not every disk has permissions
 	}
-	if err := os.Rename(draft, made.Path); err != nil {
+	if err := durable.Rename(draft, made.Path); err != nil {
 		return Backup{}, err
 	}
 	return made, rotate(folder, s.Keep, made)

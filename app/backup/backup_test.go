@@ -30,10 +30,11 @@ func days(t *testing.T, path string) string {
 
 func TestOneADayIsKeptAndDamagePushesNoneOut(t *testing.T) {
 	p, _ := apptest.Room(t, "sparse")
-	settings := Settings{Keep: 3, Folder: t.TempDir()}
+	expect.NoError(t, Save(p, Settings{Keep: 3, Folder: t.TempDir()}))
+	settings, _ := SettingsOf(p)
 	folder := settings.FolderFor(p.Path())
 	notes := filepath.Join(folder, "notes.shadowfix")
-	expect.NoError(t, errors.Join(Save(p, settings), os.Mkdir(folder, 0o700), os.WriteFile(notes, nil, 0o600)))
+	expect.NoError(t, errors.Join(os.Mkdir(folder, 0o700), os.WriteFile(notes, nil, 0o600)))
 	for _, now := range []time.Time{day(1, 9), day(2, 9), day(2, 23), day(9, 0), day(10, 9), day(10, 10)} {
 		_, err := MakeIfDue(t.Context(), p, now)
 		expect.NoError(t, err)
@@ -71,5 +72,18 @@ func TestARuinedProjectIsRestoredToTheDayAsked(t *testing.T) {
 	defer p.Close()
 	if old, _ := os.ReadFile(kept); p.Layout().Nodes[0].Z != 2 || string(old) != "ruined" || days(t, path) != "[3 2 1]" {
 		t.Errorf("it is of day %g, %q was kept, and the backups are of %s", p.Layout().Nodes[0].Z, old, days(t, path))
+	}
+}
+
+func TestRoomsOfOneNameKeepTheirBackupsApartOnOneDisk(t *testing.T) {
+	disk := t.TempDir()
+	for n := 1; n <= 2; n++ {
+		p, _ := apptest.Room(t, "sparse")
+		expect.NoError(t, Save(p, Settings{Keep: 3, Folder: disk}))
+		made, err := MakeIfDue(t.Context(), p, day(1, 9+n))
+		expect.NoError(t, errors.Join(err, Save(p, Settings{Keep: 5, Folder: disk})))
+		if all, err := List(p.Path()); err != nil || len(all) != 1 || all[0].Path != made.Path {
+			t.Errorf("room %d made %q, and has %v, %v", n, made.Path, all, err)
+		}
 	}
 }
