@@ -33,7 +33,7 @@ func TestErrorsAreColouredOnlyOnTheFloor(t *testing.T) {
 	whole, notched := coloured("whole", site.Layout{Area: room.Area}), coloured("notched", shaped)
 	slices.Reverse(shaped.Outline)
 	shaped.Obstacles = []site.Polygon{{{X: 0.5, Y: 0.5}, {X: 2, Y: 0.5}, {X: 2, Y: 2}, {X: 0.5, Y: 2}}}
-	if pillared := coloured("pillared", shaped); !(notched < whole*9/10 && pillared < notched*9/10 && pillared > whole/3) {
+	if pillared := coloured("pillared", shaped); notched >= whole*9/10 || pillared >= notched*9/10 || pillared <= whole/3 {
 		t.Errorf("%d pixels are coloured in the rectangle, %d in the L and %d round a pillar", whole, notched, pillared)
 	}
 }
