@@ -32,22 +32,27 @@ func MountingSheet(p *project.Project, layout site.Layout) (report.Document, err
 		{Title: "No."}, {Title: "Node"}, {Title: "Wall"}, {Title: "From left (m)", Digits: 2}, {Title: "Height (m)", Digits: 2},
 		{Title: "x (m)", Digits: 2}, {Title: "y (m)", Digits: 2}, {Title: "Note"}, {Title: "Done"},
 	}}
-	var walls []site.Segment
+	var walls []site.Segment // the first piece of each
 	for i, n := range nodes {
-		wall, out := plan.WallAt(layout, n.Point())
-		if !slices.Contains(walls, wall) {
-			walls = append(walls, wall)
-			scene.Marks = append(scene.Marks, mapdraw.Mark{Point: wall.At(0.5).Add(out.Scale(layout.Floor().Diagonal() / 12)), Label: "Wall " + wallName(len(walls)-1), Shape: mapdraw.NoShape, Ink: mapdraw.Muted})
+		wall, along := plan.RunAt(layout, n.Point())
+		if !slices.Contains(walls, wall[0]) {
+			walls = append(walls, wall[0])
+			middle, out := wall.At(wall.Length() / 2)
+			scene.Marks = append(scene.Marks, mapdraw.Mark{Point: middle.Add(out.Scale(layout.Floor().Diagonal() / 12)), Label: "Wall " + wallName(len(walls)-1), Shape: mapdraw.NoShape, Ink: mapdraw.Muted})
 		}
 		mark := mapdraw.Mark{Point: n.Point(), Label: strconv.Itoa(i + 1), Ink: mapdraw.Accent}
 		if n.Kind != site.Tag {
 			mark.Shape, mark.Ink, mark.Size = mapdraw.Triangle, mapdraw.Warning, 7
 		}
 		scene.Marks = append(scene.Marks, mark)
+		note := mountingNote(layout, n)
+		if wall.Curved() {
+			note = fmt.Sprintf("Along the curve from %.1f, %.1f. %s", wall[0].A.X, wall[0].A.Y, note)
+		}
 		t.Rows = append(t.Rows, slices.Concat(
-			[]table.Cell{table.Number(i + 1), table.Text(n.ID), table.Text(wallName(slices.Index(walls, wall)))},
-			table.Numbers(wall.Project(n.Point())*wall.Length(), n.Z, n.X, n.Y),
-			[]table.Cell{table.Text(mountingNote(layout, n)), table.Text("[    ]")}))
+			[]table.Cell{table.Number(i + 1), table.Text(n.ID), table.Text(wallName(slices.Index(walls, wall[0])))},
+			table.Numbers(along, n.Z, n.X, n.Y),
+			[]table.Cell{table.Text(note), table.Text("[    ]")}))
 	}
 	return report.Document{
 		Title: p.Name(), Subtitle: "Mounting sheet · " + time.Now().Format(time.DateOnly) + " · " + countKinds(nodes),

@@ -40,8 +40,8 @@ func staggerTags(layout site.Layout, proposed []site.Node) {
 // placesToMount returns points on the floor, along its edge and both sides of
 // the walls, to the centimetre and clear of corners, doors and other nodes.
 func placesToMount(layout site.Layout) []site.Point {
-	walls, length := sides(layout), 0.0
-	walls = slices.DeleteFunc(walls, func(wall site.Segment) bool { return wall.Length() < clearance })
+	walls, length := runs(layout), 0.0
+	walls = slices.DeleteFunc(walls, func(wall Run) bool { return wall.Length() < clearance })
 	for _, wall := range walls {
 		length += wall.Length()
 	}
@@ -53,9 +53,9 @@ func placesToMount(layout site.Layout) []site.Point {
 	step := max(spacing, length/mostPlaces)
 	along := step / 2
 	for _, wall := range walls {
-		across := site.Point{X: wall.B.Y - wall.A.Y, Y: wall.A.X - wall.B.X}.Scale(standOff / wall.Length())
 		for ; along < wall.Length(); along += step {
-			foot, found := wall.At(min(max(along, clearance/2), wall.Length()-clearance/2)/wall.Length()), len(places)
+			foot, right := wall.At(min(max(along, clearance/2), wall.Length()-clearance/2))
+			across, found := right.Scale(standOff), len(places)
 			for _, p := range []site.Point{foot.Add(across), foot.Sub(across)} {
 				p = site.Point{X: math.Round(p.X*100) / 100, Y: math.Round(p.Y*100) / 100}
 				if layout.OnFloor(p) && !slices.ContainsFunc(taken, func(q site.Point) bool { return p.Dist(q) < clearance }) &&

@@ -22,9 +22,15 @@ func sides(layout site.Layout) []site.Segment {
 // unit vector that points from it into the room. Seen from there, the wall runs
 // from left to right.
 func WallAt(layout site.Layout, p site.Point) (wall site.Segment, out site.Point) {
-	nearest := math.Inf(1)
-	for _, side := range sides(layout) {
-		if d := side.Dist(p); d < nearest-1e-6 && side.Length() > 0 {
+	// A wall that was traced on the edge of the floor gives way to that edge.
+	const traced = 0.05 // m
+	nearest, edges := math.Inf(1), len(layout.Boundary())
+	for i, side := range sides(layout) {
+		d := side.Dist(p)
+		if i >= edges {
+			d += traced
+		}
+		if d < nearest-1e-6 && side.Length() > 0 {
 			wall, nearest = side, d
 		}
 	}
