@@ -6,6 +6,10 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"shadowfix/app/live"
+	"shadowfix/app/project"
+	"shadowfix/internal/testkit/expect"
 )
 
 // firstPage returns the text of the hand-over's first page, on one line.
@@ -65,6 +69,20 @@ func TestFromAnOutlineToASignedWalkTest(t *testing.T) {
 	l.says(1, "failed: median error", "walktest", hall, "--show", "--median", "0.001")
 	l.signs(l.firstPage(), "Failed", "FAIL")
 	l.says(0, "passed", "walktest", hall, "--show", "--median", "0.5")
+	l.do("site", hall, "--wall", "3,0,3,3")
+	l.signs(l.firstPage(), "Not proven", "a change to the walls or the obstacles")
+	l.do("site", hall, "--remove", "walls", "--obstacle", "4,1,5,1,5,2,4,2")
+	l.signs(l.firstPage(), "Not proven", "a change to the walls or the obstacles")
+	l.do("site", hall, "--remove", "obstacles", "--obstacle", "2,2,2.4,2,2.4,2.4,2,2.4")
+	trackBy := func(method string) {
+		expect.NoError(t, withProject(project.Open, hall, func(p *project.Project) error {
+			return live.SavedMethod.Set(p, project.TrackOptions{Method: method})
+		}))
+	}
+	trackBy("rti")
+	l.signs(l.firstPage(), "Not proven", "now tracked by rti")
+	trackBy("shadow")
+	l.signs(l.firstPage(), "Passed in simulation")
 
 	l.write("nodes.csv", rows[0]+"\n"+strings.Join(rows[2:len(rows)-2], "\n")+"\nnew-tag-14,tag,1,1,1\n")
 	l.do("site", hall, "--nodes", "nodes.csv")

@@ -107,8 +107,9 @@ func JudgeWalkTest(ctx context.Context, p *project.Project, r project.Recording,
 func WalkTestOf(p *project.Project) (*WalkTest, error) {
 	result, err := savedWalkTest.Get(p)
 	settings, settingsErr := calibrate.WalkTesting.Get(p)
+	tracking, methodErr := live.SavedMethod.Get(p)
 	all, listErr := p.Recordings()
-	if err = errors.Join(err, settingsErr, listErr); err != nil || result == nil {
+	if err = errors.Join(err, settingsErr, methodErr, listErr); err != nil || result == nil {
 		return nil, err
 	}
 	i := slices.IndexFunc(all, func(r project.Recording) bool { return r.ID == result.Recording })
@@ -126,6 +127,10 @@ func WalkTestOf(p *project.Project) (*WalkTest, error) {
 		w.Outdated = fmt.Sprintf("The walk test predates a change to %s. Repeat it.", app.Listed(changed, 3))
 	} else if !slices.Equal(then.Boundary(), now.Boundary()) && now.HasFloor() {
 		w.Outdated = "The walk test predates a change to the floor's outline. Repeat it."
+	} else if !slices.Equal(then.Walls, now.Walls) || !slices.EqualFunc(then.Obstacles, now.Obstacles, slices.Equal) {
+		w.Outdated = "The walk test predates a change to the walls or the obstacles. Repeat it."
+	} else if name := tracking.Method; name != "" && !app.IsProgram(name) && !strings.EqualFold(name, w.Method) {
+		w.Outdated = fmt.Sprintf("The walk test proved the method %s, and the room is now tracked by %s. Repeat it.", w.Method, name)
 	}
 	return w, nil
 }
