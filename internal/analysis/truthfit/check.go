@@ -248,8 +248,11 @@ func (w window) best(truth *site.Truth, shapes []Repair) (best Repair, heard boo
 	return best, top.clear() || top.heard && top.fit <= farBetter*top.unshifted
 }
 
-// sharpen times the crossings of the links, where there are enough of them.
+// sharpen times the crossings of the links, where there are enough of them, or the levels of a carried device.
 func (w window) sharpen(ctx context.Context, truth *site.Truth, r Recording, shift float64) float64 {
+	if w.carriers != nil {
+		return math.Round(w.sharpenCarried(ctx, bridged(truth), shift)*1000) / 1000
+	}
 	fine, err := FindOffset(ctx, truth, Search{Readings: r.Readings(w.heard), Span: w.heard, Layout: r.Layout, Guess: shift, Reach: 3})
 	if err == nil && fine.Sigma < step/4 && math.Abs(fine.Seconds-shift) < step {
 		shift = fine.Seconds

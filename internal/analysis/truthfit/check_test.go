@@ -2,6 +2,7 @@ package truthfit
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"testing"
 
@@ -59,34 +60,66 @@ func TestReadingsThatShowNobodyProposeOnlyWhatTheFloorDoes(t *testing.T) {
 	}
 }
 
-// worstShift plants offsets of up to a minute, and returns the largest error in finding them.
-func worstShift(tb testing.TB, scene string, seeds ...uint64) (worst float64) {
+// plantedShift plants an offset of up to a minute, and returns the error in finding it.
+func plantedShift(tb testing.TB, scene string, seconds float64, seed uint64) (float64, error) {
+	truth, r := walkIn(tb, scene, seconds, seed, true)
+	planted := []float64{-60, 0.4, 59.93, -23.71, 7.06}[seed%5]
+	got, err := FindShift(tb.Context(), Repair{Shift: -planted}.Apply(truth), r)
+	return math.Abs(got - planted), err
+}
+
+func worstShift(tb testing.TB, scene string, seconds float64, seeds ...uint64) (worst float64) {
 	for _, seed := range seeds {
-		truth, r := walkIn(tb, scene, 60, seed, true)
-		planted := []float64{-60, 0.4, 59.93, -23.71, 7.06}[seed%5]
-		got, err := FindShift(tb.Context(), Repair{Shift: -planted}.Apply(truth), r)
+		miss, err := plantedShift(tb, scene, seconds, seed)
 		if err != nil {
 			tb.Fatalf("%s, seed %d: %v", scene, seed, err)
 		}
-		worst = max(worst, math.Abs(got-planted))
+		worst = max(worst, miss)
 	}
 	return worst
 }
 
 func TestAPlantedOffsetIsFound(t *testing.T) {
 	for i, scene := range []string{"corner", "corner-hopping", "sparse", "office"} {
-		if worst := worstShift(t, scene, uint64(i+2)); worst > 0.15 {
+		if worst := worstShift(t, scene, 60, uint64(i+2)); worst > 0.15 {
 			t.Errorf("%s: out by %.3f s", scene, worst)
 		}
 	}
 }
 
+func TestAPlantedOffsetIsFoundFromACarriedBeacon(t *testing.T) {
+	if worst := worstShift(t, "beacon", 120, 2, 4, 12); worst > 0.15 {
+		t.Errorf("out by %.3f s", worst)
+	}
+}
+
+// BenchmarkPlantedBeaconOffsets reports the errors over forty walks of each length.
+func BenchmarkPlantedBeaconOffsets(b *testing.B) {
+	const walks = 40
+	for _, seconds := range []float64{60, 120, 300} {
+		b.Run(fmt.Sprint(seconds, "s"), func(b *testing.B) {
+			for b.Loop() {
+				var worst, within float64
+				for seed := range uint64(walks) {
+					if miss, err := plantedShift(b, "beacon", seconds, seed+1); err == nil {
+						if worst = max(worst, miss); miss <= 0.15 {
+							within++
+						}
+					}
+				}
+				b.ReportMetric(worst, "worst-s")
+				b.ReportMetric(within, "within-0.15s")
+			}
+		})
+	}
+}
+
 // BenchmarkPlantedOffsets reports the worst error over ten walks of a minute in each scene.
 func BenchmarkPlantedOffsets(b *testing.B) {
-	for _, scene := range []string{"corner", "corner-hopping", "gallery", "mesh", "office", "sparse", "beacon"} {
+	for _, scene := range []string{"corner", "corner-hopping", "gallery", "mesh", "office", "sparse"} {
 		b.Run(scene, func(b *testing.B) {
 			for b.Loop() {
-				b.ReportMetric(worstShift(b, scene, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10), "worst-s")
+				b.ReportMetric(worstShift(b, scene, 60, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10), "worst-s")
 			}
 		})
 	}

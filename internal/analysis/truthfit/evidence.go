@@ -22,6 +22,8 @@ type evidence struct {
 	// carriers names the target whose device is at one end of each link, whose
 	// other end is then its A. It is nil where people carry nothing.
 	carriers []string
+	// levels has what each of those links read, one mean for each step at most.
+	levels [][]level
 }
 
 // gather prefers links between nodes, and failing those takes the links of the devices that truth follows.
@@ -58,7 +60,7 @@ func (e *evidence) gatherCarried(ctx context.Context, truth *site.Truth, reading
 	}
 	index, numbers := site.NewIndex(layout.Nodes), map[ends]int{}
 	var devices []string
-	var counts [][]float32
+	var counts, times [][]float32
 	err := readings.EachPossible(ctx, func(r site.Reading) {
 		tx, rx := index.Find(r.Tx), index.Find(r.Rx)
 		key := ends{tx, r.Rx}
@@ -72,11 +74,12 @@ func (e *evidence) gatherCarried(ctx context.Context, truth *site.Truth, reading
 		if n := int(heard.Duration()/step) + 2; !known && len(e.links) < maxLinks {
 			l, known, numbers[key] = len(e.links), true, len(e.links)
 			e.links = append(e.links, signal{site.Segment{A: layout.Nodes[key.node].Point()}, make([]float32, n)})
-			devices, counts = append(devices, site.Key(key.device)), append(counts, make([]float32, n))
+			devices, counts, times = append(devices, site.Key(key.device)), append(counts, make([]float32, n)), append(times, make([]float32, n))
 		}
 		if i := int((r.T-heard.From)/step + 0.5); known {
 			e.links[l].series[i] += float32(r.RSSI)
 			counts[l][i]++
+			times[l][i] += float32(r.T - heard.From - float64(i)*step)
 		}
 	})
 	paths := truth.Paths()
@@ -88,6 +91,13 @@ func (e *evidence) gatherCarried(ctx context.Context, truth *site.Truth, reading
 			return site.Key(path[0].Target) == devices[l] || !named && len(paths) == 1
 		})
 		if i >= 0 {
+			var levels []level
+			for k, n := range counts[l] {
+				if n > 0 {
+					levels = append(levels, level{heard.From + float64(k)*step + float64(times[l][k]/n), float64(link.series[k] / n)})
+				}
+			}
+			e.levels = append(e.levels, levels)
 			aboutMean(link.series, counts[l])
 			e.links, e.carriers = append(e.links, link), append(e.carriers, paths[i][0].Target)
 		}
