@@ -77,32 +77,32 @@ func (e *Evaluation) has(name string) bool {
 	return slices.ContainsFunc(e.Entries, func(entry *Entry) bool { return entry.Name == name })
 }
 
-// Flattered reports whether a result's errors leave out so much that they look too good.
-func Flattered(r score.Result) bool { return r.Pairs > 0 && len(omissions("", r)) > 0 }
-
 // Caveats says what a reader of the errors alone would miss.
 func Caveats(name string, r score.Result) []string {
-	said := omissions(name, r)
+	omitted := Omissions(name, r)
+	said := slices.DeleteFunc(omitted[:], func(s string) bool { return s == "" })
 	if r.Median >= r.Centre.Median {
 		said = append(said, name+" does no better than always answering the centre of the floor.")
 	}
 	return said
 }
 
-func omissions(name string, r score.Result) (said []string) {
+// Omissions says how silence, misses and false alarms, in that order, make a
+// result's errors look too good. The sentence for one that does not is empty.
+func Omissions(name string, r score.Result) (said [3]string) {
 	if r.Answered < 0.95 {
-		said = append(said, fmt.Sprintf("%s has no updates for %.1f s, which is %.0f%% of the truth's span; its errors are of the rest, so compare by F1 or GOSPA.", name, r.Silent, 100*(1-r.Answered)))
+		said[0] = fmt.Sprintf("%s has no updates for %.1f s, which is %.0f%% of the truth's span; its errors are of the rest, so compare by F1 or GOSPA.", name, r.Silent, 100*(1-r.Answered))
 	}
 	switch {
 	case r.Found == 0:
-		said = append(said, name+" found nobody, so it has no errors to measure.")
+		said[1] = name + " found nobody, so it has no errors to measure."
 	case r.Found < 0.8:
-		said = append(said, fmt.Sprintf("%s found only %.0f%% of the people who were there; its errors are of those alone, so compare by F1 or GOSPA.", name, 100*r.Found))
+		said[1] = fmt.Sprintf("%s found only %.0f%% of the people who were there; its errors are of those alone, so compare by F1 or GOSPA.", name, 100*r.Found)
 	}
 	if r.Pairs > 0 && 2*r.FalseAlarms > r.Pairs {
 		n := float64(r.Updates)
-		said = append(said, fmt.Sprintf("%s reports %.1f people an update where there are %.1f; its errors are of its nearest guesses and leave out the false alarms, so compare by F1 or GOSPA.",
-			name, float64(r.Pairs+r.FalseAlarms)/n, float64(r.Pairs+r.Misses)/n))
+		said[2] = fmt.Sprintf("%s reports %.1f people an update where there are %.1f; its errors are of its nearest guesses and leave out the false alarms, so compare by F1 or GOSPA.",
+			name, float64(r.Pairs+r.FalseAlarms)/n, float64(r.Pairs+r.Misses)/n)
 	}
 	return said
 }

@@ -16,7 +16,7 @@ func TestGuessingIsWarnedOf(t *testing.T) {
 		}
 	}
 	e.Add(guesses)
-	if r := guesses.Result; !Flattered(r) || r.F1 != 2.0/11 || len(e.Warnings) != 1 || !strings.Contains(e.Warnings[0], "reports 10.0 people an update where there are 1.0") {
+	if r := guesses.Result; Omissions("", r)[2] == "" || r.F1 != 2.0/11 || len(e.Warnings) != 1 || !strings.Contains(e.Warnings[0], "reports 10.0 people an update where there are 1.0") {
 		t.Errorf("F1 is %v, with warnings %q", r.F1, e.Warnings)
 	}
 }

@@ -73,17 +73,20 @@ func (row Row) cells() []table.Cell {
 	return append(evaluation.Cells(row.Result, row.UpdateMS), evaluation.DetectionCells(row.Result)...)
 }
 
-// Caveats returns a warning for each method whose errors flatter it in some trial.
+// Caveats returns a warning for each way in which a method's errors flatter it in some trial.
 func (r *Results) Caveats() (warnings []string) {
 	for _, g := range groupBy(r.Rows, nil) {
-		flattered := slices.DeleteFunc(slices.Clone(g.rows), func(row Row) bool { return row.Err != nil || !evaluation.Flattered(row.Result) })
-		if len(flattered) > 0 {
+		for way := range evaluation.Omissions("", score.Result{}) {
+			said := func(row Row) string { return evaluation.Omissions(row.Method, row.Result)[way] }
+			flattered := slices.DeleteFunc(slices.Clone(g.rows), func(row Row) bool { return row.Err != nil || row.Pairs == 0 || said(row) == "" })
+			if len(flattered) == 0 {
+				continue
+			}
 			first, at := flattered[0], make([]string, len(r.Axes))
 			for i, a := range r.Axes {
 				at[i] = a.Name + "=" + first.Values[i]
 			}
-			warnings = append(warnings, fmt.Sprintf("in %d of %d trials (the first at %s), %s",
-				len(flattered), len(g.rows), strings.Join(at, ", "), evaluation.Caveats(first.Method, first.Result)[0]))
+			warnings = append(warnings, fmt.Sprintf("in %d of %d trials (the first at %s), %s", len(flattered), len(g.rows), strings.Join(at, ", "), said(first)))
 		}
 	}
 	return warnings
