@@ -105,6 +105,31 @@ func check(format string, file []byte) error {
 	}
 }
 
+// A viewer without the font would otherwise set a label wider, and over the next.
+func TestTextInSVGIsHeldToItsWidth(t *testing.T) {
+	var file bytes.Buffer
+	if err := ErrorOverFloor(circling(t, "a & b", 0.2), room).Write(&file, "svg"); err != nil {
+		t.Fatal(err)
+	}
+	var svg struct {
+		Texts []struct {
+			Words string  `xml:",chardata"`
+			Width float64 `xml:"textLength,attr"`
+		} `xml:"g>g>text"`
+	}
+	if err := xml.Unmarshal(file.Bytes(), &svg); err != nil || strings.Count(file.String(), "<text ") != strings.Count(file.String(), "textLength") {
+		t.Fatalf("%v, or a text has no width", err)
+	}
+	widths := map[string]float64{}
+	for _, text := range svg.Texts {
+		widths[text.Words] = text.Width
+	}
+	// In Helvetica a and b are 0.556 em wide, & is 0.667 and a space 0.278.
+	if got := widths["a & b"]; math.Abs(got-23.35) > 0.05 {
+		t.Errorf("the label is %g wide", got)
+	}
+}
+
 func TestFiguresOfNothingAndInNoRoom(t *testing.T) {
 	blind := circling(t, "blind", 0)
 	for _, f := range append(figures(t), Paths(blind, site.Layout{}), ErrorOverFloor(blind, room), ErrorOverTime(nil, site.Span{}), Counts(nil, 0, func(int) []plot.Tick { return nil })) {

@@ -4,8 +4,11 @@ package chart
 
 import (
 	"fmt"
+	"html"
 	"image"
 	"io"
+	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -76,11 +79,20 @@ func (f Figure) Write(w io.Writer, format string) error {
 	return err
 }
 
-// writeSVG names fonts of the same widths too, or text in a viewer's own would overprint.
+// svgText matches a text as gonum/plot writes it: its place, its style, its size and its words.
+var svgText = regexp.MustCompile(`<text ([^>]*)"font-family:Liberation Sans;([^>]*font-size:([\d.]+)px[^>]*)>([^<]*)</text>`)
+
+// writeSVG names fonts of the same widths too, and holds each text to the width
+// that it was laid out for. In a viewer's own font it would otherwise overprint.
 func writeSVG(w io.Writer, canvas io.WriterTo) error {
 	var file strings.Builder
 	_, _ = canvas.WriteTo(&file) // a Builder cannot fail
-	_, err := strings.NewReplacer(`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`).WriteString(w, file.String())
+	_, err := io.WriteString(w, svgText.ReplaceAllStringFunc(file.String(), func(element string) string {
+		part := svgText.FindStringSubmatch(element)
+		size, _ := strconv.ParseFloat(part[3], 64) // gonum/plot wrote a number
+		return fmt.Sprintf(`<text textLength="%.2f" lengthAdjust="spacingAndGlyphs" %s"font-family:Liberation Sans,Arial,Helvetica,sans-serif;%s>%s</text>`,
+			Paper.text(vg.Length(size)).Width(html.UnescapeString(part[4])), part[1], part[2], part[4])
+	}))
 	return err
 }
 
