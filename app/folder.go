@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -46,15 +45,15 @@ func WriteFolder(ctx context.Context, dir string, files []evaluation.File, progr
 
 // FileName turns a name that holds a user's text into one that any file system takes.
 func FileName(name string) string {
-	const mostLetters = 50 // of up to four bytes, within 255
-	safe := []rune(strings.Map(func(r rune) rune {
+	const mostBytes = 200 // which leaves room within 255 for a temporary name
+	safe := strings.Map(func(r rune) rune {
 		if unicode.In(r, unicode.L, unicode.M, unicode.N) || strings.ContainsRune("-_.", r) {
 			return r
 		}
 		return '_'
-	}, name))
-	if len(safe) > mostLetters {
-		safe = slices.Delete(safe, mostLetters/2, len(safe)-mostLetters/2)
+	}, name)
+	if len(safe) > mostBytes {
+		safe = strings.ToValidUTF8(safe[:mostBytes/2], "") + strings.ToValidUTF8(safe[len(safe)-mostBytes/2:], "")
 	}
-	return strings.TrimLeft(string(safe), ".-")
+	return strings.TrimLeft(safe, ".-")
 }
