@@ -159,6 +159,8 @@ func TestThePageInChromium(t *testing.T) {
 	b.await("window.notes > 0 && document.querySelector('#map .zone.alerted')")
 	b.look("alert", 1024, 768, "light")
 
+	// A screen whose clock is set back still notices.
+	b.await("(real => Date.now = () => real() - 3600e3)(Date.now)")
 	stop()
 	b.awaitText("banner", "No connection")
 	b.await("document.getElementById('count').innerText === '?' && !document.querySelector('#map .person')")

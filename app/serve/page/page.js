@@ -13,7 +13,7 @@ const lost = {
 };
 
 let now = lost, room = null, days = null, incidents = null, venue = null;
-let source = null, heard = 0, tried = 0, revision = null, describing = false, alertsSeen = '', venueCurrent = false;
+let source = null, quietSince = 0, revision = null, describing = false, alertsSeen = '', venueCurrent = false;
 
 function caption() {
   if (now.people === null) return 'count unknown';
@@ -76,10 +76,10 @@ async function loadVenue() {
 
 function connect() {
   source?.close();
-  tried = Date.now();
+  quietSince = Date.now();
   source = new EventSource('api/v1/events');
   source.onmessage = event => {
-    [now, heard] = [JSON.parse(event.data), Date.now()];
+    [now, quietSince] = [JSON.parse(event.data), Date.now()];
     const alerts = now.alerts.map(a => a.id).join();
     if (alerts !== alertsSeen) {
       alertsSeen = alerts;
@@ -90,10 +90,10 @@ function connect() {
   };
 }
 
-// A connection can die without a word, so silence is what counts.
+// A connection can die without a word, so silence is what counts. The screen's clock may be set back.
 function supervise() {
   setText('clock', clock(Date.now() / 1000, room));
-  if (Date.now() - Math.max(heard, tried) < silentAfter && source.readyState !== EventSource.CLOSED) return;
+  if (Math.abs(Date.now() - quietSince) < silentAfter && source.readyState !== EventSource.CLOSED) return;
   now = lost;
   show();
   if (source.readyState === EventSource.CLOSED) get('now'); // which finds out whether the token has changed
