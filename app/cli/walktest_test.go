@@ -74,13 +74,17 @@ func TestFromAnOutlineToASignedWalkTest(t *testing.T) {
 	l.do("site", hall, "--remove", "walls", "--obstacle", "4,1,5,1,5,2,4,2")
 	l.signs(l.firstPage(), "Not proven", "a change to the walls or the obstacles")
 	l.do("site", hall, "--remove", "obstacles", "--obstacle", "2,2,2.4,2,2.4,2.4,2,2.4")
-	trackBy := func(method string) {
+	trackBy := func(method string, settings ...string) {
 		expect.NoError(t, withProject(project.Open, hall, func(p *project.Project) error {
-			return live.SavedMethod.Set(p, project.TrackOptions{Method: method})
+			return live.SavedMethod.Set(p, project.TrackOptions{Method: method, Settings: settings})
 		}))
 	}
 	trackBy("rti")
 	l.signs(l.firstPage(), "Not proven", "now tracked by rti")
+	trackBy("exec:mine")
+	l.signs(l.firstPage(), "Not proven", "now tracked by exec:mine")
+	trackBy("shadow", "interval=1")
+	l.signs(l.firstPage(), "Not proven", "parameters")
 	trackBy("shadow")
 	l.signs(l.firstPage(), "Passed in simulation")
 

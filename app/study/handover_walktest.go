@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,6 +26,9 @@ type walkTestResult struct {
 	Date      time.Time         `json:"date"`
 	Method    string            `json:"method"`
 	Origin    site.Origin       `json:"origin"`
+	// Chosen is the method as the Live page had it, which is empty for the automatic one.
+	Chosen   string   `json:"chosen,omitempty"`
+	Settings []string `json:"settings,omitempty"`
 }
 
 var savedWalkTest = project.Setting[*walkTestResult]{Key: "walk-test"}
@@ -96,7 +100,7 @@ func JudgeWalkTest(ctx context.Context, p *project.Project, r project.Recording,
 	if err = errors.Join(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	result := walkTestResult{walktest.Measure(take, track, truth, predict), r.ID, r.Added, job.Method.Name, project.ShownOrigin(r)}
+	result := walkTestResult{walktest.Measure(take, track, truth, predict), r.ID, r.Added, job.Method.Name, project.ShownOrigin(r), cmp.Or(options.Withheld, options.Method), options.Settings}
 	if err := savedWalkTest.Set(p, &result); err != nil {
 		return nil, err
 	}
@@ -129,8 +133,10 @@ func WalkTestOf(p *project.Project) (*WalkTest, error) {
 		w.Outdated = "The walk test predates a change to the floor's outline. Repeat it."
 	} else if !slices.Equal(then.Walls, now.Walls) || !slices.EqualFunc(then.Obstacles, now.Obstacles, slices.Equal) {
 		w.Outdated = "The walk test predates a change to the walls or the obstacles. Repeat it."
-	} else if name := tracking.Method; name != "" && !app.IsProgram(name) && !strings.EqualFold(name, w.Method) {
-		w.Outdated = fmt.Sprintf("The walk test proved the method %s, and the room is now tracked by %s. Repeat it.", w.Method, name)
+	} else if name := cmp.Or(tracking.Withheld, tracking.Method); name != w.Chosen && !strings.EqualFold(name, w.Method) {
+		w.Outdated = fmt.Sprintf("The walk test proved the method %s, and the room is now tracked by %s. Repeat it.", w.Method, cmp.Or(name, "the automatic choice"))
+	} else if !slices.Equal(slices.Sorted(slices.Values(tracking.Settings)), slices.Sorted(slices.Values(w.Settings))) {
+		w.Outdated = "The walk test predates a change to the method's parameters. Repeat it."
 	}
 	return w, nil
 }
