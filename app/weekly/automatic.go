@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"shadowfix/app"
@@ -96,6 +97,14 @@ func writeWeek(ctx context.Context, p *project.Project, origin site.Origin, days
 		return "", err
 	}
 	path = filepath.Join(folder, FileName(p, days))
+	// The folder may hold the report of another room of the same name.
+	stem := strings.TrimSuffix(path, ".pdf")
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(path); err != nil {
+			break
+		}
+		path = fmt.Sprintf("%s-%d.pdf", stem, n)
+	}
 	_, err = study.SaveReport(path, d)
 	return path, err
 }

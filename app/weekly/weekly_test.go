@@ -84,5 +84,6 @@ func TestEachWeekIsWrittenOnceWhenItIsOver(t *testing.T) {
 		t.Errorf("with the folder gone: %v", err)
 	}
 	expect.NoError(t, os.Mkdir(folder, 0o700))
-	due(9, "[2026-03-23.pdf 2026-03-30.pdf]")
+	expect.NoError(t, os.WriteFile(filepath.Join(folder, "gallery-visitors-2026-03-23.pdf"), nil, 0o600)) // another room's
+	due(9, "[2026-03-23-2.pdf 2026-03-30.pdf]")
 }
