@@ -35,6 +35,12 @@ func Time(seconds float64) time.Time { return time.UnixMicro(int64(math.Round(se
 // Span is a stretch of time.
 type Span struct{ From, To float64 }
 
+// NoSpan returns the span that holds no time, to start Including from.
+func NoSpan() Span { return Span{math.Inf(1), math.Inf(-1)} }
+
+// Including returns s widened to hold t.
+func (s Span) Including(t float64) Span { return Span{min(s.From, t), max(s.To, t)} }
+
 // Duration returns the length of s in seconds.
 func (s Span) Duration() float64 { return s.To - s.From }
 

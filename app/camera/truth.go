@@ -161,13 +161,13 @@ func SearchFiles(readings, nodes string) (s truthfit.Search, clock site.Clock, e
 	if s.Layout.Nodes, err = logfile.Nodes(nodes); err != nil {
 		return s, clock, err
 	}
-	s.Reach, s.Span = DefaultReach, site.Span{From: math.Inf(1), To: math.Inf(-1)}
+	s.Reach, s.Span = DefaultReach, site.NoSpan()
 	s.Readings = func(each func([]site.Reading) error) error {
 		summary, err := logfile.Readings(readings, logfile.Options{}, each)
 		clock = summary.Clock
 		return err
 	}
-	err = s.Readings.Each(func(r site.Reading) { s.Span = site.Span{From: min(s.Span.From, r.T), To: max(s.Span.To, r.T)} })
+	err = s.Readings.Each(func(r site.Reading) { s.Span = s.Span.Including(r.T) })
 	return s, clock, err
 }
 

@@ -90,7 +90,7 @@ func (s *Session) Record(r Record) error {
 	default:
 		s.recorder = &Recorder{
 			session: s, writer: writer, inbox: newInbox(recorderBacklog), done: make(chan struct{}),
-			span: site.Span{From: math.Inf(1), To: math.Inf(-1)}, witnessed: math.Inf(-1),
+			span: site.NoSpan(), witnessed: math.Inf(-1),
 			status: RecordingStatus{Record: r, Active: true}, observed: time.Since(s.seenAt) < truthLasts,
 		}
 		go s.recorder.run()
@@ -228,7 +228,7 @@ func (r *Recorder) add(batch []site.Reading) (full bool, err error) {
 			batch, full = batch[:i], true
 			break
 		}
-		r.span = site.Span{From: min(r.span.From, reading.T), To: max(r.span.To, reading.T)}
+		r.span = r.span.Including(reading.T)
 		if reading.T >= r.witnessed+witnessEvery {
 			r.witnessed = reading.T
 			r.addTruth(r.session.TruthAt(reading.T), false)

@@ -54,8 +54,8 @@ const shiftReads = 1000
 
 func learnChange(ctx context.Context, baseline site.Stream, p *pairs, window float64) (*change, error) {
 	var stats linkstat.Table
-	span := site.Span{From: math.Inf(1), To: math.Inf(-1)}
-	widen := func(_ int, r site.Reading) { span = site.Span{From: min(span.From, r.T), To: max(span.To, r.T)} }
+	span := site.NoSpan()
+	widen := func(_ int, r site.Reading) { span = span.Including(r.T) }
 	if err := stats.Gather(ctx, baseline, p.add, widen); err != nil {
 		return nil, err
 	}

@@ -24,7 +24,7 @@ const (
 func (r *room) learnBaseline(ctx context.Context, baseline site.Stream) error {
 	// Doubled phases are the same whether or not π was added. The plain ones then say which half is meant.
 	table, plain := linkstat.Table{Turns: 2}, []complex128{}
-	span, reads := site.Span{From: math.Inf(1), To: math.Inf(-1)}, 0
+	span, reads := site.NoSpan(), 0
 	number := func(reading site.Reading) (path, channel int, ok bool) {
 		if !site.Known(reading.RSSI) {
 			return 0, 0, false
@@ -39,7 +39,7 @@ func (r *room) learnBaseline(ctx context.Context, baseline site.Stream) error {
 			r.paths[ch.path].medium.note(reading.Phase, float64(ch.lastPhase))
 			*sum, ch.lastPhase = *sum+cmplx.Rect(1, reading.Phase), float32(reading.Phase)
 		}
-		span, reads = site.Span{From: min(span.From, reading.T), To: max(span.To, reading.T)}, reads+1
+		span, reads = span.Including(reading.T), reads+1
 	})
 	if err != nil {
 		return err

@@ -73,7 +73,7 @@ func (w *Watch) Add(batch []site.Reading) {
 		if w.reads == 0 {
 			w.span, w.second = site.Span{From: r.T, To: r.T}, r.T
 		}
-		w.span = site.Span{From: min(w.span.From, r.T), To: max(w.span.To, r.T)}
+		w.span = w.span.Including(r.T)
 		if r.T >= w.second+1 {
 			w.endSecond(r.T)
 		}

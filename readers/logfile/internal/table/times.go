@@ -191,7 +191,7 @@ func (t *Table) Time() float64 {
 	case clock.Calendar != t.Clock.Calendar:
 		t.Refuse(f, errors.New("is not written like the times above it; use seconds or dates throughout"))
 	}
-	t.lastTime, t.span = seconds, site.Span{From: min(t.span.From, seconds), To: max(t.span.To, seconds)}
+	t.lastTime, t.span = seconds, t.span.Including(seconds)
 	return seconds
 }
 
