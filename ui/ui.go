@@ -54,7 +54,8 @@ func Run(ctx context.Context, path string, asKiosk bool) error {
 			s.begin(path, asKiosk, proj, openErr)
 		})
 	})
-	defer context.AfterFunc(ctx, func() { s.root.Do(program.Quit) })()
+	// Fyne ends its loop on a signal too, after which no window may be touched. Ending the loop twice is safe.
+	defer context.AfterFunc(ctx, func() { s.root.Do(program.Driver().Quit) })()
 	window.ShowAndRun()
 	return s.end()
 }
