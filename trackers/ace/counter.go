@@ -13,7 +13,10 @@ import (
 const (
 	// The bonuses make up for a second or a later person's shadows often falling on links that
 	// those before could have shadowed too. With little multipath they often fall on none.
-	secondBonus, laterBonus = 1.8, 1.5
+	secondBonus, laterBonus = 1.8, 1.4
+	// Among few links, silence says little against another person, and a bonus
+	// must stay below these shares of that, or it would add people by itself.
+	secondShare, laterShare = 0.31, 0.26
 	// maxGain limits each second's evidence, and maxOdds the total, so that one
 	// odd update never changes the count and a few seconds always can.
 	maxGain, maxOdds = 3.0, 8.0
@@ -41,6 +44,8 @@ type counter struct {
 	// the empty one. disturbs is, by stream and place, its sum over the bins.
 	disturbed, disturbs []float32
 	apart, interval     float64
+	// silence is the evidence against a person in an update in which nothing is disturbed.
+	silence float64
 
 	// odds[k] is the log-odds of there being more than k people.
 	odds []float64
@@ -79,7 +84,21 @@ func newCounter(model *fingerprint.Histograms, spacing, interval float64, most i
 	for k := range c.odds {
 		c.odds[k] = priorOdds
 	}
+	c.silence = -math.Log(c.unseenShare())
 	return c
+}
+
+// unseenShare returns the chance that a person, anywhere, disturbs no stream.
+func (c *counter) unseenShare() float64 {
+	n, share := len(c.points), 1e-9
+	for place := range n {
+		quiet := 1.0
+		for stream := range c.empty {
+			quiet *= 1 - float64(c.disturbs[stream*n+place])
+		}
+		share += quiet / float64(n)
+	}
+	return share
 }
 
 // update takes the streams' values, and returns the count.
@@ -93,9 +112,9 @@ func (c *counter) update(changes []float64) int {
 		case 0:
 			misfit = misfitShare * max(gain-plain, 0)
 		case 1:
-			gain += secondBonus - misfit
+			gain += min(secondBonus, secondShare*c.silence) - misfit
 		default:
-			gain += laterBonus
+			gain += min(laterBonus, laterShare*c.silence)
 		}
 		c.odds[k] = min(max(c.odds[k]+c.interval*min(max(gain, -maxGain), maxGain), -maxOdds), maxOdds)
 		if c.odds[k] <= 0 || best < 0 {

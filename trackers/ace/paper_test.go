@@ -3,6 +3,7 @@ package ace
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"shadowfix/internal/testkit/trackertest"
@@ -46,6 +47,20 @@ func TestTwoAreCountedInRoomsOfAnyMultipath(t *testing.T) {
 		t.Logf("strength %g: the count is right in %.2f; one who left is counted for %.0f s", strength, two.CountExact, last)
 		if two.CountExact < 0.75 || last > 30 {
 			t.Fail()
+		}
+	}
+}
+
+func TestFewLinksDoNotAddPeople(t *testing.T) {
+	for _, gone := range [][]string{{"tx1", "tx3"}, {"tx1", "tx3", "rx2", "rx4"}} {
+		load := func(name string) trackertest.Run {
+			return trackertest.Load(t, "synthetic/office", name).Changed(func(r *site.Reading) bool { return !slices.Contains(gone, r.Tx) && !slices.Contains(gone, r.Rx) })
+		}
+		training := load("training")
+		for _, name := range []string{"one", "two"} {
+			if right := load(name).TrainedOn(training).Score(t, Method).CountExact; right < 0.8 {
+				t.Errorf("without %v, the count of %s is right in %.2f", gone, name, right)
+			}
 		}
 	}
 }
