@@ -64,6 +64,7 @@ func TestFromNothingToASiteWithTheEmulator(t *testing.T) {
 	w.Key("Escape")
 	w.Wait("links heard")
 	w.Click("Disconnect")
+	w.Click("Stop counting")
 	w.Wait("Connect to see every tag")
 	w.Screenshot("readers-idle")
 	w.Quit()
