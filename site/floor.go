@@ -50,9 +50,11 @@ func (l Layout) Boundary() Polygon {
 	if len(l.Outline) > 0 {
 		return l.Outline
 	}
-	r := l.Floor()
-	return Polygon{r.Min, {r.Max.X, r.Min.Y}, r.Max, {r.Min.X, r.Max.Y}}
+	return l.Floor().Corners()
 }
+
+// Corners returns r as a polygon, anticlockwise from its lower left corner.
+func (r Rect) Corners() Polygon { return Polygon{r.Min, {r.Max.X, r.Min.Y}, r.Max, {r.Min.X, r.Max.Y}} }
 
 // OnFloor reports whether someone could stand at p: within the boundary or on
 // it, and inside no obstacle.

@@ -76,9 +76,10 @@ func TestTruthOfARenderedWalk(t *testing.T) {
 	defer detector.Close()
 	var rows []site.TruthRow
 	var bumps []int
+	trail := follow.NewTrail(1)
 	if err := vision.EachFrame(t.Context(), film, func(f vision.Frame) error {
 		step := follower.Step(f.T, must(detector.Detect(f.Grey)))
-		if rows = append(rows, step.Rows...); step.Bumped {
+		if rows = append(rows, trail.Add(0, f.T, step.Heads)...); step.Bumped {
 			bumps = append(bumps, int(math.Round((f.T+planted)*rate)))
 		}
 		return step.Problem

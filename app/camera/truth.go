@@ -100,6 +100,8 @@ type Watched struct {
 	Camera lens.Camera
 	// Number counts the rig's cameras from 0.
 	Number int
+	// Rows are the truth that a live frame adds.
+	Rows []site.TruthRow
 }
 
 // View returns the camera as it stands, unless there is a Problem.

@@ -25,7 +25,7 @@ func (a Availability) String() string {
 
 // Availability maps what the views see. A layout with no extent takes that of the surveyed markers.
 func (r Rig) Availability(layout site.Layout, views []follow.View) (a Availability) {
-	if len(layout.Outline) == 0 && layout.Area.Empty() && len(layout.Nodes)-len(layout.Unplaced()) < 2 {
+	if !layout.HasFloor() && len(layout.Nodes)-len(layout.Unplaced()) < 2 {
 		var points []site.Point
 		for _, at := range r.Landmarks {
 			points = append(points, geom.Below(at))

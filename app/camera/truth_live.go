@@ -47,7 +47,7 @@ func WatchTruth(ctx context.Context, s *live.Session, f Filming, rig Rig, each f
 			return errors.New("a webcam shows the room now, and these readings are a replay: connect a reader")
 		case c.Camera.Kind != f.Camera.Kind:
 			return errors.New("cameras that watch together must be of one kind, so that they share a clock")
-		case c.Camera.Kind == Webcam && slices.ContainsFunc(cameras[:i], func(o fixedCamera) bool { return o.Camera.Index == c.Camera.Index }):
+		case c.Camera.Kind == Webcam && slices.ContainsFunc(cameras[:i], func(o fixedCamera) bool { return o.Camera.Is(c.Camera) }):
 			return fmt.Errorf("%s is chosen twice", c.Camera.Name)
 		}
 	}

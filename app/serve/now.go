@@ -1,7 +1,6 @@
 package serve
 
 import (
-	"math"
 	"time"
 
 	"shadowfix/app/live"
@@ -35,17 +34,15 @@ type person struct {
 	Sigma  float64 `json:"sigma"`
 }
 
-func thousandths(v float64) float64 { return math.Round(v*1000) / 1000 }
-
 func nowOf(shot *live.Snapshot, room, revision string) now {
 	n := now{
-		T: thousandths(site.Seconds(time.Now())), Origin: shot.Origin, Zones: map[string]*int{}, Capacity: shot.Capacity, Closed: shot.Closed,
+		T: venue.Thousandths(site.Seconds(time.Now())), Origin: shot.Origin, Zones: map[string]*int{}, Capacity: shot.Capacity, Closed: shot.Closed,
 		Health: shot.Health, Banner: shot.Banner(), Footnote: shot.Footnote(), Alerts: []venue.Alert{}, Revision: revision,
 	}
 	if shot.Counted() {
-		n.T, n.People = thousandths(shot.T), make([]person, len(shot.People))
+		n.T, n.People = venue.Thousandths(shot.T), make([]person, len(shot.People))
 		for i, e := range shot.People {
-			n.People[i] = person{e.Target, thousandths(e.X), thousandths(e.Y), thousandths(e.Sigma)}
+			n.People[i] = person{e.Target, venue.Thousandths(e.X), venue.Thousandths(e.Y), venue.Thousandths(e.Sigma)}
 		}
 	}
 	for _, z := range shot.Zones {

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"shadowfix/site"
 	"shadowfix/vision/geom"
 	"shadowfix/vision/marker"
 )
@@ -46,16 +45,13 @@ type Step struct {
 	// Bumped is true in the first frame after the camera was moved.
 	Bumped bool
 	Heads  []Head
-	// Rows are the truth that this frame adds, if this is the only camera.
-	Rows []site.TruthRow
 }
 
-// Follower turns a fixed camera's sightings into truth. It is not safe for use
+// Follower turns a fixed camera's sightings into heads, of which a Trail makes truth. It is not safe for use
 // by several goroutines.
 type Follower struct {
 	o     Options
 	mount mount
-	trail *Trail
 }
 
 // New returns a follower.
@@ -70,7 +66,7 @@ func New(o Options) (*Follower, error) {
 	if len(landmarks) < 3 {
 		return nil, errors.New("camera truth needs a survey of at least 3 markers")
 	}
-	return &Follower{o: o, trail: NewTrail(1),
+	return &Follower{o: o,
 		mount: mount{landmarks: landmarks, size: o.Size, sizes: o.Sizes, seen: map[int]average{}, problem: errors.New("no frame yet")}}, nil
 }
 
@@ -83,7 +79,6 @@ func (f *Follower) Step(t float64, sightings []marker.Sighting) Step {
 			step.Heads = append(step.Heads, Head{sightings[i].ID, at})
 		}
 	}
-	step.Rows = f.trail.Add(0, t, step.Heads)
 	return step
 }
 

@@ -44,6 +44,7 @@ func newFollower(t *testing.T) *Follower {
 func TestAHiddenHatLeavesAGap(t *testing.T) {
 	f := newFollower(t)
 	var rows []site.TruthRow
+	trail := NewTrail(1)
 	for _, frame := range []struct {
 		t   float64
 		hat bool
@@ -53,7 +54,7 @@ func TestAHiddenHatLeavesAGap(t *testing.T) {
 		if frame.hat {
 			seen = append(seen, sight(9, r3.Vec{X: frame.t / 2, Y: 0, Z: 1.7}))
 		}
-		rows = append(rows, f.Step(frame.t, seen).Rows...)
+		rows = append(rows, trail.Add(0, frame.t, f.Step(frame.t, seen).Heads)...)
 	}
 	truth := site.NewTruth(rows)
 	for time, want := range map[float64]bool{0.05: true, 0.15: false, 0.25: false, 0.35: true, 1: false, 2: true, 2.05: false} {

@@ -65,12 +65,10 @@ func Carried(ctx context.Context, setup trackers.Setup) (Set, error) {
 	return set, nil
 }
 
-func hasFloor(layout site.Layout) bool { return !layout.Area.Empty() || len(layout.Outline) > 0 }
-
 // reach returns the site's area, or without one the bounds of the places:
 // access points may all stand in one corner, or have no position.
 func reach(layout site.Layout, places []Place) site.Rect {
-	if hasFloor(layout) {
+	if layout.HasFloor() {
 		return layout.Floor()
 	}
 	return site.Bounds(Set{Places: places}.Points()...)
@@ -79,7 +77,7 @@ func reach(layout site.Layout, places []Place) site.Rect {
 // Floor returns where a carried device can be: the site's area, or without one
 // the bounds of the nodes and the places together.
 func (s Set) Floor(layout site.Layout) site.Rect {
-	if hasFloor(layout) || !s.Carried {
+	if layout.HasFloor() || !s.Carried {
 		return layout.Floor()
 	}
 	bounds := site.Bounds(s.Points()...).Grow(0.5)

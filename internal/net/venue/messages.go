@@ -95,7 +95,8 @@ type counts struct {
 	Alert string `json:"alert,omitempty"`
 }
 
-func thousandths(v float64) float64 { return math.Round(v*1000) / 1000 }
+// Thousandths rounds a time or a length as every message gives it.
+func Thousandths(v float64) float64 { return math.Round(v*1000) / 1000 }
 
 var (
 	plainName = regexp.MustCompile(`^[a-z0-9_][a-z0-9_ -]{0,47}$`)

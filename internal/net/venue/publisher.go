@@ -89,9 +89,9 @@ func (p *Publisher) Publish(u site.Update, inZones []int) {
 		p.dropped.Add(1)
 		return
 	}
-	message := positions{thousandths(u.T), room.Origin, make([]person, n)}
+	message := positions{Thousandths(u.T), room.Origin, make([]person, n)}
 	for i, e := range u.People {
-		message.People[i] = person{e.Target, thousandths(e.X), thousandths(e.Y), thousandths(e.Sigma)}
+		message.People[i] = person{e.Target, Thousandths(e.X), Thousandths(e.Y), Thousandths(e.Sigma)}
 	}
 	if len(p.queue) == backlog {
 		p.dropOldest()
@@ -208,7 +208,7 @@ func (p *Publisher) counts() counts {
 	if p.options.Condition != nil {
 		c.Health, c.Alert = p.options.Condition()
 	}
-	c.T = thousandths(site.Seconds(time.Now()))
+	c.T = Thousandths(site.Seconds(time.Now()))
 	return c
 }
 

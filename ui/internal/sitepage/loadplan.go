@@ -238,7 +238,7 @@ func (c *planChooser) dragCrop(from mapview.Pointer) *mapview.Drag {
 	var part site.Rect
 	return &mapview.Drag{Move: func(to mapview.Pointer) {
 		part = site.Bounds(from.Point, to.Point)
-		c.view.Scene.Regions = []mapdraw.Region{{Outline: cornersOf(part)}}
+		c.view.Scene.Regions = []mapdraw.Region{{Outline: part.Corners()}}
 		c.view.Redraw()
 	}, End: func() {
 		c.view.Scene.Regions = nil

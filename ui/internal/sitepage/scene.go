@@ -60,7 +60,7 @@ func (p *page) drawTool(s *mapdraw.Scene) {
 	case len(p.clicks) == 0:
 	case p.tool == areaTool || p.tool == cropTool || p.tool == selectTool || p.tool.drawsShape() && p.banding:
 		side := p.pointer.Sub(p.clicks[0])
-		s.Regions = append(s.Regions, mapdraw.Region{Outline: cornersOf(site.Bounds(p.clicks[0], p.pointer))})
+		s.Regions = append(s.Regions, mapdraw.Region{Outline: site.Bounds(p.clicks[0], p.pointer).Corners()})
 		next.Label = fmt.Sprintf("%.2f × %.2f m", math.Abs(side.X), math.Abs(side.Y))
 	default:
 		s.Paths = append(s.Paths, mapdraw.Path{Points: append(slices.Clone(p.clicks), p.pointer)})

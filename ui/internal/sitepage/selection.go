@@ -96,10 +96,6 @@ func (s selection) name(l site.Layout) string {
 	return kit.Count(len(s.indexes), "node")
 }
 
-func cornersOf(r site.Rect) site.Polygon {
-	return site.Polygon{r.Min, {X: r.Max.X, Y: r.Min.Y}, r.Max, {X: r.Min.X, Y: r.Max.Y}}
-}
-
 // isShape reports whether the selection can have any number of corners.
 func (s selection) isShape() bool { return s.part == outline || s.part == obstacle || s.part == zone }
 
@@ -111,7 +107,7 @@ func (s selection) corners(l site.Layout) site.Polygon {
 	case zone:
 		return l.Zones[s.indexes[0]].Outline
 	case area:
-		return cornersOf(l.Area)
+		return l.Area.Corners()
 	case outline:
 		return l.Outline
 	case door:
@@ -218,7 +214,7 @@ func hit(l site.Layout, at mapview.Pointer) selection {
 			return one(zone, i)
 		}
 	}
-	if !l.Area.Empty() && cornersOf(l.Area).EdgeDist(at.Point) < at.Reach {
+	if !l.Area.Empty() && l.Area.Corners().EdgeDist(at.Point) < at.Reach {
 		return one(area, 0)
 	}
 	return selection{}

@@ -24,7 +24,7 @@ func snap(d draft, at mapview.Pointer) site.Point {
 	}
 	l, lines := d.layout, d.plan.Lines()
 	if !l.Area.Empty() && len(l.Outline) == 0 {
-		l.Outline = cornersOf(l.Area)
+		l.Outline = l.Area.Corners()
 	}
 	edges := slices.Concat(l.Barriers(), l.Doors)
 	var corners []site.Point

@@ -235,7 +235,7 @@ func (p *page) drawn(s site.Segment) {
 	case p.tool == cropTool:
 		p.cropPlan(bounds)
 	case p.tool.drawsShape():
-		p.shapeDrawn(cornersOf(bounds))
+		p.shapeDrawn(bounds.Corners())
 	case p.tool == areaTool:
 		p.change("draw the area", func(l *site.Layout) { l.Area, l.Outline = bounds, nil })
 		p.useTool(selectTool)
