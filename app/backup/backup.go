@@ -24,7 +24,8 @@ const (
 	DefaultKeep = 7
 	maxKeep     = 3660
 	// A backup is named by the local time at which it was made.
-	nameLayout = "2006-01-02-150405"
+	nameLayout  = "2006-01-02-150405"
+	draftPrefix = "unchecked"
 )
 
 // Settings says how a project is backed up.
@@ -122,12 +123,12 @@ func Make(ctx context.Context, p *project.Project, now time.Time) (made Backup, 
 	if err := os.Mkdir(folder, 0o750); err != nil && !errors.Is(err, fs.ErrExist) {
 		return made, fmt.Errorf("no backup was made: %w", err)
 	}
+	removeAbandonedDrafts(folder)
 	if err := p.Store().Room(folder); err != nil {
 		return made, fmt.Errorf("no backup was made: %w", err)
 	}
-	// It gets its name once it is checked. One left by a crash goes at the next try.
-	draft := filepath.Join(folder, "unchecked")
-	_ = os.Remove(draft)
+	// It gets its name once it is checked. A guest may be making another meanwhile.
+	draft := filepath.Join(folder, draftPrefix+"-"+rand.Text()[:8])
 	defer os.Remove(draft)
 	if err := p.CopyTo(ctx, draft); err != nil {
 		return made, fmt.Errorf("no backup was made: %w", err)
@@ -143,6 +144,16 @@ func Make(ctx context.Context, p *project.Project, now time.Time) (made Backup, 
 		return Backup{}, err
 	}
 	return made, rotate(folder, s.Keep, made)
+}
+
+// removeAbandonedDrafts tidies up after a crash. It only saves space, so a failure is no fault.
+func removeAbandonedDrafts(folder string) {
+	entries, _ := os.ReadDir(folder)
+	for _, e := range entries {
+		if info, err := e.Info(); err == nil && strings.HasPrefix(e.Name(), draftPrefix) && time.Since(info.ModTime()) > time.Hour {
+			_ = os.Remove(filepath.Join(folder, e.Name()))
+		}
+	}
 }
 
 // sound returns the first fault of the project at path.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -85,5 +86,20 @@ func TestRoomsOfOneNameKeepTheirBackupsApartOnOneDisk(t *testing.T) {
 		if all, err := List(p.Path()); err != nil || len(all) != 1 || all[0].Path != made.Path {
 			t.Errorf("room %d made %q, and has %v, %v", n, made.Path, all, err)
 		}
+	}
+}
+
+func TestAHostAndItsGuestCanBackUpAtOnce(t *testing.T) {
+	p, _ := apptest.Room(t, "sparse")
+	var making sync.WaitGroup
+	for n := 1; n <= 4; n++ {
+		making.Go(func() {
+			if _, err := Make(t.Context(), p, day(n, 9)); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	if making.Wait(); days(t, p.Path()) != "[4 3 2 1]" {
+		t.Errorf("the backups are of %s", days(t, p.Path()))
 	}
 }

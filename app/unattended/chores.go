@@ -37,21 +37,36 @@ type News struct {
 // ends, if this process is the one that has the project.
 func Chores(ctx context.Context, p *project.Project, tell func(News)) {
 	var looked time.Time
-	var folder string
+	var revision uint64
+	var last destinations
 	for going := p.IsHolder(); going; going = readers.Sleep(ctx, time.Second) {
 		// By the wall clock, which also runs while the computer sleeps.
-		now, before := time.Now().Round(0), folder
-		due := now.Sub(looked).Abs() >= choresEvery
-		if due {
-			looked = now
-			made, err := backup.MakeIfDue(ctx, p, now)
-			report(ctx, tell, News{Fault: backupFault, Err: err}, "Backed up to ", made.Path)
+		now, chosen := time.Now().Round(0), last
+		if r := p.Revision(); r != revision || looked.IsZero() {
+			revision, chosen = r, destinationsOf(p)
 		}
-		if folder, _ = weekly.Folder(p); due || folder != before { // WriteDue says what is wrong with it
-			written, err := weekly.WriteDue(ctx, p, now)
-			report(ctx, tell, News{Fault: reportFault, Err: err}, "Wrote ", strings.Join(written, ", "))
+		if chosen == last && now.Sub(looked).Abs() < choresEvery {
+			continue
 		}
+		looked, last = now, chosen
+		made, err := backup.MakeIfDue(ctx, p, now)
+		report(ctx, tell, News{Fault: backupFault, Err: err}, "Backed up to ", made.Path)
+		written, err := weekly.WriteDue(ctx, p, now)
+		report(ctx, tell, News{Fault: reportFault, Err: err}, "Wrote ", strings.Join(written, ", "))
 	}
+}
+
+// destinations is where the chores write. A change has them tried at once, since it may mend a failure.
+type destinations struct {
+	backups backup.Settings
+	reports string
+}
+
+// destinationsOf leaves it to the chores to say that a setting cannot be read.
+func destinationsOf(p *project.Project) (d destinations) {
+	d.backups, _ = backup.SettingsOf(p)
+	d.reports, _ = weekly.Folder(p)
+	return d
 }
 
 func report(ctx context.Context, tell func(News), n News, verb, files string) {
