@@ -97,7 +97,7 @@ func (f *tracking) emit(u site.Update) {
 			state.image.Values = slices.Clone(state.image.Values)
 		}
 	}
-	if !(u.T >= f.advised && u.T < f.advised+adviseEvery && state.tally.Updates > 1) {
+	if due(u.T, f.advised, adviseEvery) || state.tally.Updates <= 1 {
 		var notices []site.Notice
 		if t, ok := tracker.(trackers.Adviser); ok {
 			notices = t.Notices()

@@ -193,10 +193,27 @@ type Banner struct {
 	Tone     Tone   `json:"tone"`
 	Headline string `json:"headline"`
 	Advice   string `json:"advice"`
+	// Footnote is what they should know besides, or nothing.
+	Footnote string `json:"-"`
 }
 
 // Banner returns what heads the kiosk, the Visitors page and the browser's page.
-func (s *Snapshot) Banner() Banner {
+func (s *Snapshot) Banner() (b Banner) {
+	b.Tone, b.Headline, b.Advice = s.foremost()
+	if h := s.Health; h.Status != OK && !s.Resting() && b.Headline != h.Headline {
+		b.Footnote = h.Headline + ". " + h.Advice
+	} else if s.followsOne() {
+		b.Footnote = "This set-up follows one person at a time, so the count never goes above 1."
+	}
+	return b
+}
+
+func (s *Snapshot) followsOne() bool {
+	m, err := app.Method(s.Method)
+	return err == nil && !m.Several && !m.Needs.Device
+}
+
+func (s *Snapshot) foremost() (tone Tone, headline, advice string) {
 	const letNobodyIn = "Let nobody else in."
 	over := len(s.People) - s.Capacity
 	limited := s.Counted() && s.Capacity > 0
@@ -204,26 +221,26 @@ func (s *Snapshot) Banner() Banner {
 		switch {
 		case a.Rule == string(alerts.Health):
 		case strings.HasPrefix(a.Rule, string(alerts.Capacity)):
-			return Banner{Alarm, a.Text, letNobodyIn}
+			return Alarm, a.Text, letNobodyIn
 		default:
-			return Banner{Alarm, a.Text, "Go and look."}
+			return Alarm, a.Text, "Go and look."
 		}
 	}
 	switch h := s.Health; {
 	case limited && over > 0:
-		return Banner{Alarm, "Over capacity", fmt.Sprintf("%s too many. %s", words.Count(over, "visitor"), letNobodyIn)}
+		return Alarm, "Over capacity", fmt.Sprintf("%s too many. %s", words.Count(over, "visitor"), letNobodyIn)
 	case limited && over == 0 && h.Status != Down:
-		return Banner{Warning, "Full", "Let nobody in until someone leaves."}
+		return Warning, "Full", "Let nobody in until someone leaves."
 	case s.Resting():
-		return Banner{Info, "Closed", "The sensors are off."}
+		return Info, "Closed", "The sensors are off."
 	case h.Status == Down && h.Faults[0].Passing:
-		return Banner{Info, h.Headline, h.Advice}
+		return Info, h.Headline, h.Advice
 	case h.Status != OK:
-		return Banner{Warning, h.Headline, h.Advice}
+		return Warning, h.Headline, h.Advice
 	case s.Closed:
-		return Banner{Info, "Closed", ""}
+		return Info, "Closed", ""
 	}
-	return Banner{Tone: Calm}
+	return Calm, "", ""
 }
 
 // Resting reports whether the sensors are off while the site is closed and no
@@ -231,15 +248,4 @@ func (s *Snapshot) Banner() Banner {
 func (s *Snapshot) Resting() bool {
 	return s.Closed && !s.Guarded && (s.Showing == NoReadings || s.Showing == Stopped) &&
 		!slices.ContainsFunc(s.Health.Faults, func(f Fault) bool { return f.Status == Down && f.Kind != "signal" })
-}
-
-// Footnote returns what staff should know besides the Banner, or nothing.
-func (s *Snapshot) Footnote() string {
-	if h := s.Health; h.Status != OK && !s.Resting() && s.Banner().Headline != h.Headline {
-		return h.Headline + ". " + h.Advice
-	}
-	if m, err := app.Method(s.Method); err != nil || m.Several || m.Needs.Device {
-		return ""
-	}
-	return "This set-up follows one person at a time, so the count never goes above 1."
 }

@@ -197,8 +197,8 @@ func TestTheBannerPutsWhatMattersMostFirst(t *testing.T) {
 		{room(Stopped, 0, func(s *Snapshot) { s.Closed = true }), "Closed", ""},
 		{room(Stopped, 0, func(s *Snapshot) { s.Closed, s.Guarded = true, true }), "No signal from the sensors", ""},
 	} {
-		if got := c.shot.Banner().Headline; got != c.headline || c.shot.Footnote() != c.footnote {
-			t.Errorf("case %d: %q and %q", i, got, c.shot.Footnote())
+		if got := c.shot.Banner(); got.Headline != c.headline || got.Footnote != c.footnote {
+			t.Errorf("case %d: %+v", i, got)
 		}
 	}
 }

@@ -73,17 +73,20 @@ func (u *upkeep) update(now site.Update, gap float64, notices []site.Notice) {
 	if len(now.People) > 0 || doubtful || !(gap >= 0 && gap < 10) || !site.Known(u.emptySince) {
 		u.emptySince, u.taking, u.watch = now.T, nil, nil
 	}
-	if !(now.T >= u.keptAt && now.T < u.keptAt+keepLearnedEvery) {
+	if due(now.T, u.keptAt, keepLearnedEvery) {
 		u.keptAt = now.T
 		u.keep()
 	}
 	switch {
 	case u.watch != nil:
 		u.judge(now.T)
-	case now.T-u.emptySince >= emptyStretch && !(now.T >= u.takenAt && now.T < u.takenAt+baselineEvery):
+	case now.T-u.emptySince >= emptyStretch && due(now.T, u.takenAt, baselineEvery):
 		u.watch = new(baseline.Watch)
 	}
 }
+
+// due reports whether so many seconds have passed since last. So they have if last is unknown, or the clock was set back.
+func due(now, last, every float64) bool { return !(now >= last && now < last+every) }
 
 // judge stores the baseline in the making if it is done, and drops it if anything moved.
 func (u *upkeep) judge(now float64) {

@@ -133,8 +133,8 @@ type replay struct {
 }
 
 type second struct {
-	T      int64    `json:"t"`
-	People []person `json:"people"`
+	T      int64          `json:"t"`
+	People []venue.Person `json:"people"`
 }
 
 var errNoIncident = errors.New("there is no such incident among the recent ones")
@@ -151,9 +151,9 @@ func (p *Page) replay(r *http.Request) (replay, error) {
 	stored, err := visits.ReplayOf(p.project, recent[i].stored)
 	out := replay{recent[i].Alert, stored.From, stored.To, []second{}}
 	for _, s := range stored.Seconds {
-		people := make([]person, len(s.People))
+		people := make([]venue.Person, len(s.People))
 		for k, who := range s.People {
-			people[k] = person{strconv.FormatUint(uint64(who.ID), 10), who.X, who.Y, who.Sigma}
+			people[k] = venue.Person{Target: strconv.FormatUint(uint64(who.ID), 10), X: who.X, Y: who.Y, Sigma: who.Sigma}
 		}
 		out.Seconds = append(out.Seconds, second{s.T, people})
 	}

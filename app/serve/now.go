@@ -15,7 +15,7 @@ type now struct {
 	T      float64     `json:"t"`
 	Origin site.Origin `json:"origin"`
 	// People is null while the count is unknown, and so is a zone's count.
-	People   []person        `json:"people"`
+	People   []venue.Person  `json:"people"`
 	Zones    map[string]*int `json:"zones"`
 	Capacity int             `json:"capacity"`
 	Closed   bool            `json:"closed"`
@@ -27,23 +27,14 @@ type now struct {
 	Revision string `json:"revision"`
 }
 
-type person struct {
-	Target string  `json:"target"`
-	X      float64 `json:"x"`
-	Y      float64 `json:"y"`
-	Sigma  float64 `json:"sigma"`
-}
-
 func nowOf(shot *live.Snapshot, room, revision string) now {
+	banner := shot.Banner()
 	n := now{
 		T: venue.Thousandths(site.Seconds(time.Now())), Origin: shot.Origin, Zones: map[string]*int{}, Capacity: shot.Capacity, Closed: shot.Closed,
-		Health: shot.Health, Banner: shot.Banner(), Footnote: shot.Footnote(), Alerts: []venue.Alert{}, Revision: revision,
+		Health: shot.Health, Banner: banner, Footnote: banner.Footnote, Alerts: []venue.Alert{}, Revision: revision,
 	}
 	if shot.Counted() {
-		n.T, n.People = venue.Thousandths(shot.T), make([]person, len(shot.People))
-		for i, e := range shot.People {
-			n.People[i] = person{e.Target, venue.Thousandths(e.X), venue.Thousandths(e.Y), venue.Thousandths(e.Sigma)}
-		}
+		n.T, n.People = venue.Thousandths(shot.T), venue.People(shot.People)
 	}
 	for _, z := range shot.Zones {
 		if n.Zones[z.Name] = nil; z.Known {

@@ -234,7 +234,7 @@ func (s *service) news(shot *live.Snapshot) (lines []logLine) {
 		tell(false, "Alert: "+a.Text+".")
 	}
 	if shot.Health.Status == live.OK {
-		tell(false, shot.Footnote())
+		tell(false, shot.Banner().Footnote)
 	}
 	return lines
 }

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
+	"shadowfix/internal/render/words"
 	"shadowfix/readers/logfile/internal/lines"
 	"shadowfix/readers/logfile/internal/table"
 	"shadowfix/site"
@@ -259,10 +259,4 @@ func atEnd[T any](d decoder[T], finish func()) decoder[T] {
 }
 
 // listed spells the first few of names for a message.
-func listed(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%.300s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return cmp.Or(fmt.Sprintf("%.300s", strings.Join(names, ", ")), "none")
-}
+func listed(names []string) string { return cmp.Or(words.Head(words.List(names, 8), 300), "none") }

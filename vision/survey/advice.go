@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"shadowfix/internal/render/words"
 )
 
 // Advice returns a sentence for each thing that the surveyor should mend or check.
@@ -128,18 +130,15 @@ func (m Map) Notes() (notes []string) {
 
 // listed names markers in a sentence.
 func listed(ids []int) string {
-	const most = 30
-	words := make([]string, min(len(ids), most))
-	for i := range words {
-		words[i] = strconv.Itoa(ids[i])
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = strconv.Itoa(id)
 	}
-	switch {
-	case len(ids) == 0:
+	switch len(ids) {
+	case 0:
 		return "no markers"
-	case len(ids) == 1:
-		return "marker " + words[0]
-	case len(ids) > most:
-		return fmt.Sprintf("markers %s and %d more", strings.Join(words, ", "), len(ids)-most)
+	case 1:
+		return "marker " + names[0]
 	}
-	return "markers " + strings.Join(words, ", ")
+	return "markers " + words.List(names, 30)
 }

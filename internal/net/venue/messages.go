@@ -74,14 +74,24 @@ func (d Description) Layout() site.Layout {
 type positions struct {
 	T      float64     `json:"t"`
 	Origin site.Origin `json:"origin"`
-	People []person    `json:"people"`
+	People []Person    `json:"people"`
 }
 
-type person struct {
+// Person is one position, as MQTT and the browser get it.
+type Person struct {
 	Target string  `json:"target"`
 	X      float64 `json:"x"`
 	Y      float64 `json:"y"`
 	Sigma  float64 `json:"sigma"`
+}
+
+// People rounds estimates for a message. Nobody is an empty list, never nil.
+func People(estimates []site.Estimate) []Person {
+	people := make([]Person, len(estimates))
+	for i, e := range estimates {
+		people[i] = Person{e.Target, Thousandths(e.X), Thousandths(e.Y), Thousandths(e.Sigma)}
+	}
+	return people
 }
 
 // counts has no People and no Zones while there are no readings.

@@ -89,14 +89,10 @@ func (p *Publisher) Publish(u site.Update, inZones []int) {
 		p.dropped.Add(1)
 		return
 	}
-	message := positions{Thousandths(u.T), room.Origin, make([]person, n)}
-	for i, e := range u.People {
-		message.People[i] = person{e.Target, Thousandths(e.X), Thousandths(e.Y), Thousandths(e.Sigma)}
-	}
 	if len(p.queue) == backlog {
 		p.dropOldest()
 	}
-	p.queue <- message
+	p.queue <- positions{Thousandths(u.T), room.Origin, People(u.People)}
 }
 
 func (p *Publisher) dropOldest() {

@@ -13,6 +13,7 @@ import (
 	"shadowfix/app/serve"
 	"shadowfix/app/visits"
 	"shadowfix/internal/render/chime"
+	"shadowfix/internal/render/words"
 	"shadowfix/ui/internal/kiosk"
 	"shadowfix/ui/internal/kit"
 )
@@ -56,8 +57,8 @@ func (w *watcher) look() {
 	} else if banner.Headline != shot.Health.Headline {
 		fault = shot.Health.Headline
 	}
-	w.env.Indicate("banner", kiosk.LevelOf(banner.Tone), shorten(banner.Headline))
-	w.env.Indicate("health", kit.Warning, shorten(fault))
+	w.env.Indicate("banner", kiosk.LevelOf(banner.Tone), words.Head(banner.Headline, longestStatus))
+	w.env.Indicate("health", kit.Warning, words.Head(fault, longestStatus))
 	if now := time.Now(); w.rings(shot.Alerts, now) {
 		w.rung = now
 		w.env.Go(func(ctx context.Context) error {
@@ -65,13 +66,6 @@ func (w *watcher) look() {
 			return nil
 		}, nil)
 	}
-}
-
-func shorten(text string) string {
-	if letters := []rune(text); len(letters) > longestStatus {
-		return string(letters[:longestStatus-1]) + "…"
-	}
-	return text
 }
 
 // rings takes the incidents that are going on, and reports whether to sound.

@@ -15,6 +15,7 @@ import (
 
 	"shadowfix/app/project"
 	"shadowfix/app/study"
+	"shadowfix/internal/render/words"
 	"shadowfix/site"
 	"shadowfix/trackers"
 	"shadowfix/ui/internal/kit"
@@ -206,13 +207,7 @@ func (c *comparison) showRows() {
 }
 
 // shortened keeps the end of a long label, where a command names its script.
-func shortened(label string) string {
-	const most = 16
-	if letters := []rune(label); len(letters) > most {
-		return "…" + string(letters[len(letters)-most+1:])
-	}
-	return label
-}
+func shortened(label string) string { return words.Tail(label, 16) }
 
 func (c *comparison) addRow(what fyne.CanvasObject, button *kit.Button) {
 	button.Importance = widget.LowImportance

@@ -102,7 +102,7 @@ func (k *kiosk) frame() {
 	}
 	k.count.set(CountOf(shot), colour)
 	k.caption.set(caption, colour)
-	k.footnote.set(shot.Footnote(), theme.ColorNameWarning)
+	k.footnote.set(banner.Footnote, theme.ColorNameWarning)
 	k.showPeople(shot)
 }
 

@@ -20,6 +20,7 @@ import (
 	"shadowfix/app/project"
 	"shadowfix/internal/analysis/linkhealth"
 	"shadowfix/internal/render/mapdraw"
+	"shadowfix/internal/render/words"
 	"shadowfix/site"
 	"shadowfix/ui/internal/cueview"
 	"shadowfix/ui/internal/kit"
@@ -135,15 +136,7 @@ func named(b bind.Binding) string {
 	if _, err := strconv.ParseUint(b.Node, 10, 16); err == nil {
 		return string(b.Kind) + " " + b.Node
 	}
-	return shortened(b.Node)
-}
-
-// shortened keeps the end of a long id, where EPCs differ.
-func shortened(id string) string {
-	if letters := []rune(id); len(letters) > 14 {
-		return "…" + string(letters[len(letters)-12:])
-	}
-	return id
+	return words.Tail(b.Node, 14)
 }
 
 // farOffPlan is the distance from its planned place, in metres, at which a node is pointed out.

@@ -119,9 +119,9 @@ func (p *page) showNow() {
 		return
 	}
 	if b := shot.Banner(); b.Tone == live.Warning || b.Tone == live.Alarm {
-		p.notice.Set(kiosk.LevelOf(b.Tone), strings.TrimSpace(b.Headline+". "+b.Advice+" "+shot.Footnote()))
+		p.notice.Set(kiosk.LevelOf(b.Tone), strings.TrimSpace(b.Headline+". "+b.Advice+" "+b.Footnote))
 	} else {
-		p.notice.Set(kit.Warning, shot.Footnote())
+		p.notice.Set(kit.Warning, b.Footnote)
 	}
 }
 
