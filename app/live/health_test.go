@@ -129,6 +129,39 @@ func TestDeadAntennasAreBadHealthWithAnyMethod(t *testing.T) {
 	}
 }
 
+func TestDeadRadiosAreBadHealthThoughNoRecordedBaselineIsInUse(t *testing.T) {
+	for name, c := range map[string]struct {
+		recorded, automatic bool
+		dead                int
+		want                Condition
+	}{
+		"one dead from the start":    {dead: 1, want: OK},
+		"half dead from the start":   {dead: 8, want: Degraded},
+		"most dead from the start":   {dead: 12, want: Degraded},
+		"two died on earlier nights": {recorded: true, automatic: true, dead: 2, want: Degraded},
+		"none died":                  {recorded: true, automatic: true, want: OK},
+		"never any recorded":         {automatic: true, dead: 4, want: Degraded},
+	} {
+		p, scene := apptest.Room(t, "mesh")
+		scene = scene.WithPeople()
+		dead := site.NewIndex(scene.Layout().Nodes[:c.dead])
+		alive := func(r site.Reading) bool { return dead.Find(r.Tx) < 0 && dead.Find(r.Rx) < 0 }
+		if c.recorded {
+			addLiveBaseline(t, p, scene.Take(10, 98).Readings())
+		}
+		if c.automatic {
+			night, err := scene.Take(10, 99).Readings().All()
+			expect.NoError(t, err)
+			expect.NoError(t, p.AddAutomaticBaseline(slices.DeleteFunc(night, func(r site.Reading) bool { return !alive(r) }), "", nil))
+		}
+		g := guard(t, p, "vrti")
+		if shot := g.play(scene.Take(10, 1).Readings(), evening(2), alive); faultOf(shot, "sensors").Status != c.want {
+			t.Errorf("%s: %+v", name, shot.Health)
+		}
+		expect.NoError(t, g.Close())
+	}
+}
+
 func TestASlowTrackerStaysCurrentAndSaysSo(t *testing.T) {
 	p, _ := apptest.Room(t, "sparse")
 	s, err := NewSession(p, "sim:sparse")

@@ -20,7 +20,7 @@ const (
 	doubtShare, blindShare = 0.2, 0.6
 	// baselineSample is how many readings of a baseline show what is usual.
 	baselineSample = 300_000
-	// presumedRate is the reads a second of an antenna that has never been heard.
+	// presumedRate is the reads a second of a node that has never been heard.
 	presumedRate = 10.0
 )
 
@@ -46,30 +46,40 @@ type usualReads struct {
 	pause, longest float64
 }
 
-// newHearing expects what the baseline has, or with none the site's antennas and all that it hears.
-func newHearing(layout site.Layout, baseline site.Stream) *hearing {
+// newHearing expects what the baselines have, or with none all that it hears. Either may be nil.
+// Only a recorded one is the user's word that a mounted node may go unheard: an automatic
+// one would let sensors die unnoticed, a few each night.
+func newHearing(layout site.Layout, recorded, automatic site.Stream) *hearing {
 	nodes := slices.DeleteFunc(layout.Mounted().Nodes, func(n site.Node) bool { return !n.Placed() })
 	h := &hearing{nodes: nodes, index: site.NewIndex(nodes), usual: make([]usualReads, len(nodes)), links: map[[2]int]bool{}, latest: site.Unknown}
-	if baseline != nil {
-		taken := 0
-		// A baseline that cannot be read has stopped the tracker, or is of no use to it.
-		_ = baseline(func(batch []site.Reading) error {
-			if h.hear(batch); taken+len(batch) > baselineSample {
-				return errors.New("that is enough")
-			}
-			taken += len(batch)
-			return nil
-		})
-	}
+	h.learn(recorded)
+	vouched := len(h.links) > 0
+	h.learn(automatic)
 	h.primed = len(h.links) > 0
 	for i := range h.usual {
 		u := &h.usual[i]
-		if u.rate, u.heard = float64(u.reads)/max(h.clock, 1), 0; !h.primed && nodes[i].Kind == site.Antenna {
+		if u.rate, u.heard = float64(u.reads)/max(h.clock, 1), 0; !vouched && u.reads == 0 {
 			u.rate = presumedRate
 		}
 	}
-	h.clock, h.latest = 0, site.Unknown
+	h.clock = 0
 	return h
+}
+
+func (h *hearing) learn(baseline site.Stream) {
+	if baseline == nil {
+		return
+	}
+	taken := 0
+	// A baseline that cannot be read has stopped the tracker, or is of no use to it.
+	_ = baseline(func(batch []site.Reading) error {
+		h.hear(batch)
+		if taken += len(batch); taken > baselineSample {
+			return errors.New("that is enough")
+		}
+		return nil
+	})
+	h.latest = site.Unknown
 }
 
 func (h *hearing) hear(batch []site.Reading) {
@@ -118,27 +128,18 @@ type silence struct {
 	nodes []site.Node
 	// lost is the share of the links, or if it is larger of the antennas.
 	lost float64
+	// unheard is the share of the tags or radios that are silent, with those that never had a link to lose.
+	unheard float64
 }
 
 func (h *hearing) silence() (s silence) {
 	if h == nil {
 		return s
 	}
-	silent, antennas := make([]bool, len(h.nodes)), 0
-	var silentAntennas []site.Node
+	silent := make([]bool, len(h.nodes))
 	for i, u := range h.usual {
-		quiet, n := h.clock-u.heard, h.nodes[i]
-		if silent[i] = quiet > max(silentAfter, 2*u.pause) && quiet*u.rate > linkhealth.MissedReads; silent[i] {
-			s.nodes = append(s.nodes, n)
-		}
-		if n.Kind == site.Antenna && u.rate > 0 {
-			if antennas++; silent[i] {
-				silentAntennas = append(silentAntennas, n)
-			}
-		}
-	}
-	if len(s.nodes) == 0 {
-		return s
+		quiet := h.clock - u.heard
+		silent[i] = quiet > max(silentAfter, 2*u.pause) && quiet*u.rate > linkhealth.MissedReads
 	}
 	lost := 0
 	for link := range h.links {
@@ -146,15 +147,44 @@ func (h *hearing) silence() (s silence) {
 			lost++
 		}
 	}
-	if s.lost = float64(lost) / float64(max(len(h.links), 1)); len(silentAntennas) > 0 {
-		s.nodes, s.lost = silentAntennas, max(s.lost, float64(len(silentAntennas))/float64(antennas))
+	s.lost = float64(lost) / float64(max(len(h.links), 1))
+	if antennas, share := h.silentOf(site.Antenna, silent); len(antennas) > 0 {
+		return silence{nodes: antennas, lost: max(s.lost, share)}
+	}
+	for _, kind := range []site.Kind{site.Tag, site.Radio} {
+		// If none of a kind was ever heard, they are for a reader that is not in use.
+		if nodes, share := h.silentOf(kind, silent); h.everHeard(kind) {
+			s.nodes, s.unheard = append(s.nodes, nodes...), max(s.unheard, share)
+		}
 	}
 	return s
 }
 
+// silentOf returns the silent nodes of a kind, and their share of those that are expected.
+func (h *hearing) silentOf(kind site.Kind, silent []bool) (nodes []site.Node, share float64) {
+	expected := 0
+	for i, n := range h.nodes {
+		if n.Kind == kind && h.usual[i].rate > 0 {
+			if expected++; silent[i] {
+				nodes = append(nodes, n)
+			}
+		}
+	}
+	return nodes, float64(len(nodes)) / float64(max(expected, 1))
+}
+
+func (h *hearing) everHeard(kind site.Kind) bool {
+	for i, n := range h.nodes {
+		if n.Kind == kind && h.usual[i].reads > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // matters reports whether the count is in doubt. One tag or radio among many makes no difference.
 func (s silence) matters() bool {
-	return s.lost > doubtShare || len(s.nodes) > 0 && s.nodes[0].Kind == site.Antenna
+	return max(s.lost, s.unheard) > doubtShare || len(s.nodes) > 0 && s.nodes[0].Kind == site.Antenna
 }
 
 func (s silence) blinds() bool { return s.lost >= blindShare }
@@ -172,7 +202,7 @@ func (s silence) names() string {
 }
 
 func (s silence) String() string {
-	return fmt.Sprintf("Nothing is heard of %s, so %.0f%% of the links are lost. Check the cables and the reader's settings, or record a new baseline if this is meant.", s.names(), 100*s.lost)
+	return fmt.Sprintf("Nothing is heard of %s, so %.0f%% of the links are lost. Check the cables and the reader's settings, or record a new baseline if this is meant.", s.names(), 100*max(s.lost, s.unheard))
 }
 
 // notices puts a notice for each silent node in place of the tracker's own about it.

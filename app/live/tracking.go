@@ -249,7 +249,11 @@ func (f *tracking) build() error {
 	}
 	f.upkeep, f.effort = newUpkeep(p, f.inputs, m.Name, f.driver.Tracker()), 1
 	if f.hearing = nil; !m.Needs.Device {
-		f.hearing = newHearing(f.inputs.Layout, setup.Baseline)
+		recorded, automatic := setup.Baseline, site.Stream(nil)
+		if b := f.inputs.Baseline; b != nil && project.Automatic(*b) {
+			recorded, automatic = p.RecordedBefore(*b), recorded
+		}
+		f.hearing = newHearing(f.inputs.Layout, recorded, automatic)
 	}
 	f.state.built, f.state.interval = time.Now(), f.interval()
 	if r := f.session.replayed; r != nil {

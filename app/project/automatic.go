@@ -18,6 +18,17 @@ const keptAutomatic = 7
 // Automatic reports whether a recording is a baseline that nobody asked for.
 func Automatic(r Recording) bool { return r.Role == site.Baseline && r.Source == automaticSource }
 
+// RecordedBefore returns the readings of the last real baseline that a user made before an automatic one, or nil.
+func (p *Project) RecordedBefore(automatic Recording) site.Stream {
+	all, _ := p.Recordings() // whoever found the automatic one has read them
+	for _, r := range slices.Backward(fitting(all, site.Baseline, site.Live)) {
+		if r.ID < automatic.ID && !Automatic(r) {
+			return p.Readings(r)
+		}
+	}
+	return nil
+}
+
 // learnedKey names what a method has learned live, on top of a baseline. A new
 // baseline is the user's word on the room, so it starts afresh.
 func learnedKey(method string, baseline *Recording) string {
