@@ -22,6 +22,8 @@ const (
 	pollInterval = 200 * time.Millisecond
 	// backlog is how many updates may wait for the broker before the oldest is dropped.
 	backlog = 16
+	// lastCall is how long a room that is stopping waits for its alerts to be taken.
+	lastCall = 2 * time.Second
 )
 
 // PublisherOptions says what to publish.
@@ -148,7 +150,10 @@ func (p *Publisher) speak(ctx context.Context, conn *mqttlink.Conn) error {
 	for {
 		select {
 		case <-ctx.Done():
-			return nil
+			// The last alert may say why the room is stopping.
+			last, giveUp := context.WithTimeout(context.WithoutCancel(ctx), lastCall)
+			defer giveUp()
+			return p.sendAlerts(last, conn)
 		case <-ticker.C:
 		case earlier := <-p.earlier:
 			if err := p.retire(ctx, conn, earlier); err != nil {

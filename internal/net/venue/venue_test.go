@@ -17,6 +17,7 @@ import (
 	"go.uber.org/goleak"
 
 	"shadowfix/internal/net/mqttlink"
+	"shadowfix/internal/net/retry"
 	"shadowfix/internal/testkit/expect"
 	"shadowfix/internal/testkit/mqtttest"
 	"shadowfix/site"
@@ -174,6 +175,19 @@ func TestTheBrokerSendsTheWillWhenAConnectionBreaks(t *testing.T) {
 	feed.Await("online", func(m mqttlink.Message) bool { return string(m.Payload) == "online" })
 	far.Close()
 	feed.Await("the will", func(m mqttlink.Message) bool { return string(m.Payload) == "offline" })
+}
+
+func TestARoomThatStopsSendsItsLastAlert(t *testing.T) {
+	broker := mqtttest.Start(t, mqtttest.Options{})
+	feed := broker.Subscribe("shadowfix/hall/alerts")
+	var alerts retry.Queue[Alert]
+	p, err := NewPublisher(broker.Link(), PublisherOptions{Room: Describe("Hall", site.Live, 0, layout), Alerts: &alerts, Changed: func(error) {}})
+	expect.NoError(t, err)
+	stop := background(t, p.Run)
+	expect.Eventually(t, "a connection", p.Connected)
+	alerts.Put(Alert{Message: "No signal"})
+	stop()
+	feed.Await("the alert", func(m mqttlink.Message) bool { return strings.Contains(string(m.Payload), "No signal") })
 }
 
 func TestTwoRoomsOfOneNameAreTold(t *testing.T) {
