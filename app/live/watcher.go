@@ -191,34 +191,37 @@ func (w *watcher) check() {
 		return
 	}
 	s.ReportFault(displacedFault, s.project.Displaced())
+	shot := s.Status()
 	w.mu.Lock()
 	idle, err := visits.IdleRules(w.rules, w.settings, w.layout, w.blind), w.err
+	if shot.followsOne() && slices.ContainsFunc(w.rules, func(r alerts.Rule) bool { return r.Kind == alerts.Capacity }) {
+		idle = append(idle, "No capacity can be checked, since "+shot.Method+" follows one person. Choose another method.")
+	}
 	w.mu.Unlock()
 	if err == nil && len(idle) > 0 {
 		err = errors.New(strings.Join(idle, " "))
 	}
 	s.ReportFault(rulesFault, err)
-	fault := w.alarming()
+	faults := w.alarming(shot)
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.tell(w.watch.ObserveHealth(site.Seconds(time.Now()), fault))
+	w.tell(w.watch.ObserveHealth(site.Seconds(time.Now()), faults...))
 	if time.Since(w.sighted) > sightLostAfter {
 		w.tell(w.watch.LoseSight())
 	}
 }
 
-// alarming returns the fault that staff should be called to, or nothing.
-func (w *watcher) alarming() string {
-	shot := w.session.Status()
+// alarming returns the faults that staff should be called to, the worst first.
+func (w *watcher) alarming(shot *Snapshot) (headlines []string) {
 	if w.session.tracking.request.Load() == nil || shot.Resting() {
-		return ""
+		return nil
 	}
 	for _, f := range shot.Health.Faults {
 		if !f.Passing {
-			return f.Headline
+			headlines = append(headlines, f.Headline)
 		}
 	}
-	return ""
+	return headlines
 }
 
 // finish raises a health alert at once if the readers have failed for good. The
@@ -226,8 +229,8 @@ func (w *watcher) alarming() string {
 func (w *watcher) finish() {
 	fault, now := "", site.Seconds(time.Now())
 	var earlier []visits.Incident
-	if w.session.Err() != nil {
-		fault = w.alarming()
+	if faults := w.alarming(w.session.Status()); w.session.Err() != nil && len(faults) > 0 {
+		fault = faults[0]
 		// A log that cannot be read only means that staff are told again.
 		earlier, _ = w.session.project.Store().Incidents(w.session.Origin(), int64(now)-sameFailureWithin, math.MaxInt64)
 	}

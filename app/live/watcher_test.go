@@ -131,6 +131,14 @@ func TestZoneRulesAndABlindZone(t *testing.T) {
 	}
 }
 
+func TestACapacityIsNotLeftToAMethodThatFollowsOne(t *testing.T) {
+	p, scene := liveRoom(t, "sparse")
+	lockUp(t, p, "capacity=5")
+	g := guard(t, p, "midpoint")
+	g.play(scene.Take(3, 1).Readings(), evening(2), nil)
+	awaitSnapshot(t, g.Session, func(shot *Snapshot) bool { return faultOf(shot, "rules").Status == Degraded })
+}
+
 // BenchmarkIntruder reports how long after an intruder's first step inside the alert comes, in seconds of readings.
 func BenchmarkIntruder(b *testing.B) {
 	p, scene := liveRoom(b, "museum")

@@ -108,3 +108,26 @@ func TestRemovingARuleEndsItsIncident(t *testing.T) {
 		t.Errorf("ended: %+v", ended)
 	}
 }
+
+func TestAFaultThatLastsKeepsNoOtherQuiet(t *testing.T) {
+	var w Watch
+	w.SetRules([]Rule{{Kind: Health}})
+	var log []string
+	for at := range 100 {
+		faults := []string{"backup"}
+		switch {
+		case at >= 20 && at < 40:
+			faults = []string{"signal", "reader", "backup"}
+		case at == 60:
+			faults = []string{"flicker", "backup"}
+		case at >= 80:
+			faults = nil
+		}
+		for _, i := range w.ObserveHealth(float64(at), faults...) {
+			log = append(log, fmt.Sprintf("%d %s %g-%g %v", at, i.Text, i.From, i.To, i.Ongoing))
+		}
+	}
+	if got := strings.Join(log, ", "); got != "4 backup 0-4 true, 24 signal 20-24 true, 49 signal 20-39 false, 89 backup 0-79 false" {
+		t.Error(got)
+	}
+}

@@ -46,7 +46,12 @@ type Moment struct {
 }
 
 // Watch follows some rules. Each method that changes it returns the incidents that began or ended.
-type Watch struct{ triggers []*trigger }
+type Watch struct {
+	triggers []*trigger
+	// faults are the health rule's incidents that are going on. Each fault has its
+	// own, so that one which lasts for days keeps no other quiet.
+	faults []*trigger
+}
 
 // trigger waits out the flicker of one rule.
 type trigger struct {
@@ -65,13 +70,14 @@ type stay struct {
 
 // SetRules replaces the rules. Those that stay carry on as they were.
 func (w *Watch) SetRules(rules []Rule) (ended []Incident) {
-	w.triggers = slices.DeleteFunc(w.triggers, func(t *trigger) bool {
+	removed := func(t *trigger) bool {
 		gone := !slices.Contains(rules, t.Rule)
 		if gone {
 			ended = t.end(ended)
 		}
 		return gone
-	})
+	}
+	w.triggers, w.faults = slices.DeleteFunc(w.triggers, removed), slices.DeleteFunc(w.faults, removed)
 	for _, r := range rules {
 		if !slices.ContainsFunc(w.triggers, func(t *trigger) bool { return t.Rule == r }) {
 			w.triggers = append(w.triggers, &trigger{Incident: Incident{Rule: r}, stays: map[string]stay{}})
@@ -90,25 +96,36 @@ func (w *Watch) Observe(m Moment) (changes []Incident) {
 	return changes
 }
 
-// ObserveHealth checks the health rule. The fault is empty while all is well.
-func (w *Watch) ObserveHealth(at float64, fault string) (changes []Incident) {
-	for _, t := range w.triggers {
-		if t.Rule.Kind == Health {
-			changes = t.observe(changes, at, fault != "", raiseAfter[Health], fault)
-		}
+// ObserveHealth checks the health rule against the room's faults, the worst
+// first. Only that one raises an incident, since the others may follow from it.
+func (w *Watch) ObserveHealth(at float64, faults ...string) (changes []Incident) {
+	w.faults = slices.DeleteFunc(w.faults, func(t *trigger) bool {
+		changes = t.observe(changes, at, slices.Contains(faults, t.Text), 0, t.Text)
+		return !t.Ongoing
+	})
+	worst := ""
+	if len(faults) > 0 {
+		worst = faults[0]
 	}
-	return changes
+	return w.raise(changes, at, worst, raiseAfter[Health])
 }
 
 // Fail breaks the health rule with no wait, for a fault that is known to last.
-func (w *Watch) Fail(at float64, fault string) (raised []Incident) {
+func (w *Watch) Fail(at float64, fault string) []Incident { return w.raise(nil, at, fault, 0) }
+
+// raise has the health rule's trigger wait out a fault that has no incident yet.
+func (w *Watch) raise(changes []Incident, at float64, fault string, patience float64) []Incident {
+	untold := fault != "" && !slices.ContainsFunc(w.faults, func(t *trigger) bool { return t.Text == fault })
 	for _, t := range w.triggers {
-		if t.Rule.Kind == Health && !t.Ongoing {
-			t.Incident = Incident{t.Rule, site.Span{From: at, To: at}, true, fault}
-			raised = append(raised, t.Incident)
+		if t.Rule.Kind != Health {
+			continue
+		}
+		if changes = t.observe(changes, at, untold, patience, fault); t.Ongoing {
+			raised := *t
+			w.faults, *t = append(w.faults, &raised), trigger{Incident: Incident{Rule: t.Rule}}
 		}
 	}
-	return raised
+	return changes
 }
 
 // LoseSight ends the incidents that are about people, who can no longer be seen.
@@ -121,9 +138,9 @@ func (w *Watch) LoseSight() (ended []Incident) {
 	return ended
 }
 
-// Ongoing returns the incidents that have not ended, in the order of the rules.
+// Ongoing returns the incidents that have not ended, in the order of the rules, with health last.
 func (w *Watch) Ongoing() (ongoing []Incident) {
-	for _, t := range w.triggers {
+	for _, t := range slices.Concat(w.triggers, w.faults) {
 		if i := t.Incident; i.Ongoing {
 			i.To = max(i.To, t.at)
 			ongoing = append(ongoing, i)
