@@ -41,7 +41,7 @@ func fileFlags(cmd *cobra.Command, o *logfile.Options, contents ...logfile.Conte
 		return
 	}
 	flags.StringSliceVar(&o.Only, "only", nil, "take from the truth only the targets, bodies or markers of these `NAMES`")
-	choiceFlag(cmd, &o.Dates, "dates", []string{"dmy", "mdy"}, "the order of a date such as 01/02/2024")
+	choiceFlag(cmd, &o.Dates, "dates", []string{"dmy", "mdy", "ymd"}, "the order of a date such as 01/02/2024 or 25-03-14")
 	flags.StringVar(&o.Zone, "time-zone", "", "the `ZONE` of times that name none, such as Europe/Rome or +02:00 (default UTC)")
 	if contents[0] == logfile.OfReadings {
 		flags.IntVar(&o.Radios, "radios", 0, "how many radios a listen node heard, if its lines do not show")

@@ -201,7 +201,7 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 		{OfReadings, "out of range for s", "t,tx,rx,rssi\n20240301100000,a,1,-50\n"},
 		{OfReadings, "rounded by a spreadsheet", "t,tx,rx,rssi\n1.74195E+15,a,1,-50\n1.74195E+15,a,1,-51\n"},
 		{OfReadings, `line 3: date "soon" is no date`, "Date,Time,tx,rx,rssi\n2024-03-01,10:00:00,a,1,-50\nsoon,10:00:00,a,1,-50\n"},
-		{OfReadings, "day or the month first", "Date,Time,tx,rx,rssi\n01/03/2024,10:00:00,a,1,-50\n"},
+		{OfReadings, "could be 1 March 2024 or 3 January 2024", "Date,Time,tx,rx,rssi\n01/03/2024,10:00:00,a,1,-50\n"},
 		{OfReadings, `line 2: rssi "x" is not a number`, "a,1,-50,1\na,1,x,2\nepc,antenna,rssi,time\n"},
 		{OfReadings, `line 4: WAP2 "weak" is not a number`, "WAP1,WAP2,WAP3\n-50,100,-60\n-50,-70,-60\n-50,weak,-60\n"},
 		{OfReadings, `line 3: rssi "strong" is not`, wigleTitle + "02:00:00:00:00:01,a,[ESS],2025-01-02 03:04:05,1,2412,strong,1,2,3,4,,,WIFI\n"},

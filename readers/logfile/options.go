@@ -38,7 +38,7 @@ type Options struct {
 	Values map[string]string
 	// Decimal is the decimal mark, "point" or "comma".
 	Decimal string
-	// Dates is the order of a date such as 01/02/2024, "dmy" or "mdy".
+	// Dates is the order of a date such as 01/02/03: "dmy", "mdy" or "ymd".
 	Dates string
 	// Zone is the time zone of times that name none, such as Europe/Rome or +02:00.
 	Zone string
@@ -83,8 +83,8 @@ func (o Options) ValidateFor(c Content) error {
 		return fmt.Errorf("there is no format %q of %s; the formats are %s", o.Format, c, strings.Join(FormatsOf(c), ", "))
 	case o.Decimal != "" && o.Decimal != "point" && o.Decimal != "comma":
 		return fmt.Errorf("the decimal mark is point or comma, not %q", o.Decimal)
-	case o.Dates != "" && o.Dates != "dmy" && o.Dates != "mdy":
-		return fmt.Errorf("the order of dates is dmy or mdy, not %q", o.Dates)
+	case o.Dates != "" && !slices.Contains(cell.DateOrders, o.Dates):
+		return fmt.Errorf("the order of dates is dmy, mdy or ymd, not %q", o.Dates)
 	case o.Radios < 0 || o.Radios == 1 || o.Radios > site.MaxNodes:
 		return fmt.Errorf("a listen node hears from 2 to %d radios, not %d", site.MaxNodes, o.Radios)
 	case slices.ContainsFunc(o.Frequencies, func(f float64) bool { return !table.Frequency.Usual(f) }):

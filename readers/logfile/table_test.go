@@ -129,7 +129,7 @@ func TestBadFilesAreRefusedWithThePlaceAndCause(t *testing.T) {
 		"radians, degrees or 4096ths":                  edit(clean, "phase", "Phase angle"),
 		`heading "phase (turns)" is not one of`:        edit(clean, "phase", "phase (turns)"),
 		"use seconds or dates throughout":              edit(clean, "1234.25", "2024-03-01T10:00:00Z"),
-		"day or the month first":                       edit(clean, "0.5", "01/02/2024 10:00:00"),
+		"or 2 January 2024; say":                       edit(clean, "0.5", "01/02/2024 10:00:00"),
 		"walk.csv holds no readings":                   header,
 		"walk.csv is empty":                            "\n",
 		"damaged or cut short":                         packed(clean)[:60],
@@ -196,6 +196,64 @@ func TestTimesInEverySpelling(t *testing.T) {
 	expect.NoError(t, err)
 	same(t, got[0].T, want)
 	refused(t, errors.New(strings.Join(summary.Warnings, "")), "taken as UTC")
+}
+
+func TestADateIsReadInItsOrderOrAskedAbout(t *testing.T) {
+	const asked, guessed = "", "years have two digits"
+	for _, c := range []struct{ dates, order, want, warning string }{
+		{"25-03-14", "", asked, ""},
+		{"14/03/25", "", asked, ""},
+		{"03/14/25 03/14/25", "ymd", "none", ""},
+		{"13/03/2025 03/14/2025", "", "none", ""},
+		{"01/03/25 02/03/25", "", asked, ""},
+		{"25-03-14", "ymd", "2025-03-14", ""},
+		{"25-03-14", "dmy", "2014-03-25", ""},
+		{"14/03/2025", "ymd", "2025-03-14", ""},
+		{"2025/03/04", "mdy", "2025-03-04", ""},
+		{"3/14/25", "", "2025-03-14", ""},
+		{"03/14/25", "", "2025-03-14", ""},
+		{"70-01-02", "", "1970-01-02", ""},
+		{"Mar-14-25", "", "2025-03-14", ""},
+		{"03.04.2025 03.14.2025", "", "2025-03-04", ""},
+		{"25-03-14 25-03-15", "", "2025-03-14", guessed},
+		{"25.03.14 25.03.15", "", "2025-03-14", guessed},
+		{"14/03/25 15/03/25", "", "2025-03-14", guessed},
+		{"14.03.25", "", "2025-03-14", guessed},
+		{"14-Mar-25", "", "2025-03-14", guessed},
+	} {
+		for header, row := range map[string]string{"time": "%s 09:40:00", "date,time": "%s,09:40:00", "timestamp,clock": "%s,09:40:00"} {
+			text := header + ",tx,rx,rssi\n"
+			for date := range strings.FieldsSeq(c.dates) {
+				text += fmt.Sprintf(row, date) + ",a,b,-50\n"
+			}
+			t.Run(text+c.order, func(t *testing.T) {
+				got, s, err := readAll(save(t, "walk.csv", text), Options{Dates: c.order})
+				switch c.want {
+				case asked:
+					asks(t, err, "--dates dmy|mdy|ymd")
+				case "none":
+					refused(t, err, "such as 2024-03-01")
+				default:
+					expect.NoError(t, err)
+					same(t, s.Clock.Format(got[0].T), c.want+"T09:40:00Z")
+					same(t, strings.Contains(strings.Join(s.Warnings, ""), guessed), c.warning != "")
+				}
+			})
+		}
+	}
+	got, s, err := readAll(save(t, "walk.csv", "Day,Month,Year,Time,tx,rx,rssi\n14,3,25,09:40:00,a,b,-50\n"), Options{})
+	expect.NoError(t, err)
+	same(t, s.Clock.Format(got[0].T), "2025-03-14T09:40:00Z")
+}
+
+func TestTheHourThatComesTwiceIsKeptApart(t *testing.T) {
+	text := "t,tx,rx,rssi\n"
+	for clock := range strings.FieldsSeq("01:59:00 02:00:00 02:59:00 02:00:00 02:59:00 03:00:00") {
+		text += "2025-10-26 " + clock + ",a,b,-50\n"
+	}
+	path, o := save(t, "night.csv", text), Options{Zone: "Europe/Rome"}
+	same(t, edit(readingsIn(t, path, o), " a>b -50", ""), "0; 60; 3600; 3660; 7200; 7260")
+	warned(t, Look(path, o).Summary, "from line 3 its times are in the hour that comes twice")
 }
 
 func TestAnyTableCanBeMapped(t *testing.T) {

@@ -1,16 +1,12 @@
 package cell
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // SecondsPerDay leaves leap seconds out, as Unix time does.
@@ -54,6 +50,17 @@ func (s Stamp) In(zone *time.Location) Stamp {
 	w := time.UnixMicro(s.Wall).UTC()
 	_, s.Offset = time.Date(w.Year(), w.Month(), w.Day(), w.Hour(), w.Minute(), w.Second(), 0, zone).Zone()
 	return s
+}
+
+// Twice returns both moments of a stamp in the hour that zone's clocks repeat when they go back.
+func (s Stamp) Twice(zone *time.Location) (first, second Stamp, ok bool) {
+	offsetAt := func(seconds float64) int {
+		_, offset := time.Unix(int64(math.Floor(seconds)), 0).In(zone).Zone()
+		return offset
+	}
+	first, second = s, s
+	first.Offset, second.Offset = offsetAt(s.Seconds()-SecondsPerDay), offsetAt(s.Seconds()+SecondsPerDay)
+	return first, second, first.Offset > second.Offset && offsetAt(first.Seconds()) == first.Offset && offsetAt(second.Seconds()) == second.Offset
 }
 
 // digitsAt reads cell[from:to] as a whole number, or returns -1.
@@ -127,65 +134,9 @@ func ParseOffset(text []byte) (int, bool) {
 var ErrNotTime = errors.New("is neither seconds nor a time such as 2024-03-01T10:00:01.25Z")
 
 var (
-	basicStamp = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)`)
-	// unpadded is a minute or second of one digit, as a microcontroller prints it.
-	unpadded = regexp.MustCompile(`(\d):(\d)\b`)
-	// spelledDate is three parts of a date, then perhaps a time of day, AM or PM, and a zone.
-	spelledDate = regexp.MustCompile(`^(\d{1,4}|[A-Z]{3,9})([-/. ]) ?(\d\d?|[A-Z]{3,9})[-/., ]{1,2}(\d{1,4})` +
-		`(?:(?:T|,? +)(\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+)?)? ?([AP]M)? ?(.*))?$`)
 	timeOfDay = regexp.MustCompile(`^(\d{1,4}):([0-5]\d):([0-5]\d)(?:[.,](\d+))? ?([AaPp][Mm])?$`)
 	stopwatch = regexp.MustCompile(`^()(\d{1,4}):([0-5]\d)[.,](\d+)()$`)
 )
-
-// DateParts returns the groups of spelledDate, or nil.
-func DateParts(cell []byte) []string {
-	text := strings.ToUpper(norm.NFKC.String(Text(cell)))
-	for range 2 { // Matches do not overlap, and 9:5:3 has two.
-		text = unpadded.ReplaceAllString(text, "$1:0$2")
-	}
-	return spelledDate.FindStringSubmatch(basicStamp.ReplaceAllString(text, "$1-$2-${3}T$4:$5:$6"))
-}
-
-// DateOrder returns "dmy" or "mdy" if a date that ends in its year can be only one of them.
-func DateOrder(parts []string) string {
-	first, second := Whole(parts[1]), Whole(parts[3])
-	switch {
-	case len(parts[1]) == 4 && first > 0:
-		return ""
-	case first == 0, second > 12:
-		return "mdy"
-	case second == 0, first > 12, parts[2] == ".":
-		return "dmy"
-	}
-	return ""
-}
-
-// SpelledStamp reads the dates that spreadsheets write. Order is the file's, if known.
-func SpelledStamp(cell []byte, order string) (Stamp, error) {
-	parts := DateParts(cell)
-	if parts == nil {
-		return Stamp{}, ErrNotTime
-	}
-	year, month, day := parts[4], parts[3], parts[1]
-	switch order = cmp.Or(order, DateOrder(parts)); {
-	case len(day) == 4 && Whole(day) > 0:
-		year, day = day, year
-	case Whole(month) == 0:
-	case Whole(day) == 0, order == "mdy":
-		month, day = day, month
-	case order == "" && Whole(day) != Whole(month):
-		return Stamp{}, Ambiguous("--dates dmy|mdy", "could have the day or the month first; say which, or write it as 2024-03-01")
-	}
-	if len(year) == 2 {
-		year = "20" + year
-	}
-	s, ok := ISOStamp(fmt.Appendf(nil, "%s-%02d-%02dT%02d:%02d:%02d%s%s",
-		year, monthNumber(month), Whole(day), hourOfDay(parts[5], parts[9]), Whole(parts[6]), Whole(parts[7]), parts[8], parts[10]))
-	if !ok {
-		return s, ErrNotTime
-	}
-	return s, nil
-}
 
 // ClockSeconds reads 10:00:01.25, or a stopwatch's 00:01.25, as seconds.
 func ClockSeconds(cell []byte) (float64, bool) {
@@ -214,15 +165,6 @@ func hourOfDay(hour, half string) int {
 		return Whole(hour)%12 + 12
 	}
 	return Whole(hour)
-}
-
-func monthNumber(text string) int {
-	for m := time.January; m <= time.December && len(text) >= 3; m++ {
-		if strings.HasPrefix(strings.ToUpper(m.String()), text) {
-			return int(m)
-		}
-	}
-	return Whole(text)
 }
 
 // Whole returns 0 for what is no number.

@@ -162,7 +162,7 @@ func (c *columns) optionInputs() []kit.Field {
 		return append(inputs, c.ask("One kind", o.Values["kind"], "antenna, tag or radio", value("kind")), only("Only the floor", "of ESPresense-companion"))
 	}
 	inputs = append(inputs,
-		c.choose("Dates", &o.Dates, []string{"dmy", "mdy"}, []string{"Day first", "Month first"}),
+		c.choose("Dates", &o.Dates, []string{"dmy", "mdy", "ymd"}, []string{"Day first", "Month first", "Year first"}),
 		c.ask("Time zone", o.Zone, "UTC, Europe/Rome or +02:00", plain(&o.Zone)))
 	if c.content == logfile.OfTruth {
 		return append(inputs, only("Only", "people or markers, by name"))

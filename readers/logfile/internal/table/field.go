@@ -31,7 +31,7 @@ type Field struct {
 // Options is what the user says of a table. The maps are by the fields' names.
 type Options struct {
 	Columns, Units, Values map[string]string
-	// Decimal is "point" or "comma", and Dates "dmy" or "mdy". Either may be empty.
+	// Decimal is "point" or "comma", and Dates one of cell.DateOrders. Either may be empty.
 	Decimal, Dates string
 	// Zone is that of times that name none, or nil.
 	Zone *time.Location
@@ -94,6 +94,7 @@ func (t *Table) Bind(columns []Column, o Options) error {
 		t.Sample = t.Sample[1:]
 	}
 	t.findDate(o)
+	t.learnDates()
 	t.learnSpelling(t.Sample, o.Decimal)
 	return cmp.Or(first, t.checkPresent(o), t.shareLengthUnit(), t.sizeTimes())
 }
@@ -253,14 +254,11 @@ func (t *Table) takeUnits(row []string) bool {
 func (t *Table) learnSpelling(rows [][]string, decimal string) {
 	for _, row := range rows {
 		for _, f := range t.Fields {
-			if f.Quantity == nil && f != t.date || f.At < 0 || f.At >= len(row) {
+			if f.Quantity == nil || f.At < 0 || f.At >= len(row) {
 				continue
 			}
-			text := []byte(row[f.At])
-			if s, err := cell.SpelledNumber(text); err == nil && f != t.date {
+			if s, err := cell.SpelledNumber([]byte(row[f.At])); err == nil {
 				t.marks.Learn(s)
-			} else if parts := cell.DateParts(text); parts != nil && t.dates == "" {
-				t.dates = cell.DateOrder(parts)
 			}
 		}
 	}

@@ -282,7 +282,7 @@ func IsValue(text string) bool {
 	}
 	s, err := cell.SpelledNumber([]byte(text))
 	_, ofDay := cell.ClockSeconds([]byte(text))
-	return err == nil && s.Unit == "" || ofDay || cell.DateParts([]byte(text)) != nil
+	return err == nil && s.Unit == "" || ofDay || cell.ParseDate([]byte(text)) != nil
 }
 
 // widths counts the lines by how many cells they have, leaving out comments and empty lines.

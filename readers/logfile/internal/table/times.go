@@ -38,6 +38,8 @@ type times struct {
 	fraction *Field
 	dates    string
 	zone     *time.Location
+	// repeated says that a time has been in the hour that the zone has twice.
+	repeated bool
 	// lastTime is the time of the row before, by which times of day pass midnight.
 	lastTime float64
 	span     site.Span
@@ -51,8 +53,8 @@ type times struct {
 }
 
 func isDate(text string) bool {
-	parts := cell.DateParts([]byte(text))
-	return parts != nil && strings.Trim(parts[5]+parts[6]+parts[7], "0") == ""
+	d := cell.ParseDate([]byte(text))
+	return d != nil && d.Bare()
 }
 
 func isTimeOfDay(text string) bool {
@@ -76,6 +78,13 @@ func (t *Table) findDate(o Options) {
 	times := t.SampleAt(t.time.At)
 	if len(times) == 0 {
 		return
+	}
+	// What is headed as the time may hold only dates, with the times of day further on.
+	for at := 0; at < t.Width && !t.date.Present() && !dateAsked && !timeAsked && isDate(times[0]) && isDate(times[len(times)-1]); at++ {
+		if cells := t.SampleAt(at); !t.Uses(at) && len(cells) > 0 && isTimeOfDay(cells[0]) {
+			t.date.At, t.time.At, times = t.time.At, at, cells
+			t.Warn("%s holds only dates, so its times of day were taken from %s", t.Title(t.date), t.Title(t.time))
+		}
 	}
 	t.findFraction(times)
 	if !slices.ContainsFunc(times[:min(len(times), 5)], isTimeOfDay) {
@@ -285,9 +294,27 @@ func (t *Table) calendar(s cell.Stamp) (float64, site.Clock, error) {
 	switch {
 	case s.Zoned:
 	case t.zone != nil:
-		s = s.In(t.zone)
+		s = t.inZone(s)
 	case !t.timed:
 		t.Warn(NoZone)
 	}
 	return s.Seconds(), site.Clock{Calendar: true, Offset: s.Offset}, nil
+}
+
+// disorder is the most seconds by which a row may be out of its place.
+const disorder = 30
+
+// inZone places a time of the hour that is repeated in autumn by the row before it.
+func (t *Table) inZone(s cell.Stamp) cell.Stamp {
+	first, second, twice := s.Twice(t.zone)
+	if !twice {
+		return s.In(t.zone)
+	}
+	if !t.repeated {
+		t.Warn("from line %d its times are in the hour that comes twice when the clocks go back; they were taken for the first until they go back too", t.Number)
+	}
+	if t.repeated = true; t.timed && first.Seconds() < t.lastTime-disorder {
+		return second
+	}
+	return first
 }
