@@ -111,8 +111,6 @@ class Board:
         if self.blinks:
             self.blinks -= 1
             light(self.blinks & 2 != 0)
-        if len(self.radio.peers_table) > 2 * MOST_HEARD:
-            self.radio.peers_table.clear()  # it keeps every passer-by
 
     def tune(self, frame: int) -> None:
         self.wlan.config(channel=CHANNELS[frame % len(CHANNELS)])

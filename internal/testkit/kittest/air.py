@@ -56,6 +56,16 @@ class Module:
             setattr(self, name, member)
 
 
+class Table:
+    """ESPNow.peers_table, which a program may read and not change."""
+
+    def __init__(self, entries: dict[bytes, list[int]]) -> None:
+        self.entries = entries
+
+    def __getitem__(self, mac: bytes) -> list[int]:
+        return self.entries[mac]
+
+
 class Hardware:
     """One board: its radio, port, clock, flash and LED."""
 
@@ -75,7 +85,7 @@ class Hardware:
         self.channel, self.deaf_until, self.printed_by = 1, 0, 0.0
         self.inbox: list[tuple[bytes, bytes, int]] = []
         self.peers: list[bytes] = []
-        self.peers_table: dict[bytes, list[int]] = {}
+        self.peers_table = Table({})
         self.typed, self.room, self.listening = b"", 526, False
         pin = type("Pin", (), {"OUT": 1, "__init__": lambda *_: None, "value": lambda _, on: self.light(on)})
         modules = {
@@ -135,7 +145,7 @@ class Hardware:
             return None, None
         mac, packet, rssi = self.inbox.pop(0)
         self.room += len(packet) + 13
-        self.peers_table[mac] = [rssi, 0]
+        self.peers_table.entries[mac] = [rssi, 0]
         return mac, bytearray(packet)
 
     def register(self, *_: object) -> None:
