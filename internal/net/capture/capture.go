@@ -126,6 +126,8 @@ func (t *Tap) Add(r Record) {
 func (t *Tap) Text(event Event, about string, data []byte) {
 	switch {
 	case t == nil:
+	case secretTopic.MatchString(about):
+		t.Add(Record{Event: event, About: about, Text: hidden})
 	case utf8.Valid(data):
 		t.Add(Record{Event: event, About: about, Text: string(t.hide(data))})
 	default:

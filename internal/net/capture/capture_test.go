@@ -35,6 +35,31 @@ func TestSecretsAreLeftOutHoweverAStreamIsCut(t *testing.T) {
 	}
 }
 
+func TestASecretIsKnownByItsNameInAnySpelling(t *testing.T) {
+	for text, want := range map[string]string{
+		`ap SSID:hall password:open sesame, friend` + "\r\nnext": "ap SSID:hall password:HIDDEN\r\nnext",
+		`Authorization: Bearer abc`:                              `Authorization: HIDDEN`,
+		`password="a b" rssi=-61`:                                `password="HIDDEN" rssi=-61`,
+		`{'mqtt_pass': 'a', 'rssi': -61}`:                        `{'mqtt_pass': 'HIDDEN', 'rssi': -61}`,
+		`{"config":"{\"token\":\"a\",\"rssi\":-61}"}`:            `{"config":"{\"token\":\"HIDDEN\",\"rssi\":-61}"}`,
+		`{"known_irks":["0a","0b"],"rssi":-61}`:                  `{"known_irks":[],"rssi":-61}`,
+		`{"url":"http://h/?token=abc","rssi":-61}`:               `{"url":"http://h/?token=HIDDEN","rssi":-61}`,
+		`{"tx":"token:","bypass":"on"}`:                          `{"tx":"token:","bypass":"on"}`,
+		"SFK1 oApSkAAA==\r\n":                                    "SFK1 oApSkAAA==\r\n",
+	} {
+		if got := string(new(Tap).hide([]byte(text))); got != want {
+			t.Errorf("%q was kept as %q", text, got)
+		}
+	}
+	log := New("1")
+	for _, topic := range []string{"home/wifi/password", "espresense/rooms/hall/known_irks/set"} {
+		log.Tap("mqtt://a").Text(Received, topic, []byte("sesame"))
+	}
+	if kept := log.lines.String(); strings.Contains(kept, "sesame") {
+		t.Errorf("it kept %s", kept)
+	}
+}
+
 func TestACaptureStopsAtItsLimit(t *testing.T) {
 	log := New("1")
 	log.lines.Write(make([]byte, MaxSize))

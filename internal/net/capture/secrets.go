@@ -12,14 +12,31 @@ const (
 	// shortestSecret keeps a password such as "1" from wrecking every number.
 	// The sources never hand over their own passwords; this is only about echoes.
 	shortestSecret = 4
-	secretName     = `(?i)((?:pass(?:word|wd|phrase)|pwd|token|secret|psk|api[_-]?key|authorization|irk)\w*`
+	// secretWords are in the names of secrets. ESPresense's keys are in known_irks.
+	secretWords = `pass(?:word|wd|phrase|code)|(?:\b|_)pass\b|pwd|token|secret|psk|(?:api|access|private|network)[_-]?key|authorization|credential`
+	// quotedName ends a name in JSON, in JSON within a JSON string, or as Python prints it.
+	quotedName = `(?i)((?:` + secretWords + `|irk)\w*(?:\\?"|')\s*:\s*`
+	bareName   = `(?i)((?:` + secretWords + `|known_irks)\w*[ \t]*[:=][ \t]*`
 )
 
+// namedSecrets find a value by its name, which is their first group.
+var namedSecrets = []struct {
+	*regexp.Regexp
+	instead string
+}{
+	{regexp.MustCompile(quotedName + `")(?:[^"\\]|\\.)*`), hidden},
+	{regexp.MustCompile(quotedName + `\\")(?:[^"\\]|\\\\\\"|\\[^"])*`), hidden},
+	{regexp.MustCompile(quotedName + `')(?:[^'\\]|\\.)*`), hidden},
+	{regexp.MustCompile(quotedName + `)\d+`), "0"},
+	{regexp.MustCompile(quotedName + `\[)[^\]]*`), ""},
+	// A password may have spaces. The padding of base 64, as in a kit's lines, is no value.
+	{regexp.MustCompile(bareName + `(?:\\?")?)[^\s"=,}\]](?:[^"\\\r\n]|\\[^"])*`), hidden},
+}
+
 var (
-	quoted   = regexp.MustCompile(secretName + `"\s*:\s*")(?:[^"\\]|\\.)*`)
-	numeric  = regexp.MustCompile(secretName + `"\s*:\s*)\d+`)
-	bare     = regexp.MustCompile(strings.Replace(secretName, "|irk", "", 1) + `[ \t]*[:=][ \t]*)[^\s"&,;]+`)
-	userInfo = regexp.MustCompile(`(://[^\s/:@"]*:)[^\s/@"]+@`)
+	// secretTopic is one whose whole payload is a secret.
+	secretTopic = regexp.MustCompile(`(?i)(?:` + secretWords + `|known_irks)\w*(?:/set)?$`)
+	userInfo    = regexp.MustCompile(`(://[^\s/:@"]*:)[^\s/@"]+@`)
 	// ESPresense names a phone by the key that resolves its random addresses.
 	resolvingKey = regexp.MustCompile(`(?i)irk:[0-9a-f]{32}`)
 )
@@ -35,8 +52,8 @@ func (t *Tap) hide(data []byte) []byte {
 		sum := sha256.Sum256(key)
 		return fmt.Appendf(nil, "irk:%s-%x", hidden, sum[:4])
 	})
-	data = quoted.ReplaceAll(data, []byte("${1}"+hidden))
-	data = numeric.ReplaceAll(data, []byte("${1}0"))
-	data = bare.ReplaceAll(data, []byte("${1}"+hidden))
+	for _, named := range namedSecrets {
+		data = named.ReplaceAll(data, []byte("${1}"+named.instead))
+	}
 	return userInfo.ReplaceAll(data, []byte("${1}"+hidden+"@"))
 }
