@@ -18,14 +18,14 @@ const (
 	mostHeld = 1 << 16
 )
 
-// origin is who sent an Impinj reader's event, and its lag: our clock on arrival less its stamp.
+// origin is who sent an RFID reader's event, and its lag: our clock on arrival less its stamp.
 // The lag of any other message is unknown.
 type origin struct {
 	sender sender
 	lag    float64
 }
 
-// backlog leaves out the old events that an Impinj reader sends when it reaches
+// backlog leaves out the old events that an RFID reader sends when it reaches
 // its broker again. Over MQTT its clock cannot be asked, and a lag may be only
 // a wrong clock. But old events come faster than they were made, so their lag keeps falling.
 type backlog struct {

@@ -49,8 +49,9 @@ func (d *decoder) decode(dst []site.Reading, topic string, payload []byte, now f
 		var m message.Message
 		itemErr := json.Unmarshal(item, &m)
 		if itemErr == nil {
+			before := len(dst)
 			dst, itemErr = m.AppendTo(dst, name)
-			if host = m.Hostname; m.Tag != nil && itemErr == nil {
+			if host = m.Hostname; (m.Tag != nil || m.Data != nil) && len(dst) > before {
 				d.last = origin{senderOf(topic, host), now - dst[len(dst)-1].T}
 			}
 		}

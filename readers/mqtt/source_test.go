@@ -71,14 +71,20 @@ func TestMakersValues(t *testing.T) {
 	}
 }
 
-func TestAnImpinjReadersBacklogIsLeftOutWhateverItsClockSays(t *testing.T) {
+func TestAReadersBacklogIsLeftOutWhateverItsClockSays(t *testing.T) {
+	checkBacklog(t, `{"timestamp":%q,"tagInventoryEvent":{"epcHex":%q,"antennaPort":1,"peakRssiCdbm":-5000}}`)
+	checkBacklog(t, `{"timestamp":%q,"data":{"idHex":%q,"antenna":1,"peakRssi":-50}}`)
+}
+
+func checkBacklog(t *testing.T, event string) {
+	t.Helper()
 	const start = 1767605400.0
 	for _, wrong := range []float64{0, -3e8, 3600} {
 		d, b, got := newDecoder(""), backlog{}, ""
 		release := func(now float64) { b.release(start+now, func(batch []site.Reading) { got += batch[0].Tx + " " }) }
 		send := func(epc string, made, arrived float64) {
 			stamp := time.UnixMilli(int64(1000 * (start + wrong + made))).UTC().Format(time.RFC3339Nano)
-			batch, _ := d.decode(nil, "in", fmt.Appendf(nil, `{"timestamp":%q,"tagInventoryEvent":{"epcHex":%q,"antennaPort":1,"peakRssiCdbm":-5000}}`, stamp, epc), start+arrived)
+			batch, _ := d.decode(nil, "in", fmt.Appendf(nil, event, stamp, epc), start+arrived)
 			b.add(batch, d.last, start+arrived)
 			release(arrived)
 		}
