@@ -19,8 +19,6 @@ type capture struct {
 	markers []marker
 	// rate is the frames a second where t holds frames from 1, or has no column.
 	rate float64
-	// zerosAreGaps says that a marker that was not seen is at 0, 0, 0.
-	zerosAreGaps bool
 	// against reports whether a column's axis runs down the map. It may be nil.
 	against func(at int) bool
 	// start is when the capture began, as the file spells it.
@@ -122,7 +120,7 @@ func (c capture) paths(f *file) (decoder[position], error) {
 		}
 		p.T += origin
 		for _, b := range bodies {
-			p.Target, p.Point = b.name, c.place(t, b)
+			p.Target, p.Point = b.name, b.place(t)
 			dst = append(dst, p)
 		}
 		return dst
@@ -196,12 +194,13 @@ func (c capture) bodies(t *table.Table, markers []marker) (bodies []body) {
 }
 
 // place returns the mean of b's markers in the current row, or unknown if none is seen.
-func (c capture) place(t *table.Table, b body) site.Point {
+func (b body) place(t *table.Table) site.Point {
 	var sum, first site.Point
 	seen := 0.0
 	for _, m := range b.markers {
 		p := t.Point(m.fx, m.fy)
-		if !p.Known() || c.zerosAreGaps && p == (site.Point{}) && !(t.Value(m.fheight) > 0) {
+		// Some exports put what was not seen at 0, 0, 0.
+		if !p.Known() || p == (site.Point{}) && !(t.Value(m.fheight) > 0) {
 			continue
 		}
 		if seen++; seen == 1 {

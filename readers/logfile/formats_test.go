@@ -106,6 +106,9 @@ var samples = []struct {
 	{"a date in three columns", "table", OfReadings, "Day,Month,Year,Time,epc,antenna,rssi\n1,3,2024,10:00:00,a,1,-50\n2,3,2024,10:00:01,a,1,-51\n", "0 a>1 -50; 86401 a>1 -51"},
 	{"milliseconds apart", "table", OfReadings, "Read Date,Read Time,ms,epc,antenna,rssi\n2024-03-01,10:00:00,50,a,1,-50\n2024-03-02,10:00:00,300,a,1,-51\n", "0 a>1 -50; 86400.25 a>1 -51"},
 	{"milliseconds of something else", "table", OfReadings, "Time,ms,epc,antenna,rssi\n10:00:00.5,50,a,1,-50\n10:00:01.5,300,a,1,-51\n", "0 a>1 -50; 1 a>1 -51"},
+	{"seconds and microseconds", "table", OfReadings, "time,usec,epc,antenna,rssi\n1700000000,750000,a,1,-50\n1700000001,0,a,1,-51\n", "0 a>1 -50; 0.25 a>1 -51"},
+	{"AM and PM apart", "table", OfReadings, "Date,Time,Half,epc,antenna,rssi\n03/14/2025,11:59:59,AM,a,1,-50\n03/14/2025,1:00:00,PM,a,1,-51\n", "0 a>1 -50; 3601 a>1 -51"},
+	{"dates without marks under any heading", "table", OfReadings, "Datum,Time,epc,antenna,rssi\n20240301,10:00:00,a,1,-50\n20240302,10:00:01,a,1,-51\n", "0 a>1 -50; 86401 a>1 -51"},
 	{"Unix ms", "exchange", OfReadings, "t,tx,rx,rssi\n1700000000000,a,1,-50\n1700000000250,a,1,-51\n", "0 a>1 -50; 0.25 a>1 -51"},
 	{"Unix ns", "table", OfReadings, "time,epc,antenna,rssi\n1700000000000000000,a,1,-50\n1700000000250000000,a,1,-51\n", "0 a>1 -50; 0.25 a>1 -51"},
 	{"header in the middle", "table", OfReadings, "Connected.\na,1,-50,1\nReader started\na,1,-51,2\nepc,antenna,rssi,time\na,1,-52,3\n", "0 a>1 -50; 1 a>1 -51; 2 a>1 -52"},
@@ -115,6 +118,7 @@ var samples = []struct {
 	{"an R700 whose name is escaped", "r700", OfReadings, edit(r700Event(1, "Kuche", hexEPC), "Kuche", `K\u00fcche`), "0 AA01>2 -56.5 @903.25"},
 	{"two R700s in a list", "r700", OfReadings, "[\n" + edit(r700Event(1, "east", hexEPC), ",", ",\n  ") + ",\n" + r700Event(2, "west", hexEPC) + "\n]\n", "0 AA01>east:2 -56.5 @903.25; 1 AA01>west:2 -56.5 @903.25"},
 	{"Zebra after topics", "zebra", OfReadings, "fx/events [" + zebraEvent + "," + zebraEvent + "]\n" + `fx/events {"type":"heartbeat","data":{}}` + "\n", "0 AA01>1 -45 @866.3; 0 AA01>1 -45 @866.3"},
+	{"a Zebra's channel by number", "zebra", OfReadings, edit(zebraEvent, "866.3", "12"), "0 AA01>1 -45"},
 	{"two Zebras", "zebra", OfReadings, edit(zebraEvent, `"idHex"`, `"hostName": "east","idHex"`) + edit(zebraEvent, `"idHex"`, `"hostName":"west","idHex"`), "0 AA01>east:1 -45 @866.3; 0 AA01>west:1 -45 @866.3"},
 	{"our JSON in Unix ms", "json", OfReadings, `{"t":1700000000000,"tx":"a}","rx":1,"rssi":-50}{"t":1700000000500,"tx":"b\"{","rx":1,"rssi":-51}`, `0 a}>1 -50; 0.5 b"{>1 -51`},
 	{"our JSON from Python", "json", OfReadings, `{"t": "2024-03-01T10:00:00", "tx": "a", "rx": "b", "rssi": -50.0, "phase": NaN}`, "0 a>b -50"},
@@ -124,6 +128,8 @@ var samples = []struct {
 	{"wide with addresses and empty cells", "wide", OfReadings, "time,x,y,02:00:00:00:00:01,02:00:00:00:00:02,device\n1,-20,-30,-50,,p\n2,-20,-31,,-61.5,q\n", "0 02:00:00:00:00:01>p -50; 1 02:00:00:00:00:02>q -61.5"},
 	{"wide with names and no times", "wide", OfReadings, "place,RSSI hall,RSSI door,RSSI stairs\nA1,-200,-60,-70\nA2,-50,-200,0\n", "0 door>phone -60; 0 stairs>phone -70; 1 hall>phone -50"},
 	{"wide with -110 for not heard", "wide", OfReadings, "t;AP1;AP2\n1;-110;-60\n2;-50;-110\n3;-110;-110\n", "0 AP2>phone -60; 1 AP1>phone -50"},
+	{"wide with -110 now and then", "wide", OfReadings, "t;AP1;AP2\n1;-110;-60\n2;-50;-60\n3;-110;-60\n", "0 AP2>phone -60; 1 AP1>phone -50; 1 AP2>phone -60; 2 AP2>phone -60"},
+	{"wide with places below zero", "wide", OfReadings, "AP1,AP2,ECoord,x_m,y [m]\n-50,100,-21,-30,-40\n", "0 AP1>phone -50"},
 	{"WiGLE 1.6", "wigle", OfReadings, wigleTitle + "02:00:00:00:00:01,\"a, b\",[ESS],2025-1-2 3:4:5,5,5975,-50,1,2,3,4,,,WIFI\n310_1_2,T,LTE,2025-01-02 03:04:05,66,0,-99,1,2,3,4,,,LTE\n" +
 		"02:00:00:00:00:02,\"TV,Misc,2025-01-02 03:04:07,0,7936,-70,1,2,3,4,,76,BLE\n02:00:00:00:00:03,c,[ESS],1970-01-01 00:00:00,1,,-80,1,2,3,4,,,WIFI\n", "0 02:00:00:00:00:01>Pixel -50 @5975; 2 02:00:00:00:00:02>Pixel -70"},
 	{"trace with a beacon", "trace", OfReadings, tabs("#|Brand:a|Model:M1\n1700000000000|TYPE_WIFI|\"net|02:00:00:00:00:01|-50|2412|1699999999000\n1700000000100|TYPE_GYROSCOPE|1|2|3|3\n" +
@@ -147,6 +153,7 @@ var samples = []struct {
 	{"Vicon below a force plate", "vicon", OfTruth, "Devices\n1000\n,,Plate\nFrame,Sub Frame,Fx\n,,N\n" + strings.Repeat("1,0,5\n", 700) + "\n" + viconWalk + "\nModel Outputs\n50\n,,ann:Angle\nFrame,Sub Frame,X\n,,deg\n11,0,3\n",
 		"0 ann 1.1,2; 0 bob 5,6; 0.02 ann 1.2,2; 0.02 bob NaN,NaN"},
 	{"Vicon Tracker", "vicon", OfTruth, "Objects\n100\n,,Global Angle hat:hat,,,,,\nFrame,Sub Frame,RX,RY,RZ,TX,TY,TZ\n,,rad,rad,rad,m,m,m\n1,0,0.1,0.2,0.3,1,2,1.7\n", "0 hat 1,2"},
+	{"Vicon with zeros for unseen", "vicon", OfTruth, edit(viconWalk, ",,,,1", ",0,0,0,1"), "0 ann 1.1,2; 0 bob 5,6; 0.02 ann 1.2,2; 0.02 bob NaN,NaN"},
 	{"Qualisys with no header or times", "qualisys", OfTruth, tabs(qtmTitle + "DATA_INCLUDED|3D\nMARKER_NAMES|left|right|other\n1000|2000|900|1200|2000|900|5000|6000|900\n1100|2000|900|1300|2000|900|0.000|0.000|0.000\n"),
 		"0 left 1.1,2; 0 other 5,6; 0.02 left 1.2,2; 0.02 other NaN,NaN"},
 	{"Qualisys with types", "qualisys", OfTruth, tabs(qtmTitle + "MARKER_NAMES|head\nFrame|Time|head X|head Y|head Z|head Type\n1|0.0|1000|2000|1700|Measured\n2|0.02|NULL|NULL|NULL|\n"), "0 head 1,2; 0.02 head NaN,NaN"},
@@ -158,6 +165,12 @@ var samples = []struct {
 	{"a class beside the track", "exchange", OfTruth, "t,subject,track_id,x,y\n0,person,7,1,2\n1,person,8,5,6\n2,person,7,1,2\n3,person,8,5,6\n4,person,7,1,2.1\n5,person,8,5,6\n", "0 7 1,2; 1 8 5,6; 2 7 1,2; 3 8 5,6; 4 7 1,2.1; 5 8 5,6"},
 	{"one after the other", "exchange", OfTruth, "t,badge_id,x,y\n0,a,1,2\n1,a,2,2\n2,a,3,2\n3,b,3,2\n4,b,2,2\n5,b,1,2\n", "0 a 1,2; 1 a 2,2; 2 a 3,2; 3 b 3,2; 4 b 2,2; 5 b 1,2"},
 	{"spots that one person stands on", "exchange", OfTruth, "t,x,y,spot\n0,1,2,A\n1,1,2,A\n2,1,2,A\n5,4,2,B\n6,4,2,B\n7,4,2,B\n", "0 1 1,2; 1 1 1,2; 2 1 1,2; 5 1 4,2; 6 1 4,2; 7 1 4,2"},
+	{"side by side", "exchange", OfTruth, "t,field.id,x,y\n0,a,1,2\n1,b,1,2.4\n2,a,1.2,2\n3,b,1.2,2.4\n4,a,1.4,2\n5,b,1.4,2.4\n", "0 a 1,2; 1 b 1,2.4; 2 a 1.2,2; 3 b 1.2,2.4; 4 a 1.4,2; 5 b 1.4,2.4"},
+	{"one person through two gateways", "exchange", OfTruth, "t,gateway_id,x,y\n0,a,1,2\n1,b,2,2\n2,a,3,2\n3,b,4,2\n4,a,5,2\n5,b,6,2\n", "0 1 1,2; 1 1 2,2; 2 1 3,2; 3 1 4,2; 4 1 5,2; 5 1 6,2"},
+	{"a few numbered waypoints", "table", OfTruth, "id,time,x,y\n1,0,1,2\n2,5,4,2\n3,9,4,5\n", "0 1 1,2; 5 1 4,2; 9 1 4,5"},
+	{"seconds and nanoseconds", "table", OfTruth, "#sec,nsec,x,y\n1700000000,0,1,2\n1700000000,500000000,1.5,2\n", "0 1 1,2; 0.5 1 1.5,2"},
+	{"a unit in a title", "table", OfTruth, "# positions are in mm, times in s\ntime,x,y\n0,1000,2000\n", "0 1 1,2"},
+	{"a column of units", "table", OfTruth, "time,x,y,unit\n0,100,200,cm\n", "0 1 1,2"},
 	{"units among spaces", "table", OfTruth, "# time (ms) x [cm] y [cm]\n0 100 200\n500 150 200\n", "0 1 1,2; 0.5 1 1.5,2"},
 	{"a unit on the height alone", "exchange", OfTruth, "t,x,y,z [mm]\n0,1000,2000,1700\n", "0 1 1,2"},
 
@@ -165,6 +178,7 @@ var samples = []struct {
 	{"a type that is a make", "table", OfNodes, "name,type,x,y\nA0,ESP32,1,2\n", "A0 radio 1,2,NaN"},
 	{"a unit on y alone", "exchange", OfNodes, "id,kind,x,y_cm,z\na,tag,100,200,50\n", "a tag 1,2,0.5"},
 	{"total station in feet", "total-station", OfNodes, "Job 12\nPt;E (ft);N (ft);Elev;Code\n1;10;20;5;TAG north wall\n2;0;0;5;ANT1\n3;0;10;5;\n", "1 tag 3.048,6.096,1.524; 2 antenna 0,0,1.524; 3 radio 0,3.048,1.524"},
+	{"total station with feet in its title", "total-station", OfNodes, "Job: hall\nUnits: US Survey Feet\nPoint,Northing,Easting,Elevation\n1,1000,10,5\n", "1 radio 3.048,304.8006,1.524"},
 	{"total station with axes", "total-station", OfNodes, "Point,Northing (Y),Easting (X),Elevation (Z)\n1,20,10,1.5\n", "1 radio 10,20,1.5"},
 	{"axes with their directions", "table", OfNodes, "Point,Y (North),X (East),Z (Elevation)\n1,20,10,1.5\n", "1 radio 10,20,1.5"},
 	{"total station by letters", "total-station", OfNodes, "P,N,E,Z,D\n1,20,10,1.5,ap\n", "1 radio 10,20,1.5"},
@@ -223,6 +237,12 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 		{OfTruth, "as if its rows were of several people", "t,x,y\n0,1,1\n0.01,5,5\n0.02,1,1\n0.03,5,5\n0.04,1,1\n0.05,5,5\n0.06,1,1\n"},
 		{OfTruth, "as if its rows were of several people", "t,name,x,y\n0,uwb,1,1\n0.01,uwb,5,5\n0.02,uwb,1,1\n0.03,uwb,5,5\n0.04,uwb,1,1\n0.05,uwb,5,5\n0.06,uwb,1,1\n"},
 		{OfReadings, `line 3: date "2024-13-1" is no date`, "Year,Month,Day,Time,tx,rx,rssi\n2024,3,1,10:00:00,a,1,-50\n2024,13,1,10:00:00,a,1,-50\n"},
+		{OfReadings, "line 2: it does not name both", zebraEvent + "\n" + edit(zebraEvent, "idHex", "TID")},
+		{OfReadings, "line 1: data.antenna cannot be that string", edit(zebraEvent, `"antenna":1`, `"antenna":"1"`)},
+		{OfTruth, "has no header, and 12 columns", "1 0 0 0 0 1 0 0 0 0 1 0\n1 0 0 0.1 0 1 0 0 0 0 1 0.2\n"},
+		{OfTruth, "has no header, and 13 columns", "0 1 0 0 0 0 1 0 0 0 0 1 0\n"},
+		{OfTruth, "lengths are in cm and in m", "t,x,y,unit\n0,100,200,cm\n1,1,2,m\n"},
+		{OfTruth, "as if its rows were of several people", "t,runner,x,y\n" + standing("ann", 0, 900, 2) + standing("bob", 80.03, 900, 6)},
 		{OfNodes, `"X (North)"`, "Point,X (North),Y (East)\n1,20,10\n"},
 		{OfNodes, "is in cm, and x and y name no unit", "id,x,y,Height (cm)\na,1,2,120\n"},
 		{OfNodes, "whether the northing (y) or the easting (x) comes first", "1,20.5,10.5,1.5,ap\n"},
@@ -233,6 +253,24 @@ func TestBadFilesOfEachFormatNameThePlace(t *testing.T) {
 	} {
 		refused(t, LookFor(c.content, save(t, "f", c.text), Options{}).Problem, c.because)
 	}
+}
+
+// standing returns rows, a tenth of a second apart, of someone who keeps to one place.
+func standing(who string, from float64, rows int, x float64) (text string) {
+	for i := range rows {
+		text += fmt.Sprintf("%.2f,%s,%v,3\n", from+float64(i)/10, who, x)
+	}
+	return text
+}
+
+func TestPeopleOneBelowAnotherAreNotMerged(t *testing.T) {
+	rows := standing("ann", 0, 600, 2) + standing("bob", 0.03, 600, 6)
+	truth, _, err := Truth(save(t, "truth.csv", "t,badge_id,x,y\n"+rows))
+	expect.NoError(t, err)
+	same(t, len(truth.Paths()), 2)
+	_, s, err := ReadTracks(save(t, "tracks.csv", "t,runner,x,y\n"+rows), Options{})
+	expect.NoError(t, err)
+	warned(t, s, ofSeveral)
 }
 
 func TestPackedDataIsCalledBinary(t *testing.T) {
@@ -255,6 +293,10 @@ func TestWhatWasAssumedIsSaid(t *testing.T) {
 		{OfNodes, "the floors ground, top", house},
 		{OfTruth, "each of ann, bob was taken for a person", viconWalk},
 		{OfTruth, "if Z is up, take y from column 4", motiveTitle + ",Type,Marker,Marker,Marker\n,Name,m,m,m\n,,Position,Position,Position\nFrame,Time,X,Y,Z\n0,0,100,500,170\n"},
+		{OfNodes, "at most 5e-05 m apart", "id,x,y\na,-0.12760,51.5072\nb,-0.12765,51.5072\n"},
+		{OfTruth, `if y is up, take y from column "z"`, "t,x,y,z\n0,1,1.7,2\n1,1,1.71,3.2\n"},
+		{OfTruth, `column "timestamp" names no unit`, "timestamp,x,y\n5000,1,2\n5100,1,2\n5200,1,2\n"},
+		{OfTruth, `column "name" was taken to say who is who`, "t,name,x,y\n0,door,1,2\n5,door,1,2\n9,desk,4,2\n"},
 		{OfReadings, "line 2 was left out", zebraEvent + "\n" + zebraEvent[:50]},
 		{OfReadings, "1 of its rows stand above its header", "a,1,-50,1\nepc,antenna,rssi,time\n"},
 		{OfReadings, `column "Day" was left out, so its times have no dates`, "Day,Time,tx,rx,rssi\n14,10:00:00,a,1,-50\n"},

@@ -91,21 +91,7 @@ func motivePaths(f *file) (decoder[position], error) {
 
 // checkYIsUp warns where Motive was told to export other axes, which its file does not record.
 func checkYIsUp(t *table.Table, m marker) {
-	// misfit is how far, in metres, a column is from being a height: between the floor and a head, and steady.
-	misfit := func(at int) float64 {
-		var all []float64
-		for _, row := range t.Sample {
-			if v := t.Glance(row, t.Field("x").In(at)); Length.Usual(v) {
-				all = append(all, v)
-			}
-		}
-		if len(all) == 0 {
-			return 0
-		}
-		low, high := slices.Min(all), slices.Max(all)
-		return max(-0.1-low, high-2.5, high-low-1, 0)
-	}
-	if misfit(m.height) > 0 && misfit(m.y) == 0 {
+	if x := t.Field("x"); !isHeight(valuesOf(t, x.In(m.height))) && isHeight(valuesOf(t, x.In(m.y))) {
 		t.Warn("Y was taken as up, as is Motive's way, but Z looks more like a height; if Z is up, take y from column %d", m.height+1)
 	}
 }

@@ -134,10 +134,11 @@ func kindIn(remark string) site.Kind {
 	return site.Radio
 }
 
-// No ceiling is higher, and few rooms are wider, in metres.
+// No ceiling is higher, and few rooms are wider or narrower, in metres.
 const (
-	highestNode = 25
-	widestRoom  = 150
+	highestNode   = 25
+	widestRoom    = 150
+	narrowestRoom = 0.2
 )
 
 // checkScale warns of nodes that are probably not in metres, or not measured from the floor.
@@ -167,6 +168,8 @@ func (f *file) checkScale(nodes []site.Node, unitStated bool) {
 		f.Warn("nodes %.4g m high are probably in %s; %s", height, likely, remedy)
 	case height > highestNode:
 		f.Warn("its nodes are %.4g m high; heights must be above the floor, not above a datum or in centimetres", height)
+	case side > 0 && side < narrowestRoom:
+		f.Warn("its nodes are at most %.2g m apart; name the unit of x and y, which cannot be degrees of longitude and latitude", side)
 	case side > widestRoom && !unitStated:
 		f.Warn("nodes %.0f m apart are probably in %s; %s", side, likely, remedy)
 	}

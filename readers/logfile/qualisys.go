@@ -26,7 +26,7 @@ func qualisysPaths(f *file) (decoder[position], error) {
 	if first < 0 {
 		return nil, fmt.Errorf("%s has no line NO_OF_FRAMES; export it with QTM's TSV header", f.Name)
 	}
-	c := capture{zerosAreGaps: true, Shape: table.Shape{Separator: separator, Places: map[string]int{}, Units: map[string]string{"t": "s", "x": "mm", "y": "mm"}}}
+	c := capture{Shape: table.Shape{Separator: separator, Places: map[string]int{}, Units: map[string]string{"t": "s", "x": "mm", "y": "mm"}}}
 	settings := map[string][]string{}
 	var row []string
 	for c.Start = first; c.Start < len(f.Head); c.Start++ {

@@ -15,12 +15,15 @@ import (
 // findTarget checks a column that only an alias made the target's, and failing
 // one looks for any that says who is who: loggers have no end of names for it.
 func findTarget(t *table.Table, target *table.Field) {
-	if ids := t.SampleAt(target.At); len(ids) > 8 && len(slices.Compact(slices.Sorted(slices.Values(ids)))) == len(ids) {
+	if ids := t.SampleAt(target.At); len(ids) > 2 && distinct(ids) == len(ids) && (len(ids) > 8 || distinct(t.SampleAt(t.Field("t").At)) == len(ids)) {
 		t.Warn("%s differs in every row, and was not taken for the target", t.Title(target))
 		target.At = -1
 	}
 	// One value in every row may be a class, such as "person", beside the column that counts.
-	if len(slices.Compact(t.SampleAt(target.At))) > 1 {
+	if distinct(t.SampleAt(target.At)) > 1 {
+		if target.At < len(t.Header) && slices.Contains([]string{"id", "name"}, cell.Fold(t.Header[target.At])) {
+			t.Warn(tellsWho, t.Title(target))
+		}
 		return
 	}
 	x, y := t.Field("x"), t.Field("y")
@@ -32,12 +35,16 @@ func findTarget(t *table.Table, target *table.Field) {
 		}
 	}
 	// Telling people apart shortens the steps between one row and the next by far.
-	best, shortest := -1, meanStep(rows)/3
-	for at := range min(t.Width, 100) {
+	merged := meanStep(rows)
+	stepBy := func(at int) float64 {
 		for i, row := range cells {
-			rows[i].Target = strings.Join(row[min(at, len(row)):min(at+1, len(row))], "")
+			rows[i].Target = cellAt(row, at)
 		}
-		if step := meanStep(rows); step < shortest && alternate(rows) && !t.Uses(at) && !slices.ContainsFunc(rows, unfitTarget) {
+		return meanStep(rows)
+	}
+	best, shortest := -1, merged/3
+	for at := range min(t.Width, 100) {
+		if step := stepBy(at); step < shortest && alternate(rows) && !t.Uses(at) && !slices.ContainsFunc(rows, unfitTarget) {
 			best, shortest = at, step
 		}
 	}
@@ -45,26 +52,28 @@ func findTarget(t *table.Table, target *table.Field) {
 		return
 	}
 	if best < 0 {
-		// People who come one after the other show only by a heading.
+		// People who keep close or come one after the other show only by a heading. The second may be below the head.
 		best = slices.IndexFunc(t.Header, func(h string) bool { return idHeading.MatchString(h) && !otherID.MatchString(cell.Fold(h)) })
-		if ids := t.SampleAt(best); len(ids) < len(t.Sample) || !fewRuns(ids) {
+		ids := t.SampleAt(best)
+		if len(ids) == 0 || len(ids) < len(t.Sample) || distinct(ids) == 1 && t.AllInHead() {
+			return
+		}
+		if inRuns := len(slices.Compact(ids))*3 <= len(t.Sample); !inRuns && !(stepBy(best) < merged) {
 			return
 		}
 	}
 	target.At = best
-	t.Warn("%s was taken to say who is who", t.Title(target))
+	t.Warn(tellsWho, t.Title(target))
 }
+
+const tellsWho = "%s was taken to say who is who"
 
 var (
 	idHeading = regexp.MustCompile(`(?:[^A-Za-z](?i:id)|[a-z]I[Dd])$`)
 	otherID   = regexp.MustCompile(`frame|seq|row|msg|message|sample|floor|building|space|room|zone|map|anchor|camera|session|segment|point|spot|place|loc|pos|cell|grid|lap|step`)
 )
 
-// fewRuns reports whether ids has several values, each for some rows running.
-func fewRuns(ids []string) bool {
-	runs := len(slices.Compact(slices.Clone(ids)))
-	return runs > 1 && runs*3 <= len(ids)
-}
+func distinct(cells []string) int { return len(slices.Compact(slices.Sorted(slices.Values(cells)))) }
 
 // alternate reports whether the target changes at a third of the rows or more,
 // as the label of a spot that one person stands on does not.
@@ -94,6 +103,30 @@ func meanStep(rows []site.TruthRow) float64 {
 		return site.Unknown
 	}
 	return sum / float64(len(rows)-len(last))
+}
+
+const ofSeveral = "jumps to and fro as if its rows were of several people; a target column must say who is who"
+
+// areOfSeveral reports whether people take turns at the start of rows, or where
+// time first goes back, as it does in a file that has one person below another.
+func areOfSeveral(rows []site.TruthRow) bool {
+	const most = 10_000
+	if takeTurns(rows[:min(len(rows), most)]) {
+		return true
+	}
+	for i := 1; i < len(rows); i++ {
+		if rows[i].T < rows[i-1].T-1 {
+			from := max(rows[i].T, rows[0].T)
+			var both []site.TruthRow
+			for _, r := range rows {
+				if r.T >= from && r.T <= min(from+10, rows[i-1].T) && len(both) < most {
+					both = append(both, r)
+				}
+			}
+			return takeTurns(both)
+		}
+	}
+	return false
 }
 
 // takeTurns reports whether rows are of several people in turn: in time order,

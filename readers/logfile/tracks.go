@@ -22,11 +22,15 @@ func ReadTracks(path string, o Options) ([]site.Update, Summary, error) {
 	}
 	defer f.Close()
 	var track []site.Update
+	var unnamed []site.TruthRow
 	updateAt := map[float64]int{}
 	err = f.positions(maxRows+1, func(p position) error {
 		i, ok := updateAt[p.T]
 		if !ok {
 			i, updateAt[p.T], track = len(track), len(track), append(track, site.Update{T: p.T})
+		}
+		if p.Target == "" && !ok {
+			unnamed = append(unnamed, p.TruthRow)
 		}
 		if p.Known() {
 			track[i].People = append(track[i].People, site.Estimate{Target: cmp.Or(p.Target, onlyTarget), Point: p.Point, Sigma: p.sigma})
@@ -35,6 +39,10 @@ func ReadTracks(path string, o Options) ([]site.Update, Summary, error) {
 	})
 	if err != nil {
 		return nil, f.summary(0), err
+	}
+	// A poor tracker jumps too, and is scored for it.
+	if !slices.ContainsFunc(track, func(u site.Update) bool { return len(u.People) > 1 }) && areOfSeveral(unnamed) {
+		f.Warn("it " + ofSeveral)
 	}
 	slices.SortFunc(track, func(a, b site.Update) int { return cmp.Compare(a.T, b.T) })
 	track = joinUpdates(track)

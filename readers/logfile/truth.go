@@ -78,9 +78,8 @@ func (f *file) truth(most int) (rows []site.TruthRow, err error) {
 	if err == nil && !slices.ContainsFunc(rows, func(r site.TruthRow) bool { return r.Known() }) && len(rows) < most {
 		err = f.holdsNo(strings.TrimSuffix("positions of "+listed(f.o.Only), " of none"))
 	}
-	first := rows[:min(len(rows), 10_000)]
-	if _, chosen := f.o.Columns["target"]; err == nil && !chosen && (!named || f.guessedOneTarget(first)) && takeTurns(first) {
-		err = cell.Ambiguous("--column target=HEADING|NUMBER", "%s jumps to and fro as if its rows were of several people; a target column must say who is who", f.Name)
+	if _, chosen := f.o.Columns["target"]; err == nil && !chosen && (!named || f.guessedOneTarget(rows)) && areOfSeveral(rows) {
+		err = cell.Ambiguous("--column target=HEADING|NUMBER", "%s "+ofSeveral, f.Name)
 	}
 	return rows, err
 }
@@ -125,6 +124,8 @@ func tablePaths(f *file, s table.Shape, columns []Column) (decoder[position], er
 	if _, chosen := f.o.Columns["target"]; !chosen && !target.Exact {
 		findTarget(t, target)
 	}
+	warnOfAxes(t, s)
+	warnOfWholeTimes(t)
 	sigma := x.In(-1)
 	if table.IndexOf(columns, "sigma") >= 0 {
 		sigma = t.Field("sigma")
@@ -136,4 +137,37 @@ func tablePaths(f *file, s table.Shape, columns []Column) (decoder[position], er
 		}
 		return append(dst, p)
 	}), nil
+}
+
+// warnOfAxes warns of a table whose y is up, as game engines and headsets have it.
+func warnOfAxes(t *table.Table, s table.Shape) {
+	z := t.Field("x").In(s.Place(Column{Name: "z", Aliases: []string{"tz", "posz", "positionz"}}))
+	if all := valuesOf(t, z); len(all) > 0 && slices.Max(all)-slices.Min(all) > 1 && isHeight(valuesOf(t, t.Field("y"))) {
+		t.Warn("its y looks more like a height than its z does; if y is up, take y from %s", t.Title(z))
+	}
+}
+
+// valuesOf returns the lengths that a column has in the head.
+func valuesOf(t *table.Table, f *table.Field) (all []float64) {
+	for _, row := range t.Sample {
+		if v := t.Glance(row, f); Length.Usual(v) {
+			all = append(all, v)
+		}
+	}
+	return all
+}
+
+// isHeight reports whether metres are steady, and between the floor and a head.
+func isHeight(all []float64) bool {
+	return len(all) == 0 || slices.Min(all) >= -0.1 && slices.Max(all) <= min(2.5, slices.Min(all)+1)
+}
+
+// warnOfWholeTimes warns of times that may be a device's milliseconds: whole numbers, ten or more apart.
+func warnOfWholeTimes(t *table.Table) {
+	f := t.Field("t")
+	times := slices.Compact(t.SampleAt(f.At))
+	if !f.Exact && f.Unit == nil && len(times) > 2 && !slices.ContainsFunc(times, func(text string) bool { return !wholeNumber.MatchString(text) }) &&
+		cell.Whole(times[len(times)-1])-cell.Whole(times[0]) >= 10*(len(times)-1) {
+		t.Warn("%s names no unit, and was taken as s", t.Title(f))
+	}
 }

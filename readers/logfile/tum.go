@@ -42,7 +42,8 @@ func tumShape(f *file) table.Shape {
 }
 
 // isPose reports whether the first row has a rotation in its fifth to eighth
-// cells: a quaternion of unit length, or zeros for none.
+// cells: a quaternion of unit length, or zeros for none. So may a pose's matrix,
+// as KITTI has it, whose three rows each start with a unit vector.
 func isPose(f *file, s table.Shape) bool {
 	if s.Header != nil || s.Start >= len(f.Head) {
 		return false
@@ -51,9 +52,15 @@ func isPose(f *file, s table.Shape) bool {
 	if len(row) < 8 {
 		return false
 	}
-	square := 0.0
-	for _, text := range row[4:8] {
-		square += math.Pow(cell.LooseNumber([]byte(text)), 2)
+	square := func(from, to int) (sum float64) {
+		for _, text := range row[from:to] {
+			sum += math.Pow(cell.LooseNumber([]byte(text)), 2)
+		}
+		return sum
 	}
-	return math.Abs(square-1) < 0.05 || square == 0 && len(row) == 8
+	unit := func(from, to int) bool { return math.Abs(square(from, to)-1) < 0.05 }
+	if lead := len(row) % 4; len(row) >= 12 && unit(lead, lead+3) && unit(lead+4, lead+7) && unit(lead+8, lead+11) {
+		return false
+	}
+	return unit(4, 8) || square(4, 8) == 0 && len(row) == 8
 }

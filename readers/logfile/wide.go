@@ -31,7 +31,7 @@ var (
 	// senderHeading is a folded heading that can only be an access point's.
 	senderHeading = regexp.MustCompile(`^(?:(?:wap|ap|mac|bssid|beacon|ble|b|rssi?)\d+|(?:rssi?)?[[:xdigit:]]{12})$`)
 	// otherHeading is one whose values may look like RSSI and are none.
-	otherHeading = regexp.MustCompile(`^(?:(?:pos|position|coord|loc|mag|magnetic|acc|gyro?)?[xyz]|lon|lng|long|longitude|lat|latitude|alt|altitude|floor|(?:east|north)(?:ing)?|` +
+	otherHeading = regexp.MustCompile(`coord|^(?:(?:pos|position|loc|rel|ref|true|mag|magnetic|acc|gyro?)?[xyz](?:[cm]?m|pos)?|lon|lng|long|longitude|lat|latitude|alt|altitude|floor|(?:east|north)(?:ing)?|` +
 		`yaw|pitch|roll|heading|azimuth|angle|noise|noisefloor|txpower|power|temp|temperature|battery)$`)
 	rssiWords = regexp.MustCompile(`(?i)^rssi?[ _.:(-]+|[ _.:-]+rssi?$|[ _]*[(\[]?dBm[)\]]?$|\)$`)
 )
@@ -70,7 +70,7 @@ func wideShape(f *file) (s table.Shape, senders, blank []int) {
 		}
 	}
 	for i, n := range tallies {
-		name, _, _ := strings.Cut(s.Header[i], "(")
+		name, _, _ := strings.Cut(strings.ReplaceAll(s.Header[i], "[", "("), "(")
 		switch name = cell.Fold(name); {
 		case senderHeading.MatchString(name) && n.other <= n.heard+n.marks:
 			senders = append(senders, i)
@@ -164,7 +164,7 @@ func wideReadings(f *file) (decoder[site.Reading], error) {
 }
 
 // floorMark returns the RSSI, such as -110, that a table puts for not heard, or
-// unknown. It is the least of all, and far commoner than any other.
+// unknown. It is the least of all, and far commoner than any other or far below the next.
 func floorMark(t *table.Table, fields []*table.Field) float64 {
 	count, least, all := map[float64]int{}, 0.0, 0
 	for _, row := range t.Sample {
@@ -175,12 +175,14 @@ func floorMark(t *table.Table, fields []*table.Field) float64 {
 			}
 		}
 	}
+	next, commonest := 0.0, 0
 	for v, n := range count {
-		if v != least && n*2 > count[least] {
-			return site.Unknown
+		if v != least {
+			next, commonest = min(next, v), max(commonest, n)
 		}
 	}
-	if least > -99 || count[least]*10 < all {
+	common, apart := commonest*2 <= count[least] && count[least]*10 >= all, count[least] > 1 && next-least >= 5
+	if least > -99 || !common && !apart {
 		return site.Unknown
 	}
 	t.Warn("%v was taken to mean not heard", least)

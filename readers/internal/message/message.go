@@ -61,7 +61,7 @@ func (m *Message) AppendTo(dst []site.Reading, name string) ([]site.Reading, err
 			return dst, err
 		}
 		return AppendChecked(dst, r)
-	case m.Data != nil && m.Data.EPC != "":
+	case m.Data != nil && (m.Data.EPC != "" || m.Data.DBm != nil):
 		return m.zebra(dst, m.Data.zebraTag, name)
 	case m.Data != nil && len(m.Data.Tags) > 0:
 		var err error
@@ -83,6 +83,9 @@ func (m *Message) AppendTo(dst []site.Reading, name string) ([]site.Reading, err
 	return dst, errors.New("it has no tx and rx, and is no Impinj or Zebra event")
 }
 
+// lowestMHz is below any band of RFID, and above any channel's number.
+const lowestMHz = 100
+
 func (m *Message) zebra(dst []site.Reading, tag zebraTag, name string) ([]site.Reading, error) {
 	if tag.Antenna < 1 {
 		return dst, errors.New("the tag has no antenna; add ANTENNA to the reader's tagMetaData")
@@ -92,6 +95,9 @@ func (m *Message) zebra(dst []site.Reading, tag zebraTag, name string) ([]site.R
 		r.T = t
 	}
 	r.RSSI, r.Phase, r.FreqMHz = OrUnknown(tag.DBm), OrUnknown(tag.Degrees)/180*math.Pi, OrUnknown(tag.MHz)
+	if r.FreqMHz >= 0 && r.FreqMHz < lowestMHz {
+		r.FreqMHz, r.Channel = site.Unknown, int(r.FreqMHz)
+	}
 	return AppendChecked(dst, r)
 }
 
@@ -153,7 +159,7 @@ func Plain(err error) error {
 	var wrong *json.UnmarshalTypeError
 	switch {
 	case errors.As(err, &wrong) && wrong.Field != "":
-		return fmt.Errorf("%s cannot be that %.20s", strings.TrimPrefix(wrong.Field, "Event."), wrong.Value)
+		return fmt.Errorf("%s cannot be that %.20s", strings.ReplaceAll(strings.TrimPrefix(wrong.Field, "Event."), "zebraTag.", ""), wrong.Value)
 	case wrong != nil:
 		return errors.New("it is no JSON object")
 	case errors.As(err, new(*json.SyntaxError)):

@@ -84,6 +84,9 @@ func (l *Reader) Advance() {
 	}
 }
 
+// AllInHead reports whether no line lies beyond the head.
+func (l *Reader) AllInHead() bool { return len(l.Head) < headLines && l.atEnd && len(l.rest) == 0 }
+
 // At returns the place in Head of the line to come. It counts on past the head's end.
 func (l *Reader) At() int { return l.at }
 

@@ -96,43 +96,7 @@ func (t *Table) Bind(columns []Column, o Options) error {
 	t.findDate(o)
 	t.learnDates()
 	t.learnSpelling(t.Sample, o.Decimal)
-	return cmp.Or(first, t.checkPresent(o), t.shareLengthUnit(), t.sizeTimes())
-}
-
-// shareLengthUnit gives the coordinates that name no unit the one that another
-// names, as nobody measures x in centimetres and y in metres. A height under a
-// heading of its own may well differ from them, so its unit is a question.
-func (t *Table) shareLengthUnit() error {
-	var from *Field
-	var bare []*Field
-	for _, name := range []string{"x", "y", "z", "sigma"} {
-		switch f := t.lookUp(name); {
-		case f == nil || f.At < 0:
-		case !f.Stated && name == "z" && !f.Exact && from != nil && from.Unit.Apply(1) < 0.1 && t.looksLikeMetres(f):
-			t.Warn("%s names no unit, and its size suggests metres", t.Title(f))
-		case !f.Stated:
-			bare = append(bare, f)
-		case from == nil && name != "sigma":
-			from = f
-		}
-	}
-	if from == nil || len(bare) == 0 || from.Unit == Length.Unit("m") {
-		return nil
-	}
-	if from.Name == "z" && !from.Exact {
-		return cell.Ambiguous("--unit x=m|"+from.Unit.Name, "%s: %s is in %s, and x and y name no unit; name theirs too", t.Name, t.Title(from), from.Unit.Name)
-	}
-	var names []string
-	for _, f := range bare {
-		f.Unit, f.Stated, names = from.Unit, true, append(names, f.Name)
-	}
-	t.Warn("its %s is in %s, so %s taken in %[2]s too", from.Name, from.Unit.Name, strings.Join(names, " and ")+[]string{" was", " were"}[min(len(names)-1, 1)])
-	return nil
-}
-
-// looksLikeMetres reports whether a column of heights has none that a room could not.
-func (t *Table) looksLikeMetres(f *Field) bool {
-	return !slices.ContainsFunc(t.Sample, func(row []string) bool { return t.Glance(row, f) >= 10 })
+	return cmp.Or(first, t.checkPresent(o), t.findLengthUnit(), t.shareLengthUnit(), t.sizeTimes())
 }
 
 func (t *Table) place(f *Field, header []heading, o Options) error {

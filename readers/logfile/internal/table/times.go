@@ -20,7 +20,7 @@ var (
 	// TimeColumn holds seconds, a Unix time, a date and time, or a time of day.
 	TimeColumn = Column{Name: "t", Quantity: Instant, Aliases: strings.Fields(
 		"timestamp datetime time ts timestamputc unixtime epoch lastseentimestamputc firstseentimestamputc lastseentime seconds " +
-			"unixtimestamp epochtime timeofday readtime scantime logtime")}
+			"unixtimestamp epochtime timeofday readtime scantime logtime sec secs")}
 	// DateColumn holds the dates that go with times of day.
 	DateColumn = Column{Name: "date", Optional: true}
 )
@@ -34,19 +34,19 @@ type times struct {
 	time, date *Field
 	// dayParts are the places of a date's year, month and day, where each has a column.
 	dayParts []int
-	// fraction is the column of milliseconds beside times in whole seconds, or nil.
-	fraction *Field
-	dates    string
-	zone     *time.Location
+	// fraction is the column of ms, µs or ns beside times in whole seconds, and half that of AM and PM. Either may be nil.
+	fraction, half *Field
+	dates          string
+	zone           *time.Location
 	// repeated says that a time has been in the hour that the zone has twice.
 	repeated bool
 	// lastTime is the time of the row before, by which times of day pass midnight.
 	lastTime float64
 	span     site.Span
 	// dateCell is the last date as written, and day the same in ISO 8601, with room for a time.
-	dateCell, day []byte
-	joinedDate    []byte
-	midnight      int64
+	dateCell, day          []byte
+	joinedDate, joinedTime []byte
+	midnight               int64
 	// spelled is the last time that was slow to read, and stamp what it said. Logs repeat theirs.
 	spelled []byte
 	stamp   cell.Stamp
@@ -54,7 +54,8 @@ type times struct {
 
 func isDate(text string) bool {
 	d := cell.ParseDate([]byte(text))
-	return d != nil && d.Bare()
+	day, err := time.Parse("20060102", text)
+	return d != nil && d.Bare() || err == nil && day.Year()/100 == 20
 }
 
 func isTimeOfDay(text string) bool {
@@ -87,6 +88,7 @@ func (t *Table) findDate(o Options) {
 		}
 	}
 	t.findFraction(times)
+	t.findHalf(times)
 	if !slices.ContainsFunc(times[:min(len(times), 5)], isTimeOfDay) {
 		if v, ok := cell.PlainNumber([]byte(strings.Replace(times[0], ",", ".", 1)), '.'); ok && t.date.At >= 0 && !t.time.Exact && cell.UnixPerSecond(v) == 0 {
 			t.Warn("%s was left out, as %s holds numbers and no times of day such as 10:00:01", t.Title(t.date), t.Title(t.time))
@@ -106,9 +108,13 @@ func (t *Table) findDate(o Options) {
 
 var (
 	dateHeading = regexp.MustCompile(`^(?:day|date)|date$`)
-	// wholeSecond is the end of a time of day that has no fraction.
-	wholeSecond  = regexp.MustCompile(`(?i)\d:\d\d:\d\d(?: ?[AP]M)?$`)
-	milliseconds = Column{Name: "milliseconds", Aliases: strings.Fields("millisecond millis msec ms"), Quantity: Number}
+	// wholeSecond is a number of seconds, or the end of a time of day, that has no fraction.
+	wholeSecond = regexp.MustCompile(`(?i)^\d{1,10}$|\d:\d\d:\d\d(?: ?[AP]M)?$`)
+	fractions   = []Column{
+		{Name: "milliseconds", Aliases: strings.Fields("millisecond millis msec msecs ms"), Quantity: Number},
+		{Name: "microseconds", Aliases: strings.Fields("microsecond micros usec usecs us"), Quantity: Number},
+		{Name: "nanoseconds", Aliases: strings.Fields("nanosecond nanosec nanos nsec nsecs ns"), Quantity: Number},
+	}
 )
 
 // findDayParts looks for a date in three columns, and else warns of what may be one.
@@ -124,17 +130,33 @@ func (t *Table) findDayParts() {
 	}
 }
 
-// findFraction looks for milliseconds that complete times of day.
+// findFraction looks for a column that completes times in whole seconds.
 func (t *Table) findFraction(times []string) {
-	f := &Field{Column: milliseconds, At: t.Place(milliseconds)}
-	if f.At < 0 || t.time.Exact || t.Uses(f.At) || slices.ContainsFunc(times, func(text string) bool { return !wholeSecond.MatchString(text) }) {
+	if t.time.Exact || t.time.Unit.Apply(1) != 1 || slices.ContainsFunc(times, func(text string) bool { return !wholeSecond.MatchString(text) }) {
 		return
 	}
-	if slices.ContainsFunc(t.Sample, func(row []string) bool { v := t.Glance(row, f); return !(v >= 0 && v < 1000) }) {
-		return
+	for _, c := range fractions {
+		f := &Field{Column: c, At: t.Place(c), Unit: Instant.Unit(c.Name)}
+		if f.At >= 0 && !t.Uses(f.At) && !slices.ContainsFunc(t.Sample, func(row []string) bool { return !isFraction(t.Glance(row, f)) }) {
+			t.fraction = f
+			t.Warn("%s was taken for the %s of its times", t.Title(f), f.Name)
+			return
+		}
 	}
-	t.fraction = f
-	t.Warn("%s was taken for the milliseconds of its times", t.Title(f))
+}
+
+func isFraction(seconds float64) bool { return seconds >= 0 && seconds < 1 }
+
+// findHalf looks for a column of AM and PM.
+func (t *Table) findHalf(times []string) {
+	for at := 0; at < t.Width && strings.Contains(times[0], ":") && !strings.HasSuffix(cell.Fold(times[0]), "m"); at++ {
+		cells := t.SampleAt(at)
+		if len(cells) == len(times) && !t.Uses(at) && !slices.ContainsFunc(cells, func(text string) bool { return !strings.EqualFold(text, "AM") && !strings.EqualFold(text, "PM") }) {
+			t.half = t.time.In(at)
+			t.Warn("%s was taken to say which half of the day its times are in", t.Title(t.half))
+			return
+		}
+	}
 }
 
 // dateText returns the row's date, joined if it stands in three columns.
@@ -179,11 +201,16 @@ func (t *Table) sizeTimes() error {
 // Time returns the row's seconds.
 func (t *Table) Time() float64 {
 	f := t.time
-	seconds, clock, err := t.readTime(f, t.Cell(f))
+	text := t.Cell(f)
+	if t.half != nil {
+		t.joinedTime = append(append(append(t.joinedTime[:0], text...), ' '), t.Cell(t.half)...)
+		text = t.joinedTime
+	}
+	seconds, clock, err := t.readTime(f, text)
 	if t.fraction != nil {
-		ms := t.Value(t.fraction)
-		if seconds += ms / 1000; !(ms >= 0 && ms < 1000) {
-			t.Refuse(t.fraction, errors.New("is not from 0 to 999"))
+		part := t.Value(t.fraction)
+		if seconds += part; !isFraction(part) {
+			t.Refuse(t.fraction, errors.New("is not a part of one second"))
 		}
 	}
 	switch {
