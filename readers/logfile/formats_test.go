@@ -123,6 +123,7 @@ var samples = []struct {
 	{"our JSON in Unix ms", "json", OfReadings, `{"t":1700000000000,"tx":"a}","rx":1,"rssi":-50}{"t":1700000000500,"tx":"b\"{","rx":1,"rssi":-51}`, `0 a}>1 -50; 0.5 b"{>1 -51`},
 	{"our JSON from Python", "json", OfReadings, `{"t": "2024-03-01T10:00:00", "tx": "a", "rx": "b", "rssi": -50.0, "phase": NaN}`, "0 a>b -50"},
 	{"FIND3 with Bluetooth", "find3", OfReadings, `{"t":1700000000000,"f":"h","d":"Phone","s":{"wifi":{"a":-50}},"gps":{}}` + "\n" + `{"t":1700000002000,"d":"phone","s":{"bluetooth":{"b":-70},"light":{"lux":9}}}`, "0 a>phone -50; 2 b>phone -70"},
+	{"FIND3 with no signal", "find3", OfReadings, `{"t":1700000000000,"d":"p","s":{"wifi":{"a":null,"b":-50,"c":NaN}}}`, "0 b>p -50"},
 	{"FIND", "find3", OfReadings, `{"group":"h","username":"ann","time":1700000000,"wifi-fingerprint":[{"mac":"a","rssi":-50}]}`, "0 a>ann -50"},
 
 	{"wide with addresses and empty cells", "wide", OfReadings, "time,x,y,02:00:00:00:00:01,02:00:00:00:00:02,device\n1,-20,-30,-50,,p\n2,-20,-31,,-61.5,q\n", "0 02:00:00:00:00:01>p -50; 1 02:00:00:00:00:02>q -61.5"},

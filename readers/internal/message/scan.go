@@ -81,8 +81,10 @@ func (s Scan) Readings(now float64) []site.Reading {
 	for _, heard := range []map[string]float64{s.Sensors.WiFi, s.Sensors.Bluetooth} {
 		for _, address := range slices.Sorted(maps.Keys(heard)) {
 			r := site.NewReading(now, address, s.Device)
-			r.RSSI = heard[address]
-			batch = append(batch, r)
+			// A null is decoded as 0, and scanners write that too for no signal.
+			if r.RSSI = heard[address]; r.RSSI != 0 {
+				batch = append(batch, r)
+			}
 		}
 	}
 	return batch
