@@ -101,6 +101,7 @@ var samples = []struct {
 	text, want   string
 }{
 	{"day first, and a clock of 12 hours", "table", OfReadings, "Time;Datum;EPC;Antenna;RSSI\n11:59:59 PM;13.03.2024;a;1;-50\n12:00:01 AM;15.03.2024;a;1;-51\n", "0 a>1 -50; 86402 a>1 -51"},
+	{"a spelled date in each time", "table", OfReadings, "Time;EPC;Antenna;RSSI\n3/13/2024 9:59:59.5 AM;a;1;-50\n3/13/2024 1:00:00 PM;a;1;-51\n3/13/2024 15:00+01:00;a;1;-52\n3/14/2024 10:00:00;a;1;-53\n", "0 a>1 -50; 10800.5 a>1 -51; 14400.5 a>1 -52; 86400.5 a>1 -53"},
 	{"dates without marks", "table", OfReadings, "date,time,epc,antenna,rssi\n20240301,10:00,a,1,-50\n20240303,10:01,a,1,-51\n", "0 a>1 -50; 172860 a>1 -51"},
 	{"whole times under Date", "table", OfReadings, "Date,epc,antenna,rssi\n2024-03-01 10:00:00,a,1,-50\n2024-03-01 10:00:02,a,1,-51\n", "0 a>1 -50; 2 a>1 -51"},
 	{"a date in three columns", "table", OfReadings, "Day,Month,Year,Time,epc,antenna,rssi\n1,3,2024,10:00:00,a,1,-50\n2,3,2024,10:00:01,a,1,-51\n", "0 a>1 -50; 86401 a>1 -51"},

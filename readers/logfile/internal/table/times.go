@@ -254,6 +254,9 @@ func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
 	if len(text) > 0 && bytes.Equal(text, t.spelled) {
 		return t.calendar(t.stamp)
 	}
+	if clock, ok := bytes.CutPrefix(text, t.dateCell); ok && t.day != nil {
+		return t.onDay(cell.Trim(clock))
+	}
 	if v, ok := cell.ClockSeconds(text); ok {
 		if days := math.Round((t.lastTime - v) / cell.SecondsPerDay); t.timed && days > 0 {
 			if v += cell.SecondsPerDay * days; t.lastTime < cell.SecondsPerDay {
@@ -270,6 +273,13 @@ func (t *Table) readTime(f *Field, text []byte) (float64, site.Clock, error) {
 		return 0, site.Clock{}, err
 	}
 	t.spelled, t.stamp = append(t.spelled[:0], text...), s
+	// The rows below are likely to start with the same date.
+	if before, _, ok := bytes.Cut(text, []byte(":")); ok {
+		date := before[:bytes.LastIndexByte(before, ' ')+1]
+		if day, err := readDate(bytes.TrimRight(date, ", "), t.dates); err == nil {
+			t.setDay(date, day)
+		}
+	}
 	return t.calendar(s)
 }
 
@@ -281,9 +291,18 @@ func (t *Table) onDate(text []byte) (float64, site.Clock, error) {
 			t.Refuse(&Field{Column: DateColumn, At: -1, Fixed: date}, err)
 			return 0, site.Clock{}, err
 		}
-		t.midnight = day.Truncate(24 * time.Hour).UnixMicro()
-		t.dateCell, t.day = append(t.dateCell[:0], date...), day.AppendFormat(make([]byte, 0, 64), "2006-01-02T")
+		t.setDay(date, day)
 	}
+	return t.onDay(text)
+}
+
+func (t *Table) setDay(written []byte, day time.Time) {
+	t.midnight = day.Truncate(24 * time.Hour).UnixMicro()
+	t.dateCell, t.day = append(t.dateCell[:0], written...), day.AppendFormat(make([]byte, 0, 64), "2006-01-02T")
+}
+
+// onDay puts a time of day on the last date.
+func (t *Table) onDay(text []byte) (float64, site.Clock, error) {
 	whole := t.day
 	whole = append(whole, text...)
 	if s, ok := cell.ISOStamp(whole); ok {
