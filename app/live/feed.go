@@ -111,9 +111,10 @@ func (f *feed) count(batch []site.Reading) *Recorder {
 	if f.status.State == readers.Connected {
 		f.lost = ""
 	}
-	if ahead := batch[len(batch)-1].T - site.Seconds(now); f.heard.IsZero() {
+	if f.heard.IsZero() {
 		f.ahead = batch[0].T - site.Seconds(now)
-	} else if ahead > f.ahead+hurriedBy && f.Source.Origin() != site.Live {
+	}
+	if batch[len(batch)-1].T-site.Seconds(now) > f.ahead+hurriedBy && f.Source.Origin() != site.Live {
 		s.tracking.lag.hurried.Store(true)
 	}
 	f.status.Readings += int64(len(batch))

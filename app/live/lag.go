@@ -66,8 +66,7 @@ func (f *tracking) drive(batch []site.Reading, since time.Time) {
 		return
 	}
 	first, last, waited := batch[0].T, batch[len(batch)-1].T, time.Since(since)
-	// Far more readings than the time that they waited are a backlog of the source's own.
-	paced := f.session.replayed == nil && !f.lag.hurried.Load() && last-first <= 3*waited.Seconds()+2
+	paced := f.session.replayed == nil && !f.lag.hurried.Load()
 	shed := paced && f.ease(waited)
 	for len(batch) > 0 && f.serving.ctx.Err() == nil {
 		n := 1

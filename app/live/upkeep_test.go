@@ -18,6 +18,7 @@ func unattended(t *testing.T, p *project.Project, scene sim.Scene, from, seconds
 	t.Helper()
 	source := make(scripted)
 	s := SessionOf(p, Reader{"bench", source})
+	s.tracking.lag.hurried.Store(true)
 	s.Track(project.TrackOptions{Settings: []string{"interval=1", "particles=50"}})
 	s.Start()
 	expect.NoError(t, scene.Take(seconds, uint64(from)).Readings()(func(batch []site.Reading) error {
