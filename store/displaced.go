@@ -40,6 +40,8 @@ type place struct {
 type departure struct {
 	mark string
 	log  os.FileInfo
+	// rescued is the copy that was made then, if one could be.
+	rescued string
 }
 
 // Displaced returns an ErrDisplaced while the file is not where it was opened, or
@@ -103,7 +105,21 @@ func (s *Store) rescue() {
 	p.mu.Lock()
 	p.left = &left
 	p.mu.Unlock()
-	_ = publish(sibling(s.real, "rescued"), vacuumInto(ctx, s.writer)) // the folder may be gone too
+	if path := sibling(s.real, "rescued"); publish(path, vacuumInto(ctx, s.writer)) == nil { // the folder may be gone too
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		left.rescued = path
+	}
+}
+
+// Rescued returns the copy that was left in place of a file that is still away, or nothing.
+func (s *Store) Rescued() string {
+	s.place.mu.Lock()
+	defer s.place.mu.Unlock()
+	if s.place.left == nil {
+		return ""
+	}
+	return s.place.left.rescued
 }
 
 // sibling names a project beside another: room.shadowfix gives room.WHY-TIME.shadowfix.

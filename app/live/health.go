@@ -112,8 +112,12 @@ func (s *Session) health(shot *Snapshot, f *frame, shedding bool) Health {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	_, displaced := s.reported[displacedFault.Kind]
 	for _, kind := range slices.Sorted(maps.Keys(s.reported)) {
-		faults = append(faults, s.reported[kind])
+		// These follow from a file that is gone, and their advice would mislead.
+		if !displaced || kind != storingFault.Kind && kind != incidentsFault.Kind {
+			faults = append(faults, s.reported[kind])
+		}
 	}
 	return HealthOf(faults...)
 }

@@ -204,6 +204,49 @@ func TestAMovedProjectIsBadHealth(t *testing.T) {
 	awaitSnapshot(t, s, func(shot *Snapshot) bool { return shot.Health.Status == OK })
 }
 
+func TestVisitorsOutlastAProjectThatNeverComesBack(t *testing.T) {
+	p, scene := liveRoom(t, "sparse")
+	lockUp(t, p, "after-hours")
+	g, from := guard(t, p, "vrti"), evening(2)
+	expect.NoError(t, os.Remove(p.Path()))
+	g.play(scene.WithPeople(sim.Person{}).Take(30, 1).Readings(), from, nil)
+	shot := awaitSnapshot(t, g.Session, func(shot *Snapshot) bool {
+		return p.Store().Rescued() != "" && faultOf(shot, "displaced").Status == Down
+	})
+	if faultOf(shot, "storing").Status != OK || faultOf(shot, "incidents").Status != OK {
+		t.Errorf("staff are told of a full disk: %+v", shot.Health)
+	}
+	if err := g.Close(); err == nil || !strings.HasSuffix(err.Error(), p.Store().Rescued()) {
+		t.Fatalf("closing gave %v", err)
+	}
+	rescued, err := project.Open(p.Store().Rescued())
+	expect.NoError(t, err)
+	defer rescued.Close()
+	incidents, _ := visits.Incidents(rescued, visits.AllTime, site.Live)
+	replay, err := visits.ReplayOf(rescued, visits.Incident{Origin: site.Live, From: int64(from), To: int64(from) + 30})
+	if err != nil || len(replay.Seconds) < 28 || len(incidents) == 0 {
+		t.Errorf("the copy has %d seconds and the incidents %+v, %v", len(replay.Seconds), incidents, err)
+	}
+}
+
+func TestABacklogFromTheReaderIsShedToo(t *testing.T) {
+	p, scene := liveRoom(t, "sparse")
+	g, from := guard(t, p, "vrti"), evening(2)
+	before := g.play(scene.Take(3, 1).Readings(), from, nil).Tally.Updates
+	g.tracking.lag.hurried.Store(false)
+	g.OnUpdate(func(site.Update) { time.Sleep(200 * time.Millisecond) })
+	backlog, err := scene.Take(60, 2).Readings().All()
+	expect.NoError(t, err)
+	for i := range backlog {
+		backlog[i].T += from + 3
+	}
+	g.source <- func(sink readers.Sink) { sink.Readings(backlog) }
+	expect.Eventually(t, "the newest readings", func() bool { return g.tracking.frame.Load().update.T > from+62 })
+	if updates := g.tracking.frame.Load().tally.Updates - before; updates > 30 {
+		t.Errorf("it showed the past for %d updates", updates)
+	}
+}
+
 func TestTheBannerPutsWhatMattersMostFirst(t *testing.T) {
 	room := func(showing Showing, people int, edit func(*Snapshot)) *Snapshot {
 		shot := &Snapshot{Showing: showing, Capacity: 2, Update: site.Update{People: make([]site.Estimate, people)}}

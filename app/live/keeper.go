@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"shadowfix/app"
+	"shadowfix/app/project"
 	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/visitors"
 	"shadowfix/site"
@@ -83,27 +84,27 @@ func (k *keeper) run(stop <-chan struct{}) error {
 	for ticks := 0; ; ticks++ {
 		select {
 		case <-stop:
-			return k.saveAll(true)
+			return k.session.saveAtLast(func(p *project.Project) error { return k.saveAll(p, true) })
 		case <-ticker.C:
-			k.session.ReportFault(storingFault, k.saveAll(ticks%emptySeconds == 0))
+			k.session.ReportFault(storingFault, k.saveAll(k.session.project, ticks%emptySeconds == 0))
 		}
 	}
 }
 
-func (k *keeper) saveAll(evenEmpty bool) (err error) {
+func (k *keeper) saveAll(p *project.Project, evenEmpty bool) (err error) {
 	for _, origin := range visits.TrackOrigins {
-		err = cmp.Or(err, k.save(origin, evenEmpty))
+		err = cmp.Or(err, k.save(p, origin, evenEmpty))
 	}
 	return err
 }
 
 // save writes the seconds that wait, and now and then looks after the stored ones.
-func (k *keeper) save(origin site.Origin, evenEmpty bool) error {
-	saved, err := k.encoders[origin].Save(k.session.project, origin, evenEmpty)
+func (k *keeper) save(p *project.Project, origin site.Origin, evenEmpty bool) error {
+	saved, err := k.encoders[origin].Save(p, origin, evenEmpty)
 	if !saved || time.Since(k.tidied) < forgetEvery {
 		return err
 	}
 	k.tidied = time.Now()
 	// By the time elapsed, so that a clock which jumps ahead deletes nothing.
-	return visits.Tidy(k.session.Project(), origin, k.began.Add(time.Since(k.began)))
+	return visits.Tidy(p, origin, k.began.Add(time.Since(k.began)))
 }

@@ -147,9 +147,26 @@ func (s *Session) run() {
 			err = errors.Join(err, closer())
 		}
 	}
+	if rescued := s.project.Store().Rescued(); rescued != "" && err == nil && s.Counts() {
+		err = fmt.Errorf("%s was moved, deleted or replaced; all that it held, and the visitors since, are in %s", s.project.Path(), rescued)
+	}
 	s.closeErr = err
 	s.release()
 	close(s.done)
+}
+
+// saveAtLast stores what still waits in memory. If the project file is gone, that goes into the copy that was rescued of it.
+func (s *Session) saveAtLast(save func(*project.Project) error) error {
+	err := save(s.project)
+	path := s.project.Store().Rescued()
+	if err == nil || path == "" {
+		return err
+	}
+	rescued, failed := project.Open(path)
+	if failed != nil {
+		return errors.Join(err, failed)
+	}
+	return errors.Join(save(rescued), rescued.Close())
 }
 
 // takeClosers hands over the closers that have not run. Once there are none, the session is closed.

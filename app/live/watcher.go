@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"shadowfix/app/project"
 	"shadowfix/app/visits"
 	"shadowfix/internal/analysis/alerts"
 	"shadowfix/internal/analysis/visitors"
@@ -108,7 +109,7 @@ func (w *watcher) start() (stop func() error) {
 		if again {
 			restored = time.Now()
 		}
-		w.session.ReportFault(incidentsFault, w.save(again))
+		w.session.ReportFault(incidentsFault, w.save(w.session.project, again))
 	})
 	repeat(func() {
 		if h := w.current(); h.revision != mapped && w.session.tracking.request.Load() != nil {
@@ -120,7 +121,7 @@ func (w *watcher) start() (stop func() error) {
 		cancel()
 		working.Wait()
 		w.finish()
-		return w.save(false)
+		return w.session.saveAtLast(func(p *project.Project) error { return w.save(p, false) })
 	}
 }
 
@@ -269,7 +270,7 @@ func (w *watcher) stored(i alerts.Incident) visits.Incident {
 }
 
 // save stores the incidents that have changed, and those that go on if asked to.
-func (w *watcher) save(ongoing bool) error {
+func (w *watcher) save(p *project.Project, ongoing bool) error {
 	w.mu.Lock()
 	if ongoing {
 		for _, i := range w.watch.Ongoing() {
@@ -281,7 +282,7 @@ func (w *watcher) save(ongoing bool) error {
 	if len(saving) == 0 {
 		return nil
 	}
-	if err := w.session.project.Store().SaveIncidents(slices.Collect(maps.Values(saving))); err != nil {
+	if err := p.Store().SaveIncidents(slices.Collect(maps.Values(saving))); err != nil {
 		return err
 	}
 	w.mu.Lock()
