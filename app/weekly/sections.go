@@ -96,6 +96,9 @@ func (w *week) summary() report.Section {
 	if share < enoughData {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("Only %s of the open time has data, so more may have come than were counted.", percent(share)))
 	}
+	if before := w.share(w.prior, w.prior.Total); before > 0 && before < enoughData {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("The figures headed %q cover only %s of the open time then.", w.before(), percent(before)))
+	}
 	if total.To > w.now.Unix() {
 		s.Warnings = append(s.Warnings, "These days are not over. The figures are as of "+w.now.In(w.this.TimeZone).Format("Monday 15:04")+".")
 	}
@@ -286,6 +289,9 @@ func (w *week) coverage() report.Section {
 	if w.settings.Hours != "" {
 		s.Paragraphs[0] = "The opening hours are " + w.settings.Hours + "."
 	}
+	if w.settings.Holidays != "" {
+		s.Paragraphs[0] += " The holidays are " + w.settings.Holidays + "."
+	}
 	faults, others := 0, 0
 	for _, i := range w.incidents {
 		if strings.HasPrefix(i.Rule, string(alerts.Health)) {
@@ -294,8 +300,12 @@ func (w *week) coverage() report.Section {
 			others++
 		}
 	}
-	if faults+others > 0 {
-		s.Facts = []report.Fact{{Name: "Faults in the counting", Value: strconv.Itoa(faults)}, {Name: "Other alerts", Value: strconv.Itoa(others)}}
+	// None may only mean that no rule was watching.
+	if faults > 0 {
+		s.Facts = append(s.Facts, report.Fact{Name: "Faults in the counting", Value: strconv.Itoa(faults)})
+	}
+	if others > 0 {
+		s.Facts = append(s.Facts, report.Fact{Name: "Alerts about people", Value: strconv.Itoa(others)})
 	}
 	return s
 }

@@ -66,6 +66,14 @@ func TestAnOutageIsNoTrendAndClosedIsNoOutage(t *testing.T) {
 	}
 }
 
+func TestAWeekBeforeThatLacksDataSaysSo(t *testing.T) {
+	d, err := Report(t.Context(), fortnight(t), site.Simulated, Ending(sunday-1), nil)
+	expect.NoError(t, err)
+	if notes := d.Sections[0].Warnings; !slices.Contains(notes, `The figures headed "Week before" cover only 83% of the open time then.`) {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
 func TestEachWeekIsWrittenOnceWhenItIsOver(t *testing.T) {
 	p, folder := fortnight(t), filepath.Join(t.TempDir(), "reports")
 	expect.NoError(t, SetFolder(p, folder))
