@@ -1,6 +1,7 @@
 package live
 
 import (
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -159,6 +160,20 @@ func TestDeadRadiosAreBadHealthThoughNoRecordedBaselineIsInUse(t *testing.T) {
 			t.Errorf("%s: %+v", name, shot.Health)
 		}
 		expect.NoError(t, g.Close())
+	}
+}
+
+func TestATrickleOfReadingsIsBadHealth(t *testing.T) {
+	p, scene := liveRoom(t, "gallery")
+	g, from, random := guard(t, p, "vrti"), evening(2), rand.New(rand.NewPCG(1, 1))
+	for _, step := range []struct {
+		share float64
+		want  Condition
+	}{{0.6, OK}, {0.2, Degraded}, {1, OK}} {
+		shot := g.play(scene.Take(14, uint64(from)).Readings(), from, func(site.Reading) bool { return random.Float64() < step.share })
+		if from += 14; shot.Health.Status != step.want {
+			t.Errorf("with %g of the readings: %+v", step.share, shot.Health)
+		}
 	}
 }
 

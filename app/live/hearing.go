@@ -22,6 +22,9 @@ const (
 	baselineSample = 300_000
 	// presumedRate is the reads a second of a node that has never been heard.
 	presumedRate = 10.0
+	// The count is doubted while readings come at under sparseShare of the baseline's
+	// rate, which is judged over paceSeconds and at least paceReads usual reads.
+	sparseShare, paceSeconds, paceReads = 1.0 / 3, 6.0, 100.0
 )
 
 // hearing finds the nodes that have fallen silent, whichever method tracks.
@@ -36,6 +39,10 @@ type hearing struct {
 	// newest reading's own time, and late counts those in a row from well before it.
 	clock, latest float64
 	late          int
+	// rate is the baselines' readings a second, and pace the share of it that last came.
+	// Since the clock was at paced, reads have come.
+	rate, pace, paced float64
+	reads             int
 }
 
 // usualReads is how often a node is heard when all is well, and when it last was.
@@ -62,7 +69,7 @@ func newHearing(layout site.Layout, recorded, automatic site.Stream) *hearing {
 			u.rate = presumedRate
 		}
 	}
-	h.clock = 0
+	h.rate, h.pace, h.reads, h.clock = float64(h.reads)/max(h.clock, 1), 1, 0, 0
 	return h
 }
 
@@ -91,7 +98,7 @@ func (h *hearing) hear(batch []site.Reading) {
 		if h.advance(r.T); a < 0 || b < 0 || !r.Possible() {
 			continue
 		}
-		if !h.primed {
+		if h.reads++; !h.primed {
 			h.links[[2]int{min(a, b), max(a, b)}] = true
 		}
 		for _, node := range [...]int{a, b} {
@@ -105,6 +112,9 @@ func (h *hearing) hear(batch []site.Reading) {
 			}
 			u.heard = h.clock
 		}
+	}
+	if elapsed := h.clock - h.paced; elapsed >= paceSeconds && elapsed*h.rate >= paceReads {
+		h.pace, h.paced, h.reads = float64(h.reads)/(elapsed*h.rate), h.clock, 0
 	}
 }
 
@@ -130,6 +140,8 @@ type silence struct {
 	lost float64
 	// unheard is the share of the tags or radios that are silent, with those that never had a link to lose.
 	unheard float64
+	// sparse is true while far fewer readings come than in the baseline.
+	sparse bool
 }
 
 func (h *hearing) silence() (s silence) {
@@ -147,7 +159,7 @@ func (h *hearing) silence() (s silence) {
 			lost++
 		}
 	}
-	s.lost = float64(lost) / float64(max(len(h.links), 1))
+	s.lost, s.sparse = float64(lost)/float64(max(len(h.links), 1)), h.pace < sparseShare
 	if antennas, share := h.silentOf(site.Antenna, silent); len(antennas) > 0 {
 		return silence{nodes: antennas, lost: max(s.lost, share)}
 	}
@@ -208,6 +220,9 @@ func (s silence) String() string {
 // notices puts a notice for each silent node in place of the tracker's own about it.
 func (s silence) notices(own []site.Notice) []site.Notice {
 	if !s.matters() {
+		if s.sparse {
+			own = append(own, site.Notice{Kind: site.Unreliable, Text: "Readings come at under a third of the baseline's rate, so people may be missed. Look for interference, stray tags or a changed setting of the reader, or record a new baseline if this is meant."})
+		}
 		return own
 	}
 	var all []site.Notice
