@@ -70,12 +70,12 @@ func publish(path string, fill func(draft string) error) error {
 	if size(path) > 0 {
 		return ErrExists
 	}
-	return fillDraft(path, fill, func() error { return nil })
+	return fillDraft(path, fill, func(string) error { return nil })
 }
 
 // fillDraft has fill write a file beside path, calls makeWay, and gives the file
 // that name, so that a crash leaves a whole project or none. It needs path's lock.
-func fillDraft(path string, fill func(draft string) error, makeWay func() error) error {
+func fillDraft(path string, fill func(draft string) error, makeWay func(draft string) error) error {
 	// The draft's name is fixed, so that one left by a crash goes at the next try.
 	draft := path + ".new.draft"
 	if err := removeFiles(draft, draft+"-journal"); err != nil {
@@ -88,7 +88,7 @@ func fillDraft(path string, fill func(draft string) error, makeWay func() error)
 	if err := fill(draft); err != nil {
 		return err
 	}
-	if err := makeWay(); err != nil {
+	if err := makeWay(draft); err != nil {
 		return err
 	}
 	// A log left by an earlier file of that name would be replayed into this one.

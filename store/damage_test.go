@@ -190,8 +190,13 @@ func TestRestoreKeepsWhatItReplaces(t *testing.T) {
 		t.Errorf("restoring an open project gave %v", err)
 	}
 	path := crashed(t, s)
+	expect.NoError(t, os.Chmod(path, 0o660))
+	before, _ := os.Stat(path)
 	kept, err := backup.Restore(t.Context(), path)
 	expect.NoError(t, err)
+	if after, _ := os.Stat(path); after.Mode() != before.Mode() {
+		t.Errorf("the mode went from %v to %v", before.Mode(), after.Mode())
+	}
 	holds(t, path, "a")
 	holds(t, kept, "a", "b", "c")
 }

@@ -24,7 +24,7 @@ func (s *Store) Restore(ctx context.Context, path string) (kept string, err erro
 		return "", err
 	}
 	defer func() { _ = lock.release() }() // nothing was written to it
-	err = fillDraft(target, vacuumInto(ctx, s.db), func() error {
+	err = fillDraft(target, vacuumInto(ctx, s.db), func(draft string) error {
 		old, err := os.Stat(target)
 		if err != nil {
 			return nil
@@ -32,6 +32,7 @@ func (s *Store) Restore(ctx context.Context, path string) (kept string, err erro
 		if !old.Mode().IsRegular() {
 			return errNotProject
 		}
+		inherit(draft, old)
 		kept = sibling(target, "before-restore")
 		if err := os.Rename(target, kept); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"os"
 )
 
-func writable(string) bool   { return true }
-func ours(os.FileInfo) bool  { return true }
-func freeBytes(string) int64 { return math.MaxInt64 }
+func writable(string) bool        { return true }
+func ours(os.FileInfo) bool       { return true }
+func inherit(string, os.FileInfo) {}
+func freeBytes(string) int64      { return math.MaxInt64 }
