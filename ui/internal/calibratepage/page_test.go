@@ -119,13 +119,8 @@ func TestWalkByClicksAndBySimulator(t *testing.T) {
 	w.Screenshot("calibrate-walk")
 	w.Click("Review")
 	w.Wait("8 access points")
-	// The bar of a second judging, after the walk is stored, moves the list under the pointer.
-	w.WaitGone("Judging the training")
-	for range 3 {
-		if w.Choose("Show", "Fingerprint"); w.Shows("What one link or access point reads") {
-			break
-		}
-	}
+	w.Choose("Show", "Fingerprint")
+	w.Wait("What one link or access point reads")
 	w.ClickMap(15, 9)
 	w.Wait("receiver8")
 	w.Screenshot("calibrate-fingerprint")

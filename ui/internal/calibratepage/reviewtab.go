@@ -68,7 +68,8 @@ func (p *page) newReviewTab(env *kit.Env) fyne.CanvasObject {
 	t.none.Hide()
 	env.OnChange(t.load)
 	p.own(env, t.drawPicture, t.tapped)
-	return kit.Column(t.work, t.problem, t.none, t.found)
+	// The bar comes with any change to the project, so it goes last, where it moves no control from under the pointer.
+	return kit.Column(t.problem, t.none, t.found, t.work)
 }
 
 func (t *reviewTab) load() {

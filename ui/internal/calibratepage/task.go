@@ -71,6 +71,7 @@ func (p *page) begin(outcome *kit.Notice, work func(context.Context, *calibrate.
 		t := &task{tab: p.tabs.Selected(), guide: calibrate.NewGuide(p.env.Live.Session(), settings)}
 		t.cancel = p.env.Go(func(ctx context.Context) error { return work(ctx, t.guide) }, func(err error) {
 			release()
+			p.env.Changed() // now, or a tab that is opened before the next poll would load twice
 			p.setTask(nil)
 			if done(); err != nil && !errors.Is(err, context.Canceled) {
 				outcome.SetError(err)
