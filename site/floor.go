@@ -45,6 +45,9 @@ func (l Layout) Floor() Rect {
 // is a guess from the nodes.
 func (l Layout) HasFloor() bool { return len(l.Outline) > 0 || !l.Area.Empty() }
 
+// HasExtent reports whether Floor rests on anything: an outline, an area or a placed node.
+func (l Layout) HasExtent() bool { return l.HasFloor() || slices.ContainsFunc(l.Nodes, Node.Placed) }
+
 // Boundary returns the edge of the floor: the outline, or else the corners of Floor.
 func (l Layout) Boundary() Polygon {
 	if len(l.Outline) > 0 {

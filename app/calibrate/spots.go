@@ -135,7 +135,7 @@ func DefaultSpacing(p *project.Project) float64 {
 
 func proposal(p *project.Project, spacing float64) []site.Point {
 	layout := p.Layout()
-	if !layout.HasFloor() && len(layout.Nodes) == len(layout.Unplaced()) {
+	if !layout.HasExtent() {
 		return nil
 	}
 	return fingerprint.Propose(layout, spacing)

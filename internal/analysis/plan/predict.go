@@ -47,7 +47,7 @@ type Prediction struct {
 // Predict proposes the nodes requested, kind by kind in the order of site.Kinds.
 // Antennas and tags that are asked for together are chosen together.
 func Predict(ctx context.Context, layout site.Layout, room Room, request Request, progress site.Progress) (p Prediction, err error) {
-	if request[site.Antenna]+request[site.Tag]+request[site.Radio] > 0 && !layout.HasFloor() && len(layout.Nodes) == len(layout.Unplaced()) {
+	if request[site.Antenna]+request[site.Tag]+request[site.Radio] > 0 && !layout.HasExtent() {
 		return p, errors.New("the site has no floor yet: draw its outline first")
 	}
 	kinds := site.Kinds

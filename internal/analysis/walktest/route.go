@@ -46,7 +46,7 @@ func Propose(layout site.Layout, spots int) (Route, error) {
 	if spots != 0 && (spots < FewestSpots || spots > MostSpots) {
 		return Route{}, fmt.Errorf("a walk test has %d to %d spots, not %d", FewestSpots, MostSpots, spots)
 	}
-	if !layout.HasFloor() && len(layout.Nodes) == len(layout.Unplaced()) {
+	if !layout.HasExtent() {
 		return Route{}, errors.New("the site has no floor yet: draw its outline, or place its nodes")
 	}
 	floor := newWalkway(layout)
