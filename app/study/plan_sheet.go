@@ -38,7 +38,7 @@ func MountingSheet(p *project.Project, layout site.Layout) (report.Document, err
 		if !slices.Contains(walls, wall[0]) {
 			walls = append(walls, wall[0])
 			middle, out := wall.At(wall.Length() / 2)
-			scene.Marks = append(scene.Marks, mapdraw.Mark{Point: middle.Add(out.Scale(layout.Floor().Diagonal() / 12)), Label: "Wall " + wallName(len(walls)-1), Shape: mapdraw.NoShape, Ink: mapdraw.Muted})
+			scene.Marks = append(scene.Marks, mapdraw.Mark{Point: middle.Add(out.Scale(layout.Floor().Diagonal() / 25)), Label: "Wall " + wallName(len(walls)-1), Shape: mapdraw.NoShape, Ink: mapdraw.Muted})
 		}
 		mark := mapdraw.Mark{Point: n.Point(), Label: strconv.Itoa(i + 1), Ink: mapdraw.Accent}
 		if n.Kind != site.Tag {

@@ -30,7 +30,7 @@ type floor struct {
 func newFloor(layout site.Layout, grid site.Grid) (*floor, error) {
 	f := &floor{Grid: grid, probe: shadow.NewProbe(layout.Nodes, grid), barriers: layout.Barriers()}
 	for i := range grid.Len() {
-		if at := grid.Centre(i); layout.OnFloor(at) {
+		if at := grid.Centre(i); inRoom(layout, at) {
 			f.open, f.centres = append(f.open, int32(i)), append(f.centres, at)
 		}
 	}

@@ -56,6 +56,39 @@ func TestAWholeLayoutIsProposedOnTheFloor(t *testing.T) {
 	}
 }
 
+func TestNothingIsPlannedInsideAWallOfTwoFaces(t *testing.T) {
+	l, partition := gallery(0), site.Rect{Min: site.Point{X: 1, Y: 4}, Max: site.Point{X: 3.4, Y: 4.3}}
+	for i := range 4 {
+		l.Walls = append(l.Walls, partition.Corners().Edge(i))
+	}
+	// The outline was traced 5 cm behind this face.
+	l.Walls = append(l.Walls, site.Segment{A: site.Point{X: 7.95}, B: site.Point{X: 7.95, Y: 3.5}})
+	p, err := plan.Predict(t.Context(), l, plan.Room{}, plan.Request{site.Antenna: 4, site.Tag: 24}, nil)
+	expect.NoError(t, err)
+	for _, n := range p.Proposed {
+		if partition.Contains(n.Point()) || n.X > 7.95 {
+			t.Errorf("%s is proposed inside a wall, at %v", n.ID, n.Point())
+		}
+	}
+	c := p.Last()
+	if e := c.Error.Values[c.Error.Cell(partition.Centre())]; site.Known(e) || len(c.BlindSpots) > 0 {
+		t.Errorf("the inside of the wall has the error %v, and the blind spots are %v", e, c.BlindSpots)
+	}
+}
+
+func TestAPlannedNodeDoesNotSeeThroughItsOwnWall(t *testing.T) {
+	l := site.Layout{
+		Area: site.Rect{Max: site.Point{X: 6, Y: 4}}, Walls: []site.Segment{{A: site.Point{X: 3}, B: site.Point{X: 3, Y: 4}}},
+		Nodes: []site.Node{
+			{ID: "1", Kind: site.Antenna, X: 3.02, Y: 2, Z: 1, Planned: true},
+			{ID: "before", Kind: site.Tag, X: 6, Y: 2, Z: 1, Planned: true}, {ID: "behind", Kind: site.Tag, Y: 2, Z: 1, Planned: true},
+		},
+	}
+	if links := cover(t, l).Links; links != 1 {
+		t.Errorf("it has %d links", links)
+	}
+}
+
 func TestAnAlcoveThatNoHeardLinkEntersIsBlind(t *testing.T) {
 	open := with(room(0.3, 4.7), site.Tag, slices.DeleteFunc(along(16, 0, 1), func(p site.Point) bool { return p.Y == 4 && p.X > 1.2 && p.X < 3.8 })...)
 	open.Outline = site.Polygon{{}, {X: 5}, {X: 5, Y: 4}, {X: 3.8, Y: 4}, {X: 3.8, Y: 6}, {X: 1.2, Y: 6}, {X: 1.2, Y: 4}, {Y: 4}}

@@ -58,7 +58,7 @@ func placesToMount(layout site.Layout) []site.Point {
 			across, found := right.Scale(standOff), len(places)
 			for _, p := range []site.Point{foot.Add(across), foot.Sub(across)} {
 				p = site.Point{X: math.Round(p.X*100) / 100, Y: math.Round(p.Y*100) / 100}
-				if layout.OnFloor(p) && !slices.ContainsFunc(taken, func(q site.Point) bool { return p.Dist(q) < clearance }) &&
+				if inRoom(layout, p) && !slices.ContainsFunc(taken, func(q site.Point) bool { return p.Dist(q) < clearance }) &&
 					!slices.ContainsFunc(layout.Doors, func(door site.Segment) bool { return door.Dist(p) < clearance/2 }) {
 					places = append(places, p)
 				}

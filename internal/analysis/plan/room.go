@@ -173,7 +173,15 @@ func (n *network) linked(i, j int) bool {
 	if radios {
 		return length <= radioRange
 	}
-	// The wall that a node hangs on is not in its way.
-	way, margin := site.Segment{A: a.Point(), B: b.Point()}, 0.1/length
-	return length <= tagRange && !n.layout.Blocked(way.At(margin), way.At(1-margin))
+	way := site.Segment{A: a.Point(), B: b.Point()}
+	return length <= tagRange && !n.layout.Blocked(way.At(n.inWall(a)/length), way.At(1-n.inWall(b)/length))
+}
+
+// inWall returns how far, in metres, a node may seem to be behind the wall that
+// it hangs on. A planned one is exactly on its side, and does not see through.
+func (n *network) inWall(node *site.Node) float64 {
+	if node.Planned && inRoom(n.layout, node.Point()) {
+		return standOff / 2
+	}
+	return 0.1
 }

@@ -37,11 +37,34 @@ func WallAt(layout site.Layout, p site.Point) (wall site.Segment, out site.Point
 	along := wall.B.Sub(wall.A).Scale(1 / wall.Length())
 	out = site.Point{X: along.Y, Y: -along.X}
 	foot := wall.At(wall.Project(p))
-	ahead, behind := layout.OnFloor(foot.Add(out.Scale(standOff))), layout.OnFloor(foot.Sub(out.Scale(standOff)))
+	ahead, behind := inRoom(layout, foot.Add(out.Scale(standOff))), inRoom(layout, foot.Sub(out.Scale(standOff)))
 	if behind && !ahead || behind == ahead && p.Sub(foot).Dot(out) < 0 {
 		return site.Segment{A: wall.B, B: wall.A}, out.Scale(-1)
 	}
 	return wall, out
+}
+
+// thickestWall is in metres. Nobody fits into a narrower gap.
+const thickestWall = 0.5
+
+// inRoom reports whether p is on the floor, and not inside a wall. A CAD plan
+// draws a wall as its two faces, and the floor's edge may be traced between them.
+func inRoom(layout site.Layout, p site.Point) bool {
+	for _, face := range layout.Walls {
+		share := face.Project(p)
+		foot := face.At(share)
+		if off := foot.Dist(p); share > 0 && share < 1 && off > 1e-6 && off < thickestWall {
+			onward := site.Segment{A: p, B: foot.Lerp(p, (thickestWall+1e-3)/off)}
+			crosses := func(other site.Segment) bool {
+				_, ok := onward.Crossing(other)
+				return ok
+			}
+			if !layout.OnFloor(onward.B) || slices.ContainsFunc(layout.Walls, crosses) {
+				return false
+			}
+		}
+	}
+	return layout.OnFloor(p)
 }
 
 // standOff is how far from its wall a node is planned, in metres, which says on which side it is.
