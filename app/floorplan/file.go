@@ -63,6 +63,12 @@ type Layer struct {
 	Hidden bool
 }
 
+// PrepareForPDF does ahead of time what makes the first PDF on a machine slow to load.
+func PrepareForPDF(ctx context.Context) error {
+	pdfpage.Prepare(ctx)
+	return ctx.Err()
+}
+
 // Open reads a plan's file. What is in it tells its kind, and not its name.
 func Open(ctx context.Context, path string) (*File, error) {
 	file, err := os.Open(path)
@@ -215,6 +221,10 @@ func (f *File) loadDXF(o Options) (l Loaded, err error) {
 	}
 	var origin site.Point
 	l.Notes = f.leftOut()
+	if bulk := withoutStrays(lines, site.MaxSide/unit); len(bulk) < len(lines) {
+		l.Notes = append(l.Notes, fmt.Sprintf("left out: %s over %d m from the rest", words.Count(len(lines)-len(bulk), "line"), site.MaxSide))
+		lines = bulk
+	}
 	if corner := farCorner(lines, site.MaxSide/unit).Scale(unit); l.Scaled && corner != origin {
 		origin = site.Point{X: -math.Floor(corner.X), Y: -math.Floor(corner.Y)}
 		l.Notes = append(l.Notes, fmt.Sprintf("it lies far from its origin, so its point %.0f, %.0f m is put at 0, 0", 0-origin.X, 0-origin.Y))
@@ -223,16 +233,32 @@ func (f *File) loadDXF(o Options) (l Loaded, err error) {
 	return l, err
 }
 
-// farCorner returns the lower left corner of the bulk of a drawing if that lies
-// beyond reach of its origin, as one in a national grid does, and else zero.
-func farCorner(lines []linework.Line, reach float64) site.Point {
+// middleOf returns the median of the places where the lines start.
+func middleOf(lines []linework.Line) site.Point {
 	xs, ys := make([]float64, len(lines)), make([]float64, len(lines))
 	for i, l := range lines {
 		xs[i], ys[i] = l.Points[0].X, l.Points[0].Y
 	}
 	slices.Sort(xs)
 	slices.Sort(ys)
-	middle := site.Point{X: xs[len(xs)/2], Y: ys[len(ys)/2]}
+	return site.Point{X: xs[len(xs)/2], Y: ys[len(ys)/2]}
+}
+
+// withoutStrays leaves out the lines beyond reach of the rest, such as a mark left
+// at the origin of a national grid. If they are many, the unit is wrong, and all are kept.
+func withoutStrays(lines []linework.Line, reach float64) []linework.Line {
+	near := site.Bounds(middleOf(lines)).Grow(reach)
+	bulk := slices.DeleteFunc(slices.Clone(lines), func(l linework.Line) bool { return !slices.ContainsFunc(l.Points, near.Contains) })
+	if 10*len(bulk) < 9*len(lines) {
+		return lines
+	}
+	return bulk
+}
+
+// farCorner returns the lower left corner of the bulk of a drawing if that lies
+// beyond reach of its origin, as one in a national grid does, and else zero.
+func farCorner(lines []linework.Line, reach float64) site.Point {
+	middle := middleOf(lines)
 	if middle.Norm() < reach {
 		return site.Point{}
 	}

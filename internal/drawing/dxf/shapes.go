@@ -40,9 +40,10 @@ func single(points func(*record, float64) []site.Point) shape {
 // sweep returns the points of the unit circle, as f maps it, from one angle through another.
 func sweep(f frame, from, through, unit float64) []site.Point {
 	// Pieces stay within about 5 mm of the curve, whose sagitta is r·(π/n)²/2.
-	perTurn := 24.0
-	if unit > 0 {
-		perTurn = min(max(math.Pi*math.Sqrt(f.x.Norm()*unit/0.01), 12), 180)
+	// A radius of a millimetre or so is that of a block which is scaled as it is inserted, as doors are.
+	perTurn := 32.0
+	if radius := f.x.Norm() * unit; radius > 0.002 {
+		perTurn = min(max(math.Pi*math.Sqrt(radius/0.01), 12), 180)
 	}
 	pieces := 2
 	if n := math.Ceil(perTurn * math.Abs(through) / (2 * math.Pi)); n > 2 {

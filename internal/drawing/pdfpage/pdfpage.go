@@ -62,9 +62,34 @@ func init() {
 	os.Exit(0)
 }
 
+// Prepare compiles PDFium if this machine has not yet, which takes longer than
+// drawing a page. Call it while the user is still choosing a file.
+func Prepare(ctx context.Context) {
+	_, _ = inSecondProcess(ctx, nil, 0) // Render will meet any fault again, and report it
+}
+
 // Render draws the page of that number, counted from one. An error reads on
 // from the file's name, as in "is damaged".
 func Render(ctx context.Context, pdf []byte, number int) (Page, error) {
+	damaged := make(chan bool, 1)
+	go func() { damaged <- hasDamagedStream(pdf) }()
+	page, err := inSecondProcess(ctx, pdf, number)
+	if <-damaged && ctx.Err() == nil {
+		return Page{}, errors.New("is damaged, so parts of it would be missing; ask for a new copy")
+	}
+	return page, err
+}
+
+// turn lets one second process run at a time, so that two never compile PDFium at once.
+var turn = make(chan struct{}, 1)
+
+func inSecondProcess(ctx context.Context, pdf []byte, number int) (Page, error) {
+	select {
+	case turn <- struct{}{}:
+		defer func() { <-turn }()
+	case <-ctx.Done():
+		return Page{}, ctx.Err()
+	}
 	self, err := os.Executable()
 	var asked bytes.Buffer
 	if err = errors.Join(err, gob.NewEncoder(&asked).Encode(request{pdf, number})); err != nil {

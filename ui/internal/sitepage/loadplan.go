@@ -22,7 +22,15 @@ import (
 	"shadowfix/ui/internal/mapview"
 )
 
-func (p *page) askPlan() { p.env.OpenFile("Load a floor plan", floorplan.Extensions, p.loadPlan) }
+func (p *page) askPlan() {
+	stopPreparing := p.env.Go(floorplan.PrepareForPDF, nil)
+	p.env.OpenFile("Load a floor plan", floorplan.Extensions, func(path string) {
+		if !strings.EqualFold(filepath.Ext(path), ".pdf") {
+			stopPreparing()
+		}
+		p.loadPlan(path)
+	})
+}
 
 // IsPlan reports whether a file's name is that of a floor plan.
 func IsPlan(path string) bool {
