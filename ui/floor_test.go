@@ -101,6 +101,9 @@ func TestTraceAPageOfAPDF(t *testing.T) {
 	}
 	w.Click("Obstacle")
 	w.DragMap(3.5, 3.5, 4, 4)
+	w.DragMap(7, 5.5, 8, 6.5)
+	w.Wait("Obstacle 2 is off the floor")
+	w.Key("ctrl+z")
 
 	w.Click("Row of tags")
 	w.ClickMap(2, 7)

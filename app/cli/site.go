@@ -157,11 +157,7 @@ func describeSite(cmd *cobra.Command, p *project.Project) {
 	if planned := len(l.Planned()); planned > 0 {
 		fmt.Fprintf(output(cmd), "of the nodes: mounted %d, planned %d\n", len(l.Nodes)-planned, planned)
 	}
-	for i, door := range l.Doors {
-		if middle := door.At(0.5); l.NearestOnFloor(middle).Dist(middle) > 1 {
-			warn(cmd, fmt.Sprintf("door %d is more than a metre from the floor, so nobody can come in by it", i+1))
-		}
-	}
+	warn(cmd, floorplan.OffFloor(l)...)
 	if n := len(l.Unplaced()); n > 0 {
 		warn(cmd, fmt.Sprintf("%d of the nodes have no position, such as %q", n, l.Unplaced()[0]))
 	}

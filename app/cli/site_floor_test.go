@@ -21,6 +21,7 @@ func TestAFloorIsDrawnKeptAndRemoved(t *testing.T) {
 	room.call(1, "two different ends", "site", "--door", "1,1,1,1")
 	room.siteHas("corners 6, doors 2, obstacles 1")
 	room.siteHas("corners 6, doors 0, obstacles 1", "--remove", "doors")
+	room.call(0, "Obstacle 2 is off the floor", "site", "--obstacle", "4,4,5,4,5,5")
 }
 
 func TestARoomIsTakenFromADXF(t *testing.T) {

@@ -70,10 +70,12 @@ func TestFromAnOutlineToASignedWalkTest(t *testing.T) {
 	l.signs(l.firstPage(), "Failed", "FAIL")
 	l.says(0, "passed", "walktest", hall, "--show", "--median", "0.5")
 	l.do("site", hall, "--wall", "3,0,3,3")
-	l.signs(l.firstPage(), "Not proven", "a change to the walls or the obstacles")
+	l.signs(l.firstPage(), "Not proven", "the walls or the obstacles")
 	l.do("site", hall, "--remove", "walls", "--obstacle", "4,1,5,1,5,2,4,2")
-	l.signs(l.firstPage(), "Not proven", "a change to the walls or the obstacles")
-	l.do("site", hall, "--remove", "obstacles", "--obstacle", "2,2,2.4,2,2.4,2.4,2,2.4")
+	l.signs(l.firstPage(), "Not proven", "the walls or the obstacles")
+	l.do("site", hall, "--remove", "obstacles", "--obstacle", "2,2,2.4,2,2.4,2.4,2,2.4", "--door", "5,4,6,4")
+	l.signs(l.firstPage(), "Not proven", "a change to the doors", "Door 1 is off the floor")
+	l.do("site", hall, "--remove", "doors")
 	trackBy := func(method string, settings ...string) {
 		expect.NoError(t, withProject(project.Open, hall, func(p *project.Project) error {
 			return live.SavedMethod.Set(p, project.TrackOptions{Method: method, Settings: settings})

@@ -71,6 +71,41 @@ func TestADrawingInANationalGridComesToTheOrigin(t *testing.T) {
 	}
 }
 
+func TestAStrayLineFarAwayIsLeftOutAndAWrongUnitIsNot(t *testing.T) {
+	room := strings.Repeat("0 LINE 10 512000 20 5400000 11 512008 21 5400003 ", 20)
+	l, err := load(t, plantest.Write(t, "stray.dxf", plantest.DXF("9 $INSUNITS 70 6", "", "", room+"0 CIRCLE 40 1")), Options{})
+	expect.NoError(t, err)
+	if !strings.Contains(l.Summary(), "8.00 × 3.00 m") || !strings.Contains(l.Notes[0], "left out: 1 line over 2000 m") {
+		t.Errorf("%s, with the notes %q", l.Summary(), l.Notes)
+	}
+	if l, err = load(t, plantest.Gallery(t), Options{Unit: 1}); err != nil || l.CheckSize() == nil {
+		t.Errorf("millimetres taken for metres give a plan that passes, or %v", err)
+	}
+}
+
+func TestWhatLiesOffTheFloorIsNamed(t *testing.T) {
+	box := func(x0, y0, x1, y1 float64) site.Polygon { return site.Bounds(at(x0, y0), at(x1, y1)).Corners() }
+	l := plantest.GalleryFloor()
+	for name, c := range map[string]struct {
+		shape site.Polygon
+		off   bool
+	}{
+		"inside": {box(1, 1, 2, 2), false}, "half in a wall": {box(-1, 1, 0.2, 2), false}, "the floor itself": {l.Outline, false},
+		"round it all": {box(-1, -1, 20, 20), false}, "across, with no corner on it": {box(1, -30, 1.2, 9), false},
+		"next door": {box(6, 4, 7, 5), true}, "against the outside": {box(-1, 1, 0, 2), true}, "in millimetres": {box(2000, 2000, 2500, 2500), true},
+	} {
+		if ShapeOffFloor(l, c.shape) != c.off || ShapeOffFloor(site.Layout{}, c.shape) {
+			t.Errorf("%s: want %v, and false with no floor", name, c.off)
+		}
+	}
+	l.Doors = append(l.Doors, site.Segment{A: at(3, -0.1), B: at(4, -0.1)}, site.Segment{A: at(5, -0.3), B: at(6, -0.3)})
+	l.Obstacles, l.Zones = append(l.Obstacles, box(6, 4, 7, 5)), []site.Zone{{Name: "Office", Outline: box(6, 4, 7, 5)}}
+	got := OffFloor(l)
+	if len(got) != 3 || !strings.HasPrefix(got[0], "Door 3 ") || !strings.HasPrefix(got[1], "Obstacle 2 ") || !strings.HasPrefix(got[2], `Zone "Office" `) {
+		t.Errorf("the warnings are %q", got)
+	}
+}
+
 func TestPlansThatCannotBeUsedSayWhy(t *testing.T) {
 	whole, err := os.ReadFile(plantest.GalleryPDF(t))
 	expect.NoError(t, err)
@@ -78,11 +113,14 @@ func TestPlansThatCannotBeUsedSayWhy(t *testing.T) {
 		pdf.SetProtection(0, "secret", "")
 		pdf.AddPage()
 	})
+	holed := bytes.Clone(whole)
+	clear(holed[bytes.Index(holed, []byte("stream\n"))+12:][:8])
 	huge := plantest.Write(t, "huge.dxf", nil)
 	expect.NoError(t, os.Truncate(huge, maxBytes+1))
 	for want, path := range map[string]string{
 		"locked.pdf is encrypted":      plantest.Write(t, "locked.pdf", locked),
 		"cut.pdf is damaged":           plantest.Write(t, "cut.pdf", whole[:len(whole)/2]),
+		"holed.pdf is damaged":         plantest.Write(t, "holed.pdf", holed),
 		"login.pdf is damaged":         plantest.Write(t, "login.pdf", []byte("<html>")),
 		"renamed.dxf is a DWG":         plantest.Write(t, "renamed.dxf", []byte("AC1032\x00")),
 		"none.dxf is empty":            plantest.Write(t, "none.dxf", nil),

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"shadowfix/app"
+	"shadowfix/app/floorplan"
 	"shadowfix/app/project"
 	"shadowfix/internal/render/report"
 	"shadowfix/internal/render/table"
@@ -114,6 +115,7 @@ func (h *handOver) problems() (all []string) {
 	if spots := h.coverage.BlindSpots; len(spots) > 0 {
 		add(true, "%.0f%% of the floor is predicted to be blind. The largest part is %.1f m² near x %.1f m, y %.1f m.", 100*h.coverage.Blind, spots[0].Area, spots[0].At.X, spots[0].At.Y)
 	}
+	all = append(all, floorplan.OffFloor(h.layout)...)
 	add(len(h.planned) > 0, "Planned and not mounted, and so left out of every figure: %s.", countKinds(h.planned))
 	unplaced, unheard := h.layout.Unplaced(), h.unheard()
 	add(len(unplaced) > 0, "These nodes have no position, and are not used: %s.", app.Listed(unplaced, 3))

@@ -131,8 +131,8 @@ func WalkTestOf(p *project.Project) (*WalkTest, error) {
 		w.Outdated = fmt.Sprintf("The walk test predates a change to %s. Repeat it.", app.Listed(changed, 3))
 	} else if !slices.Equal(then.Boundary(), now.Boundary()) && now.HasFloor() {
 		w.Outdated = "The walk test predates a change to the floor's outline. Repeat it."
-	} else if !slices.Equal(then.Walls, now.Walls) || !slices.EqualFunc(then.Obstacles, now.Obstacles, slices.Equal) {
-		w.Outdated = "The walk test predates a change to the walls or the obstacles. Repeat it."
+	} else if !slices.Equal(then.Walls, now.Walls) || !slices.Equal(then.Doors, now.Doors) || !slices.EqualFunc(then.Obstacles, now.Obstacles, slices.Equal) {
+		w.Outdated = "The walk test predates a change to the doors, the walls or the obstacles. Repeat it."
 	} else if name := cmp.Or(tracking.Withheld, tracking.Method); name != w.Chosen && !strings.EqualFold(name, w.Method) {
 		w.Outdated = fmt.Sprintf("The walk test proved the method %s, and the room is now tracked by %s. Repeat it.", w.Method, cmp.Or(name, "the automatic choice"))
 	} else if !slices.Equal(slices.Sorted(slices.Values(tracking.Settings)), slices.Sorted(slices.Values(w.Settings))) {

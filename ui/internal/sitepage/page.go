@@ -6,12 +6,14 @@ package sitepage
 
 import (
 	"fmt"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"shadowfix/app/floorplan"
 	"shadowfix/app/project"
 	"shadowfix/internal/render/mapdraw"
 	"shadowfix/site"
@@ -155,9 +157,21 @@ func (p *page) accept(what string, next draft) error {
 	if present := p.history.present; next.plan != present.plan || !sameLayout(next.layout, present.layout) {
 		p.history.push(what, next)
 		p.save()
+		p.warnOffFloor(present.layout)
 	}
 	p.layoutChanged()
 	return nil
+}
+
+// warnOffFloor tells of the first thing that an edit has left off the floor.
+func (p *page) warnOffFloor(before site.Layout) {
+	known := floorplan.OffFloor(before)
+	for _, warning := range floorplan.OffFloor(p.Layout()) {
+		if !slices.Contains(known, warning) {
+			p.env.Notify(warning)
+			return
+		}
+	}
 }
 
 func (p *page) travel(verb string, move func() (string, bool)) {

@@ -13,6 +13,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"shadowfix/app/floorplan"
 	"shadowfix/site"
 	"shadowfix/ui/internal/kit"
 )
@@ -63,20 +64,26 @@ func (p *page) newRoomTab(env *kit.Env) fyne.CanvasObject {
 
 func (t *roomTab) describe(i int) (name, detail string, level kit.Level) {
 	l, row := t.Layout(), t.rows[i].within(t.Layout())
+	unless := func(offFloor bool, name, detail string) (string, string, kit.Level) {
+		if offFloor {
+			return name, "off the floor", kit.Warning
+		}
+		return name, detail, kit.Info
+	}
 	switch row.part {
 	case area:
 		return "Area", fmt.Sprintf("%.2f × %.2f m", l.Area.Width(), l.Area.Height()), kit.Info
 	case outline:
 		return "Outline", fmt.Sprintf("%.1f m²", l.Outline.Area()), kit.Info
 	case door:
-		if middle := l.Doors[row.indexes[0]].At(0.5); l.HasFloor() && l.NearestOnFloor(middle).Dist(middle) > 1 {
-			return fmt.Sprint("Door ", row.indexes[0]+1), "far from the floor", kit.Warning
-		}
-		return fmt.Sprint("Door ", row.indexes[0]+1), fmt.Sprintf("%.2f m", l.Doors[row.indexes[0]].Length()), kit.Info
+		d := l.Doors[row.indexes[0]]
+		return unless(floorplan.DoorOffFloor(l, d), fmt.Sprint("Door ", row.indexes[0]+1), fmt.Sprintf("%.2f m", d.Length()))
 	case obstacle:
-		return fmt.Sprint("Obstacle ", row.indexes[0]+1), fmt.Sprintf("%.2f m²", l.Obstacles[row.indexes[0]].Area()), kit.Info
+		g := l.Obstacles[row.indexes[0]]
+		return unless(floorplan.ShapeOffFloor(l, g), fmt.Sprint("Obstacle ", row.indexes[0]+1), fmt.Sprintf("%.2f m²", g.Area()))
 	case zone:
-		return l.Zones[row.indexes[0]].Name, "zone", kit.Info
+		z := l.Zones[row.indexes[0]]
+		return unless(floorplan.ShapeOffFloor(l, z.Outline), z.Name, "zone")
 	case wall:
 		return fmt.Sprint("Wall ", row.indexes[0]+1), fmt.Sprintf("%.2f m", l.Walls[row.indexes[0]].Length()), kit.Info
 	}
