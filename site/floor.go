@@ -175,10 +175,12 @@ func (g Polygon) validate(name string) error {
 		return fmt.Errorf("%s needs at least three corners", name)
 	}
 	for i := range g {
-		side := g.Edge(i)
-		if side.Length() == 0 {
+		if g.Edge(i).Length() == 0 {
 			return fmt.Errorf("%s has the corner %g,%g twice in a row", name, g[i].X, g[i].Y)
 		}
+	}
+	for i := range g {
+		side := g.Edge(i)
 		for j := i + 2; j < len(g) && (j+1)%len(g) != i; j++ {
 			if f, ok := side.Crossing(g.Edge(j)); ok {
 				return fmt.Errorf("%s crosses itself at %.2f,%.2f; give its corners in order round the edge", name, side.At(f).X, side.At(f).Y)

@@ -66,6 +66,7 @@ func TestAFloorThatCannotBeIsRefused(t *testing.T) {
 	}
 	for want, l := range map[string]site.Layout{
 		"the outline crosses itself at 2.00,2.00": {Outline: polygon(0, 0, 4, 4, 4, 0, 0, 4)},
+		"the corner 4,0 twice in a row":           {Outline: polygon(0, 0, 4, 0, 4, 0, 4, 4)},
 		"lie on one line":                         {Outline: polygon(0, 0, 1, 1, 2, 2)},
 		"obstacle 1 needs at least three":         {Obstacles: []site.Polygon{polygon(0, 0, 1, 1)}},
 		"door 1 needs two different ends":         {Doors: make([]site.Segment, 1)},

@@ -44,7 +44,7 @@ func nextStep(project *project.Project) (step string, status kit.Status) {
 	case placed == 0:
 		return filmStep, kit.Status{Text: "Ready to film"}
 	case len(s.Placements) == 0:
-		return bindStep, kit.Status{Text: kit.Count(placed, "marker") + " to bind"}
+		return bindStep, kit.Status{Text: kit.Count(len(s.Unbound()), "marker") + " to bind"}
 	case s.Pending() > 0:
 		return bindStep, kit.Status{Text: kit.Count(s.Pending(), "node") + " to place"}
 	}
