@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"shadowfix/internal/analysis/truthfit"
 	"shadowfix/site"
 	"shadowfix/vision"
 	"shadowfix/vision/follow"
@@ -19,7 +20,7 @@ type FilmedTruth struct {
 	Frames, Positions, Gaps int
 	// Views are the cameras as they last stood.
 	Views []follow.View
-	// Matches says how each further video stands to those before it.
+	// Matches says how each further video stands to the others.
 	Matches []follow.Match
 }
 
@@ -59,31 +60,68 @@ func trailOf(cameras int, frames []footfall) FilmedTruth {
 	return t
 }
 
+// video is what one camera of a rig saw.
+type video struct {
+	fixedCamera
+	frames []footfall
+	view   follow.View
+}
+
 // FilmTruth follows the hats through a video, and then through those of the rig's
 // other cameras. If a camera fails on the way, the truth so far comes with the error.
-func (r Rig) FilmTruth(ctx context.Context, f Filming) (result FilmedTruth, err error) {
-	var all []footfall
+func (r Rig) FilmTruth(ctx context.Context, f Filming) (FilmedTruth, error) {
+	var videos []video
 	for i, c := range r.cameras(f) {
 		frames, view, err := r.filmOne(ctx, i, c)
-		if i == 0 {
-			all, result = frames, trailOf(1, frames)
-		} else if err == nil {
-			var match follow.Match
-			if match, err = r.match(ctx, result.Truth, trailOf(1, frames).Truth, r.Others[i-1].Starts, c.warn); err == nil {
-				for _, frame := range frames {
-					all = append(all, footfall{i, frame.t + match.Seconds, frame.heads})
-				}
-				joined := trailOf(i+1, all)
-				joined.Views, joined.Matches = result.Views, slices.Concat(result.Matches, []follow.Match{match})
-				result = joined
-			}
-		}
-		if err != nil {
+		if err != nil && i == 0 {
+			return trailOf(1, frames), c.blame(err)
+		} else if err != nil {
+			result, _ := r.join(ctx, videos) // the missing video may be why a clock cannot be set
 			return result, c.blame(err)
 		}
-		result.Views = append(result.Views, view)
+		videos = append(videos, video{c, frames, view})
 	}
-	return result, nil
+	return r.join(ctx, videos)
+}
+
+// join makes one truth of the videos, up to the first whose clock cannot be set.
+func (r Rig) join(ctx context.Context, videos []video) (FilmedTruth, error) {
+	matches, err := r.setClocks(ctx, videos)
+	var all []footfall
+	var views []follow.View
+	for i, m := range matches {
+		for _, frame := range videos[i].frames {
+			all = append(all, footfall{i, frame.t + m.Seconds, frame.heads})
+		}
+		views = append(views, videos[i].view)
+	}
+	result := trailOf(len(matches), all)
+	result.Views, result.Matches = views, matches[1:]
+	return result, err
+}
+
+// setClocks returns how each video stands to the first, up to one that cannot be
+// told. A video that shares no walk with those set so far waits for the rest.
+func (r Rig) setClocks(ctx context.Context, videos []video) ([]follow.Match, error) {
+	matches, own := make([]follow.Match, len(videos)), make([]*site.Truth, len(videos))
+	var waiting []int
+	for i, v := range videos {
+		own[i], waiting = trailOf(1, v.frames).Truth, append(waiting, i)
+	}
+	known, failures := []*site.Truth{own[0]}, make([]error, len(videos))
+	for waiting = waiting[1:]; len(waiting) > 0; {
+		before := len(waiting)
+		waiting = slices.DeleteFunc(waiting, func(i int) bool {
+			if matches[i], failures[i] = r.match(ctx, known, own[i], r.Others[i-1].Starts, videos[i].warn); failures[i] == nil {
+				known = append(known, truthfit.Offset{Seconds: matches[i].Seconds}.Apply(own[i]))
+			}
+			return failures[i] == nil
+		})
+		if len(waiting) == before {
+			return matches[:waiting[0]], videos[waiting[0]].blame(failures[waiting[0]])
+		}
+	}
+	return matches, nil
 }
 
 func (r Rig) filmOne(ctx context.Context, number int, c fixedCamera) (frames []footfall, view follow.View, err error) {
@@ -116,17 +154,18 @@ func (r Rig) filmOne(ctx context.Context, number int, c fixedCamera) (frames []f
 	return frames, view, err
 }
 
-// match puts a further video on the clock of the truth so far: by the start that was
+// match puts a further video on the clock of those that are known: by the start that was
 // given, or by a walk that both show, or else by each one's offset from the readings.
-func (r Rig) match(ctx context.Context, known, further *site.Truth, starts *float64, warn func(string)) (m follow.Match, err error) {
+func (r Rig) match(ctx context.Context, known []*site.Truth, further *site.Truth, starts *float64, warn func(string)) (m follow.Match, err error) {
 	const disagree = 0.05 // metres
 	if starts != nil {
 		m = follow.Compare(known, further, *starts)
 	} else if m, err = follow.FindMatch(known, further, cmp.Or(r.Search.Reach, DefaultReach)); err != nil && r.Search.Readings != nil {
-		first, firstErr := FindOffset(ctx, known, r.Search)
 		second, secondErr := FindOffset(ctx, further, r.Search)
-		if firstErr == nil && secondErr == nil {
-			m, err = follow.Compare(known, further, second.Seconds-first.Seconds), nil
+		for i := 0; secondErr == nil && err != nil && i < len(known); i++ {
+			if first, firstErr := FindOffset(ctx, known[i], r.Search); firstErr == nil {
+				m, err = follow.Compare(known, further, second.Seconds-first.Seconds), nil
+			}
 		}
 	}
 	if err != nil {

@@ -3,6 +3,7 @@
 package camera
 
 import (
+	"errors"
 	"image"
 	"math"
 	"path/filepath"
@@ -89,5 +90,25 @@ func TestTwoCamerasThatEachSeePartOfAWalk(t *testing.T) {
 	rig.Others[0].Starts = new(later + 0.5)
 	if _, err := rig.FilmTruth(t.Context(), Filming{Camera: west, Warn: func(text string) { warned = text }}); err != nil || !strings.HasPrefix(warned, "camera 2: it has the hats") {
 		t.Errorf("a wrong start gives %q and %v", warned, err)
+	}
+}
+
+func TestVideosAreJoinedInAnyOrder(t *testing.T) {
+	// seeing returns a video that starts so many seconds late, and shows a stretch of one walk.
+	seeing := func(from, to, starts float64) (v video) {
+		for now := from; now < to; now += 0.1 {
+			v.frames = append(v.frames, footfall{t: now - starts, heads: []follow.Head{{ID: 9, At: r3.Vec{X: 0.5 * now, Y: math.Sin(now)}}}})
+		}
+		return v
+	}
+	west, middle, east := seeing(0, 10, 0), seeing(8, 20, 3), seeing(18, 30, -5)
+	rig := Rig{Others: make([]Other, 2)}
+	all, err := rig.join(t.Context(), []video{west, east, middle})
+	expect.NoError(t, err)
+	if all.Gaps > 0 || all.Span().To < 29.8 || math.Abs(all.Matches[0].Seconds+5) > 0.01 || math.Abs(all.Matches[1].Seconds-3) > 0.01 {
+		t.Errorf("%v It ends at %.1f s.", all, all.Span().To)
+	}
+	if part, err := rig.join(t.Context(), []video{west, east}); !errors.Is(err, follow.ErrNoOverlap) || part.Frames != len(west.frames) {
+		t.Errorf("with no walk in common: %v, %v", part, err)
 	}
 }

@@ -20,42 +20,49 @@ type Match struct {
 	Apart float64
 }
 
-// moment is a sighting of a hat, with the path that another camera has of it.
+// moment is a sighting of a hat, with the paths that other cameras have of it.
 type moment struct {
 	site.TruthRow
 	// walked is the distance from the sighting before.
 	walked float64
-	other  []site.TruthRow
+	others [][]site.TruthRow
 }
 
 // momentsOf returns an even sample of the sightings in further of hats that known has.
-func momentsOf(known, further *site.Truth) (moments []moment) {
+func momentsOf(known []*site.Truth, further *site.Truth) (moments []moment) {
 	const most = 1500
 	stride := len(further.Rows())/most + 1
 	for _, path := range further.Paths() {
-		k := slices.IndexFunc(known.Paths(), func(p []site.TruthRow) bool { return p[0].Target == path[0].Target })
-		for i := stride; k >= 0 && i < len(path); i += stride {
+		var others [][]site.TruthRow
+		for _, truth := range known {
+			if k := slices.IndexFunc(truth.Paths(), func(p []site.TruthRow) bool { return p[0].Target == path[0].Target }); k >= 0 {
+				others = append(others, truth.Paths()[k])
+			}
+		}
+		for i := stride; others != nil && i < len(path); i += stride {
 			if walked := path[i].Dist(path[i-stride].Point); site.Known(walked) {
-				moments = append(moments, moment{path[i], walked, known.Paths()[k]})
+				moments = append(moments, moment{path[i], walked, others})
 			}
 		}
 	}
 	return moments
 }
 
-// apart returns how far the other camera has the hat from here, with this one's clock shifted, or unknown.
+// apart returns how far from here the first other camera that sees the hat has it, with this one's clock shifted, or unknown.
 func (m moment) apart(shift float64) float64 {
 	t := m.T + shift
-	i := sort.Search(len(m.other), func(i int) bool { return m.other[i].T >= t })
-	if i == 0 || i == len(m.other) {
-		return site.Unknown
+	for _, path := range m.others {
+		if i := sort.Search(len(path), func(i int) bool { return path[i].T >= t }); i > 0 && i < len(path) {
+			if a, b := path[i-1], path[i]; a.Known() && b.Known() {
+				return a.Lerp(b.Point, (t-a.T)/(b.T-a.T)).Dist(m.Point)
+			}
+		}
 	}
-	a, b := m.other[i-1], m.other[i]
-	return a.Lerp(b.Point, (t-a.T)/(b.T-a.T)).Dist(m.Point)
+	return site.Unknown
 }
 
-// Compare returns the match of two truths whose clocks are known to stand so.
-func Compare(known, further *site.Truth, seconds float64) Match {
+// Compare returns the match of a further truth whose clock is known to stand so to that of the others.
+func Compare(known []*site.Truth, further *site.Truth, seconds float64) Match {
 	var distances []float64
 	for _, m := range momentsOf(known, further) {
 		if d := m.apart(seconds); site.Known(d) {
@@ -68,9 +75,9 @@ func Compare(known, further *site.Truth, seconds float64) Match {
 	return Match{seconds, distances[len(distances)/2]}
 }
 
-// FindMatch finds the shift, within reach seconds, at which the two cameras agree
-// on the longest stretch of walking. Standing still says nothing of the time.
-func FindMatch(known, further *site.Truth, reach float64) (Match, error) {
+// FindMatch finds the shift, within reach seconds, at which a further camera agrees with
+// the others on the longest stretch of walking. Standing still says nothing of the time.
+func FindMatch(known []*site.Truth, further *site.Truth, reach float64) (Match, error) {
 	const (
 		step, fine = 0.04, 0.002 // seconds
 		near       = 0.15        // metres; two cameras that are further apart disagree

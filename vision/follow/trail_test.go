@@ -46,7 +46,7 @@ func walked(from, to, clock float64, at func(t float64) site.Point) *site.Truth 
 
 func TestClocksAreMatchedOnlyByAWalkThatHappensOnce(t *testing.T) {
 	wander := func(t float64) site.Point { return site.Point{X: 0.5 * t, Y: math.Sin(t)} }
-	if m, err := FindMatch(walked(0, 10, 0, wander), walked(8.03, 20, -37.5, wander), 120); err != nil || math.Abs(m.Seconds+37.5) > 0.01 || m.Apart > 0.005 {
+	if m, err := FindMatch([]*site.Truth{walked(0, 10, 0, wander)}, walked(8.03, 20, -37.5, wander), 120); err != nil || math.Abs(m.Seconds+37.5) > 0.01 || m.Apart > 0.005 {
 		t.Errorf("%+v, %v", m, err)
 	}
 	stand := func(float64) site.Point { return site.Point{X: 1} }
@@ -56,7 +56,7 @@ func TestClocksAreMatchedOnlyByAWalkThatHappensOnce(t *testing.T) {
 		"apart":    {walked(0, 10, 0, wander), walked(12, 20, 0, wander)},
 		"circling": {walked(0, 40, 0, circle), walked(10, 20, 0, circle)},
 	} {
-		if m, err := FindMatch(pair[0], pair[1], 120); !errors.Is(err, ErrNoOverlap) {
+		if m, err := FindMatch(pair[:1], pair[1], 120); !errors.Is(err, ErrNoOverlap) {
 			t.Errorf("%s gives %+v", name, m)
 		}
 	}
