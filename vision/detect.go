@@ -97,7 +97,7 @@ func (d *Detector) NoMarkers() error {
 	if d.pictures != 1 {
 		where = fmt.Sprintf("%d pictures", d.pictures)
 	}
-	return fmt.Errorf("no marker of dictionary %s, or of any other, was found in %s: a marker must be whole, sharp and at least 25 pixels wide, with white around it", d.dictionary.Name, where)
+	return fmt.Errorf("no marker of dictionary %s, or of any other, was found in %s: a marker must be whole, sharp and at least 25 pixels wide, with white around it, and not mirrored", d.dictionary.Name, where)
 }
 
 // otherDictionary returns the dictionary with most markers in the picture, if any.

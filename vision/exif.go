@@ -11,7 +11,7 @@ import (
 
 var exifFormats = map[string]imagemeta.ImageFormat{
 	".jpg": imagemeta.JPEG, ".jpeg": imagemeta.JPEG, ".png": imagemeta.PNG, ".tif": imagemeta.TIFF, ".tiff": imagemeta.TIFF,
-	".webp": imagemeta.WebP, ".heic": imagemeta.HEIF, ".heif": imagemeta.HEIF,
+	".jpe": imagemeta.JPEG, ".jfif": imagemeta.JPEG, ".webp": imagemeta.WebP, ".heic": imagemeta.HEIF, ".heif": imagemeta.HEIF, ".hif": imagemeta.HEIF,
 }
 
 // statedFocal returns the 35 mm equivalent focal length in a photo's EXIF, or 0.

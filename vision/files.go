@@ -16,10 +16,10 @@ import (
 
 // The endings of the files that a folder is searched for.
 var (
-	PhotoEndings = []string{".jpg", ".jpeg", ".heic", ".heif", ".hif", ".png", ".bmp", ".tif", ".tiff", ".webp"}
-	VideoEndings = []string{".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mjpeg", ".mpg", ".3gp", ".mts"}
+	PhotoEndings = []string{".jpg", ".jpeg", ".jpe", ".jfif", ".heic", ".heif", ".hif", ".png", ".bmp", ".tif", ".tiff", ".webp"}
+	VideoEndings = []string{".mp4", ".mov", ".m4v", ".avi", ".mkv", ".webm", ".mjpeg", ".mpg", ".mpeg", ".3gp", ".mts", ".m2ts", ".wmv"}
 	// unreadEndings are those of pictures that cannot be read, which must not be passed over in silence.
-	unreadEndings = []string{".avif", ".jxl", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".raf", ".rw2"}
+	unreadEndings = []string{".avif", ".jxl", ".gif", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".raf", ".rw2", ".pef", ".srw"}
 )
 
 func endsIn(path string, endings []string) bool {
@@ -65,6 +65,11 @@ func OpenFiles(paths []string, o FileOptions) (Source, error) {
 			return nil, err
 		}
 		f.paths = append(f.paths, found...)
+		for _, inner := range innerFolders(path) {
+			if o.Warn != nil {
+				o.Warn(inner + " is not used: it is a folder inside a folder; name it too if its pictures belong")
+			}
+		}
 	}
 	return f, nil
 }
@@ -79,21 +84,43 @@ func expand(path string) ([]string, error) {
 	case !info.IsDir():
 		return nil, fmt.Errorf("%s is neither a file nor a folder", path)
 	}
-	entries, err := os.ReadDir(path)
+	paths, err := picturesIn(path)
 	if err != nil {
 		return nil, err
 	}
-	var paths []string
-	for _, e := range entries {
-		if name := e.Name(); !e.IsDir() && name[0] != '.' && (endsIn(name, slices.Concat(PhotoEndings, VideoEndings, unreadEndings))) {
-			paths = append(paths, filepath.Join(path, name))
-		}
-	}
 	if paths == nil {
-		return nil, fmt.Errorf("the folder %s holds no photos (%s) and no videos", path, photoKinds)
+		hint := ""
+		if inner := innerFolders(path); inner != nil {
+			hint = ", but " + inner[0] + " does: name that"
+		}
+		return nil, fmt.Errorf("the folder %s holds no photos (%s) and no videos%s", path, photoKinds, hint)
 	}
 	slices.SortFunc(paths, func(a, b string) int { return strings.Compare(padNumbers(a), padNumbers(b)) })
 	return paths, nil
+}
+
+func picturesIn(folder string) (paths []string, err error) {
+	entries, err := os.ReadDir(folder)
+	for _, e := range entries {
+		if name := e.Name(); !e.IsDir() && name[0] != '.' && endsIn(name, slices.Concat(PhotoEndings, VideoEndings, unreadEndings)) {
+			paths = append(paths, filepath.Join(folder, name))
+		}
+	}
+	return paths, err
+}
+
+// innerFolders returns the folders in a folder that hold pictures. They are not
+// read, as one may be of another room or of the chessboard.
+func innerFolders(path string) (folders []string) {
+	entries, _ := os.ReadDir(path) // a file has none
+	for _, e := range entries {
+		if inner := filepath.Join(path, e.Name()); e.IsDir() && e.Name()[0] != '.' {
+			if paths, _ := picturesIn(inner); paths != nil { // what cannot be listed has none
+				folders = append(folders, inner)
+			}
+		}
+	}
+	return folders
 }
 
 // padNumbers makes frame-9 sort before frame-10.

@@ -157,6 +157,26 @@ func TestVideosPhotosAndDamagedFiles(t *testing.T) {
 	wantError(t, err, "holds no photos")
 }
 
+func TestNoPictureOfAFolderIsPassedOverInSilence(t *testing.T) {
+	outer := t.TempDir()
+	folder, jpg := filepath.Join(outer, "DCIM"), must(os.ReadFile(shared.Path(t, "photos/left01.jpg")))
+	for _, name := range []string{"a.jfif", "b.gif", "more/c.jpg", "notes/d.txt", ".thumbnails/e.jpg"} {
+		path := filepath.Join(folder, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, jpg, 0o600)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	var said []string
+	source := must(vision.OpenFiles([]string{folder}, vision.FileOptions{Warn: func(w string) { said = append(said, w) }}))
+	defer source.Close()
+	err := vision.EachFrame(t.Context(), source, func(f vision.Frame) error { said = append(said, f.Name); return nil })
+	if err != nil || len(said) != 3 || !strings.Contains(said[0], "more is not used") || !strings.HasSuffix(said[1], "a.jfif") || !strings.Contains(said[2], "b.gif") {
+		t.Errorf("got %q and %v", said, err)
+	}
+	_, err = vision.OpenFiles([]string{outer}, vision.FileOptions{})
+	wantError(t, err, "DCIM does: name that")
+}
+
 func BenchmarkDetect720p(b *testing.B) {
 	picture, camera := photo(b, "rendered-survey/view-29.jpg"), must(lens.Load(shared.Path(b, "rendered-survey/camera.yml")))
 	detector := must(vision.NewDetector(dictionary, &camera))
