@@ -19,7 +19,7 @@ func (m Map) Advice() []string {
 		case l.Contradicted():
 			advice = append(advice, fmt.Sprintf("The calibration does not fit these pictures: it is %.1f px out, and has a focal length of %.0f px where they show %.0f. The lens was taken from the pictures instead. Check that the calibration is this camera's, at this zoom.", l.Departure, l.Given, l.Fx))
 		case l.Breathing > 0.04 || l.Sway > 0.04*l.Fx:
-			advice = append(advice, fmt.Sprintf("The lens changes from picture to picture: its focal length by %.0f%%, and its centre by %.0f px. That weakens the map. Keep to one zoom, and switch stabilisation off.", 100*l.Breathing, l.Sway))
+			advice = append(advice, fmt.Sprintf("The lens changes from picture to picture: its focal length by %.0f%%, and its centre by %.0f px. That weakens the map. Keep to one camera and one zoom, and switch stabilisation off.", 100*l.Breathing, l.Sway))
 		case l.Uncertain() && 5*l.Views >= m.Views:
 			advice = append(advice, fmt.Sprintf("The pictures leave the lens uncertain: its focal length is %.0f ± %.0f px. Film from more sides, with markers in every part of the picture, or calibrate the camera with the chessboard.", l.Fx, l.FocalSigma))
 		}
@@ -27,11 +27,21 @@ func (m Map) Advice() []string {
 	for _, name := range m.Unfit {
 		advice = append(advice, name+" is not used: its markers do not fit the other pictures. It may be zoomed, cropped or from another camera, or sheets were moved.")
 	}
-	worst := 0.0
+	var nudged []int
+	var worst, nudge float64
 	for _, k := range m.Placed() {
-		worst = max(worst, k.LevelSigma)
+		if worst, nudge = max(worst, k.LevelSigma), max(nudge, k.Nudge); k.Nudge > 0 {
+			nudged = append(nudged, k.ID)
+		}
 	}
-	if worst > 0.015 && len(m.Floor) < 3 && !m.StandIn {
+	if nudged != nil {
+		advice = append(advice, fmt.Sprintf("A sheet seems to have moved while filming, by up to %.1f cm: %s. Its position may be the old one. Tape each down, and start a new survey.", 100*nudge, listed(nudged)))
+	}
+	switch {
+	case m.StandIn:
+	case slices.Contains(nudged, m.Origin):
+		advice = append(advice, fmt.Sprintf("The origin's move shifts the map by up to %.0f cm. Another origin avoids that.", 100*worst))
+	case worst > 0.015 && len(m.Floor) < 3:
 		advice = append(advice, fmt.Sprintf("The map's level rests on %s alone, where a curl of 1 mm moves the farthest marker by %.0f cm. Lay three or more markers on the floor, far apart.", listed(m.Floor), 100*worst))
 	}
 	if m.Rejected > 0.1 {
@@ -115,6 +125,9 @@ func (m Map) Notes() (notes []string) {
 		if l.Departure > 0 && !l.Contradicted() {
 			notes = append(notes, fmt.Sprintf("The pictures corrected the calibration by %.1f px, and its focal length from %.0f to %.0f px.", l.Departure, l.Given, l.Fx))
 		}
+		if l.Source != Calibrated && math.Abs(l.Fx/l.Fy-1) > 2*leastStretch {
+			notes = append(notes, fmt.Sprintf("The pictures are stretched, which was corrected: a pixel is %.2f times as wide as high.", l.Fy/l.Fx))
+		}
 		if l.Shutter > 0.002 {
 			notes = append(notes, fmt.Sprintf("A rolling shutter was corrected: the camera turned by about %.1f° during a picture.", l.Shutter*180/math.Pi))
 		}
@@ -124,6 +137,9 @@ func (m Map) Notes() (notes []string) {
 		if l.Sway > 0.004*l.Fx {
 			notes = append(notes, fmt.Sprintf("A stabiliser was corrected: it moved the picture by about %.0f px.", l.Sway))
 		}
+	}
+	if t, ok := m.longest(); ok && m.Scale == 1 {
+		notes = append(notes, fmt.Sprintf("The scale rests on a marker size of %.4g m. To check it, tape from marker %d to %d: %.3f m.", m.Size, t.A, t.B, t.Metres))
 	}
 	return notes
 }

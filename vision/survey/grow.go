@@ -39,6 +39,7 @@ func (g *graph) grow(ctx context.Context, seed *vertex, report func(done float64
 			adjustAt += adjustAt / 2
 			report(float64(placed) / float64(len(g.views)))
 			g.adjust(ctx, seed, roughScale, 7)
+			g.freeAspects(ctx, seed, roughScale)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -52,11 +53,12 @@ func TestTheLensIsFoundFromThePictures(t *testing.T) {
 		"phone":      {Fx: 960, Cx: 650, Cy: 352, Distortion: [8]float64{0.09, -0.25, 0.001, 0, 0.2}},
 		"ultra-wide": {Fx: 480, Cx: 630, Cy: 366, Distortion: [8]float64{-0.03, 0.01}},
 		"off-centre": {Fx: 1000, Cx: 600, Cy: 335},
+		"anamorphic": {Fx: 700, Fy: 930, Cx: 640, Cy: 360},
 		"fisheye":    {Fx: 600, Cx: 645, Cy: 355, Fisheye: true, Distortion: [8]float64{0.03}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			h := newHall(24, 1)
-			c.Width, c.Height, c.Fy = 1280, 720, c.Fx
+			c.Width, c.Height, c.Fy = 1280, 720, cmp.Or(c.Fy, c.Fx)
 			h.camera, h.noise = c, 0.05
 			m := solveThrough(t, Guess(1280, 720, 0), h.film(48), Options{})
 			h.check(t, m, "found from the pictures")
@@ -112,6 +114,53 @@ func TestAnOriginThatTheMajorityOverrulesIsNamed(t *testing.T) {
 		t.Errorf("the advice is %q", advice)
 	}
 	h.check(t, solveThrough(t, h.lenses()[0], views, Options{Sizes: h.sizes}), "")
+}
+
+func TestAnOriginKeepsItsSizeUnlessMostMarkersAreSeenToDiffer(t *testing.T) {
+	h := newHall(24, 3)
+	h.sizes = map[int]float64{}
+	for id := 3; id < 12; id++ {
+		h.sizes[id] = 0.17
+	}
+	// The markers from 12 on are each seen once, which does not show their size.
+	views, seen := h.film(48), map[int]bool{}
+	for i := range views {
+		views[i].Seen = slices.DeleteFunc(views[i].Seen, func(s marker.Sighting) bool {
+			again := seen[s.ID]
+			seen[s.ID] = true
+			return again && s.ID >= 12
+		})
+	}
+	m := solveThrough(t, h.lenses()[0], views, Options{})
+	if k, err := m.Find(6); err != nil || math.Abs(m.SizeOf(k)-0.17) > 0.003 {
+		t.Errorf("marker 6 has size %.4f, error %v", m.SizeOf(k), err)
+	}
+}
+
+func TestASheetThatMovesWhileFilmingIsNamed(t *testing.T) {
+	for _, c := range []struct {
+		id    int
+		step  []float64
+		words string
+	}{
+		{5, []float64{0, 0, 0, 0, 0, 0.01}, "by up to 1.0 cm: marker 5."},
+		{0, []float64{0, 0, 0.05, 0, 0, 0}, "The origin's move shifts the map"},
+		// This one also fits some of its views as a tiny marker near the camera.
+		{5, []float64{0, 0, 0, 0, 0, 0.12}, "moved while filming, so it has no position: marker 5."},
+	} {
+		h := newHall(24, 1)
+		views := h.film(24)
+		h.markers[c.id] = h.markers[c.id].Step(c.step)
+		m := solveThrough(t, Guess(1280, 720, 0), append(views, h.film(24)...), Options{})
+		if advice := strings.Join(m.Advice(), " "); !strings.Contains(advice, c.words) {
+			t.Errorf("want %q in %q", c.words, advice)
+		}
+		for _, k := range m.Placed() {
+			if miss := geom.Dist(k.Pose.At, h.markers[0].Undo(h.markers[k.ID].At)); miss > 3*m.Sigma(k) {
+				t.Errorf("%s: marker %d is %.3f m out, with sigma %.3f", c.words, k.ID, miss, m.Sigma(k))
+			}
+		}
+	}
 }
 
 func TestAHandHeldCameraAndCurledPaper(t *testing.T) {

@@ -21,8 +21,10 @@ type Marker struct {
 	Pose  geom.Pose `json:"pose"`
 	// ShapeSigma is the uncertainty of the centre at a known scale: see Map.Sigma.
 	ShapeSigma float64 `json:"shape_sigma"`
-	// LevelSigma is what the floor's and its sheets' unevenness add to that.
+	// LevelSigma is what the floor's and its sheets' unevenness, or a nudged origin, add to that.
 	LevelSigma float64 `json:"level_sigma,omitempty"`
+	// Nudge is how far the sheet moved while filming, if some views agree on a second pose.
+	Nudge float64 `json:"nudge,omitempty"`
 	// Size is its side if that is not the map's, and Resized is true if the views
 	// gave that size in place of the stated one.
 	Size    float64 `json:"size,omitempty"`
@@ -93,7 +95,7 @@ type Map struct {
 // Sigma returns the RMS distance that is expected between a marker's centre
 // and its true place, given the origin marker.
 func (m Map) Sigma(k Marker) float64 {
-	return math.Hypot(math.Hypot(k.ShapeSigma, k.LevelSigma), m.ScaleSigma*r3.Norm(k.Pose.At))
+	return math.Hypot(math.Hypot(k.ShapeSigma, k.LevelSigma), math.Hypot(k.Nudge, m.ScaleSigma*r3.Norm(k.Pose.At)))
 }
 
 // SizeOf returns the side of a marker.

@@ -59,6 +59,8 @@ type optic struct {
 	sigma        lens.Step
 	// overruled is true if the pictures contradict the calibration.
 	overruled bool
+	// stretched is true if they contradict the prior of square pixels.
+	stretched bool
 	// shake is the prior of its views' further unknowns, and calm the least that
 	// a few views may make of it.
 	shake, calm extras
@@ -92,7 +94,11 @@ func (o *optic) loosen() {
 	if o.Source == Stated {
 		focal = 0.05
 	}
-	o.sigma = lens.Step{focal, 0.001, centre, centre, 0.1, 0.15, 0.002, 0.002, 0.15}
+	aspect := 0.001
+	if o.stretched {
+		aspect = 0.2
+	}
+	o.sigma = lens.Step{focal, aspect, centre, centre, 0.1, 0.15, 0.002, 0.002, 0.15}
 	if o.camera.Fisheye {
 		copy(o.sigma[lens.K1:], []float64{0.1, 0.05, 0.02, 0.01})
 	}
@@ -232,6 +238,21 @@ func (g *graph) rightViews(scale float64) {
 		}
 		v.turnOver()
 		v.state = before
+	}
+}
+
+// leastStretch is how far the views must pull lens.Aspect from its prior to overrule that.
+const leastStretch = 0.005
+
+// freeAspects lets the views set the aspect of a lens whose pixels are plainly not
+// square, as in anamorphic video or photos that were resized to another shape.
+func (g *graph) freeAspects(ctx context.Context, fixed *vertex, scale float64) {
+	for _, o := range g.optics {
+		if !o.stretched && math.Abs(o.camera.Minus(&o.mean)[lens.Aspect]) > leastStretch {
+			o.stretched = true
+			o.loosen()
+			g.adjust(ctx, fixed, scale, 15)
+		}
 	}
 }
 

@@ -59,6 +59,7 @@ func (g *graph) result(origin *vertex, size float64) Map {
 			}
 		}
 	}
+	g.findNudges(result.Markers, origin)
 	for _, v := range g.views {
 		if joined := slices.DeleteFunc(slices.Clone(v.edges), func(e *edge) bool { return !e.marker.placed || e.marker.twice }); v.name != "" && len(joined) > 1 && len(v.used()) < 2 {
 			result.Unfit = append(result.Unfit, v.name)

@@ -60,8 +60,11 @@ func (g *graph) settleSizes(fixed, origin *vertex) {
 			most = group
 		}
 	}
-	// The stated size is the origin's, unless few others agree with that.
-	if group := like(origin); slices.Contains(clear, origin) && 2*len(group) >= len(most) && differs(origin, median(most)) {
+	// The stated size is that of the origin and of most markers. It is the origin's
+	// unless that stands alone, or few agree with it and most of all are seen to differ.
+	group := like(origin)
+	backed := 2*len(group) >= len(most) || len(group) > 1 && 2*len(most) <= len(g.order)
+	if backed && slices.Contains(clear, origin) && differs(origin, median(most)) {
 		most = group
 	}
 	usual, mixed := median(most), false

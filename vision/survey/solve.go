@@ -139,6 +139,7 @@ func (g *graph) refine(ctx context.Context, seed, origin *vertex, report func(do
 	for _, wide := range []float64{5 * roughScale, roughScale, 0} {
 		scale := max(wide, fineScale*g.noise)
 		settle(scale)
+		g.freeAspects(ctx, seed, scale)
 		g.tryOtherModel(ctx, seed, scale)
 		g.rightViews(scale)
 		for _, v := range slices.Concat(g.order, g.views) {
@@ -207,10 +208,12 @@ func (g *graph) reject(limit float64) {
 	}
 	for _, m := range g.order {
 		var strays []r3.Vec
+		misfits := 0
 		for _, e := range m.neighbours() {
 			if !e.rejected || fitting[e.view] < 2 {
 				continue
 			}
+			misfits++
 			seen := e.poses(m.size())[0].At
 			at, tolerance := e.view.pose.Apply(seen), max(m.size()/2, 0.05*r3.Norm(seen))
 			// A spoilt corner misjudges the distance, but hardly the direction.
@@ -221,6 +224,7 @@ func (g *graph) reject(limit float64) {
 			}
 		}
 		// Another size can make two sheets pass for one between them, and bend the map.
+		m.twice = m.twice || m.resized && misfits > 1 && 3*misfits >= len(m.edges)
 		for _, e := range m.edges {
 			e.rejected = e.rejected || m.twice && math.Abs(m.more[growth]) > leastResize
 		}

@@ -216,6 +216,10 @@ func TestATapeMendsThePrintersScale(t *testing.T) {
 	if metres, _ := h.errors(scaled); err != nil || metres > 0.01 || math.Abs(scaled.Size-0.15) > 0.0005 {
 		t.Errorf("%.3f m out with size %.4f, error %v", metres, scaled.Size, err)
 	}
+	const offer = "The scale rests on a marker size of 0.156 m. To check it, tape"
+	if !strings.Contains(strings.Join(m.Notes(), " "), offer) || strings.Contains(strings.Join(scaled.Notes(), " "), "To check it") {
+		t.Errorf("the notes are %q, and with the tape %q", m.Notes(), scaled.Notes())
+	}
 	for _, bad := range []Tape{{A: 3, B: 99, Metres: 1}, {A: 3, B: 15, Metres: 100 * tape.Metres}} {
 		if _, err := m.Scaled([]Tape{bad}); err == nil {
 			t.Errorf("%+v was accepted", bad)

@@ -56,6 +56,19 @@ func (m Map) Measure(t Tape) (float64, error) {
 	return geom.Dist(a.Pose.At, b.Pose.At), err
 }
 
+// longest returns the longest distance between two good markers, if there are two.
+func (m Map) longest() (t Tape, ok bool) {
+	good := slices.DeleteFunc(m.Placed(), func(k Marker) bool { return k.Status() != Good })
+	for i, b := range good {
+		for _, a := range good[:i] {
+			if d := geom.Dist(a.Pose.At, b.Pose.At); d > t.Metres {
+				t = Tape{A: a.ID, B: b.ID, Metres: d}
+			}
+		}
+	}
+	return t, t.Metres > 0
+}
+
 // Compare says in a sentence how a tape and the map agree.
 func (m Map) Compare(t Tape) string {
 	surveyed, err := m.Measure(t)
@@ -102,6 +115,7 @@ func (m Map) stretched(k, sigma float64) Map {
 		m.Markers[i].Pose.At = r3.Scale(k, m.Markers[i].Pose.At)
 		m.Markers[i].ShapeSigma *= k
 		m.Markers[i].LevelSigma *= k
+		m.Markers[i].Nudge *= k
 		m.Markers[i].Size *= k
 	}
 	m.Size, m.Scale, m.ScaleSigma = m.Size*k, m.Scale*k, sigma
