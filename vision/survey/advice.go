@@ -24,8 +24,8 @@ func (m Map) Advice() []string {
 			advice = append(advice, fmt.Sprintf("The pictures leave the lens uncertain: its focal length is %.0f ± %.0f px. Film from more sides, with markers in every part of the picture, or calibrate the camera with the chessboard.", l.Fx, l.FocalSigma))
 		}
 	}
-	for _, name := range m.Unfit {
-		advice = append(advice, name+" is not used: its markers do not fit the other pictures. It may be zoomed, cropped or from another camera, or sheets were moved.")
+	if m.Unfit != nil {
+		advice = append(advice, "A picture whose markers do not fit the others is not used: "+strings.Join(m.Unfit, ", ")+". It may be zoomed, cropped or from another camera, or sheets were moved.")
 	}
 	var nudged []int
 	var worst, nudge float64

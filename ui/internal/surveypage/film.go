@@ -92,15 +92,9 @@ func (f *film) show(s *camera.Surveyed) {
 		rows[i] = row{k.ID, fmt.Sprintf("Marker %d", k.ID), string(k.Status()), kit.Bad}
 		switch k.Status() {
 		case survey.Good:
-			rows[i].detail, rows[i].level = fmt.Sprintf("± %s, %d views", centimetres(s.Map.Sigma(k)), k.Views), kit.Info
-			if k.ID == s.Map.Origin {
-				rows[i].detail = fmt.Sprintf("origin, %d views", k.Views)
-			}
+			rows[i].detail, rows[i].level = goodMarker(s.Map, k)
 		case survey.NeedsViews:
 			rows[i].level = kit.Warning
-		}
-		if k.Resized && k.Status() == survey.Good {
-			rows[i].detail, rows[i].level = fmt.Sprintf("± %s, size %.3f m", centimetres(s.Map.Sigma(k)), k.Size), kit.Warning
 		}
 	}
 	// What needs doing comes first.
@@ -114,10 +108,25 @@ func (f *film) show(s *camera.Surveyed) {
 	case s.Err != nil && s.Map.StandIn:
 		f.verdict.SetError(s.Err)
 	case advice != nil:
-		f.verdict.Set(kit.Warning, s.Summary()+" "+strings.Join(advice, " "))
+		f.verdict.Set(kit.Warning, s.Summary()+"\n"+strings.Join(advice, "\n"))
 	default:
 		f.verdict.Set(kit.Good, strings.Join(append([]string{s.Summary()}, s.Map.Notes()...), " "))
 	}
+}
+
+// goodMarker says how well a marker is known, and what is odd about it.
+func goodMarker(m survey.Map, k survey.Marker) (string, kit.Level) {
+	known := "± " + centimetres(m.Sigma(k))
+	if k.ID == m.Origin {
+		known = "origin"
+	}
+	switch {
+	case k.Nudge > 0:
+		return known + ", moved", kit.Warning
+	case k.Resized:
+		return fmt.Sprintf("%s, size %.3f m", known, k.Size), kit.Warning
+	}
+	return fmt.Sprintf("%s, %d views", known, k.Views), kit.Info
 }
 
 func (f *film) setOrigin(text string) {
