@@ -163,6 +163,17 @@ func TestASheetThatMovesWhileFilmingIsNamed(t *testing.T) {
 	}
 }
 
+func TestAnErrorThatOneStandpointRepeatsIsNoMove(t *testing.T) {
+	h := newHall(24, 1)
+	views := h.film(48)
+	h.markers[5].At.Z += 0.03
+	spoilt := h.film(24)[5]
+	m := h.solve(t, append(views, spoilt, spoilt))
+	if k, err := m.Find(5); err != nil || m.Rejected == 0 || k.Nudge > 0 {
+		t.Errorf("%.3f of the sightings rejected, a nudge of %.3f m, error %v", m.Rejected, k.Nudge, err)
+	}
+}
+
 func TestAHandHeldCameraAndCurledPaper(t *testing.T) {
 	for words, spoil := range map[string]func(*hall){
 		"rolling shutter": func(h *hall) { h.spin = 0.008 },

@@ -51,6 +51,9 @@ const (
 	OccursTwice  Status = "occurs twice"
 )
 
+// leastSpread is the angle, in radians, from which two views are from different sides.
+const leastSpread = 0.1
+
 // Status says whether anything more must be done about the marker.
 func (m Marker) Status() Status {
 	switch {
@@ -60,7 +63,7 @@ func (m Marker) Status() Status {
 		return DoesNotFit
 	case !m.Joined:
 		return NotConnected
-	case m.Views < 3 || m.Spread < 0.1 || m.ShapeSigma > max(0.03, 0.01*r3.Norm(m.Pose.At)):
+	case m.Views < 3 || m.Spread < leastSpread || m.ShapeSigma > max(0.03, 0.01*r3.Norm(m.Pose.At)):
 		return NeedsViews
 	}
 	return Good

@@ -34,7 +34,7 @@ func (g *graph) result(origin *vertex, size float64) Map {
 			}
 		}
 		if found.Joined {
-			found.Pose, found.Views, found.Spread = m.pose, len(m.used()), m.spread()
+			found.Pose, found.Views, found.Spread = m.pose, len(m.used()), m.spread(m.used())
 			if found.Resized = m.resized; m.resized {
 				found.Size = m.size()
 			} else if m.stated != size {
@@ -94,10 +94,10 @@ func (g *graph) keepJoined(origin *vertex) {
 	g.order = slices.DeleteFunc(g.order, func(m *vertex) bool { return !m.placed })
 }
 
-// spread returns about the widest angle between two views of a marker.
-func (v *vertex) spread() (widest float64) {
+// spread returns about the widest angle between two of a marker's sightings.
+func (v *vertex) spread(edges []*edge) (widest float64) {
 	var rays []r3.Vec
-	for _, e := range v.used() {
+	for _, e := range edges {
 		rays = append(rays, r3.Unit(r3.Sub(e.view.pose.At, v.pose.At)))
 	}
 	for i := 0; i < len(rays); i += 1 + len(rays)/30 {
