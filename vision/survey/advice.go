@@ -24,8 +24,10 @@ func (m Map) Advice() []string {
 			advice = append(advice, fmt.Sprintf("The pictures leave the lens uncertain: its focal length is %.0f ± %.0f px. Film from more sides, with markers in every part of the picture, or calibrate the camera with the chessboard.", l.Fx, l.FocalSigma))
 		}
 	}
-	if m.Unfit != nil {
-		advice = append(advice, "A picture whose markers do not fit the others is not used: "+strings.Join(m.Unfit, ", ")+". It may be zoomed, cropped or from another camera, or sheets were moved.")
+	if len(m.Unfit) == 1 {
+		advice = append(advice, m.Unfit[0]+" is not used: its markers do not fit the other pictures. It may be zoomed, cropped or from another camera, or sheets were moved.")
+	} else if m.Unfit != nil {
+		advice = append(advice, strings.Join(m.Unfit, ", ")+" are not used: their markers do not fit the other pictures. They may be zoomed, cropped or from another camera, or sheets were moved.")
 	}
 	var nudged []int
 	var worst, nudge float64
