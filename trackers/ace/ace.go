@@ -74,10 +74,11 @@ type tracker struct {
 }
 
 func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, error) {
-	links, model, err := fingerprint.TrainHistograms(ctx, setup)
+	trained, err := fingerprint.TrainHistograms(ctx, setup)
 	if err != nil {
 		return nil, err
 	}
+	links, model := trained.Links, trained.Histograms
 	p, spacing := setup.Params, fingerprint.Spacing(model.Points)
 	a := &tracker{
 		Evidence: fingerprint.NewEvidence(links), model: model, changes: make([]float64, len(links.Streams)),
@@ -90,7 +91,7 @@ func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, er
 		a.counter = newCounter(model, spacing, p.Real("interval"), p.Whole("people"))
 	}
 	if p.On("learn") {
-		if err := a.energy.learn(ctx, setup, links); err != nil {
+		if err := a.energy.learn(ctx, trained); err != nil {
 			return nil, err
 		}
 	}

@@ -9,7 +9,6 @@ import (
 
 	"shadowfix/internal/analysis/fingerprint"
 	"shadowfix/site"
-	"shadowfix/trackers"
 )
 
 // example is one place at one step of the training walk. Its features are what
@@ -25,9 +24,9 @@ type example struct {
 // will be in a run. True labels would teach that those two terms are never
 // wrong, and then no place could be the first to become active. The labels depend
 // on the weights, so each round adds the examples of the last round's weights.
-func (e *energy) learn(ctx context.Context, setup trackers.Setup, links *fingerprint.Links) error {
+func (e *energy) learn(ctx context.Context, trained fingerprint.Trained) error {
 	const rounds = 4
-	set, err := links.Gather(ctx, setup)
+	set, err := trained.Samples()
 	if err != nil {
 		return err
 	}

@@ -29,6 +29,18 @@ func TestEachPartOfThePaperMatters(t *testing.T) {
 	trackertest.EachMatters(t, paper, run, "learn=off", "temporal=3", "inconsistency=0.6", "mixture=0.3", "recency=on", "census=on")
 }
 
+func TestThePaperReadsItsTrainingOnce(t *testing.T) {
+	run, passes := office(t, 2, sim.Person{}), 0
+	readings := run.Training[0].Readings
+	run.Training[0].Readings = func(each func([]site.Reading) error) error {
+		passes++
+		return readings(each)
+	}
+	if run.Track(t, trackertest.Paper(t, Method)); passes != 1 {
+		t.Errorf("it was read %d times", passes)
+	}
+}
+
 // Where there is little multipath, a second person often shadows no link at all.
 func TestTwoAreCountedInRoomsOfAnyMultipath(t *testing.T) {
 	scene := trackertest.Scene(t, "office")

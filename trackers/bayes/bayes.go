@@ -52,10 +52,11 @@ type tracker struct {
 }
 
 func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, error) {
-	links, model, err := fingerprint.TrainHistograms(ctx, setup)
+	trained, err := fingerprint.TrainHistograms(ctx, setup)
 	if err != nil {
 		return nil, err
 	}
+	links, model := trained.Links, trained.Histograms
 	n, interval := len(model.Points), setup.Params.Real("interval")
 	b := &tracker{
 		Evidence: fingerprint.NewEvidence(links), model: model, likelihood: model.AgainstEmpty(), spacing: fingerprint.Spacing(model.Points),

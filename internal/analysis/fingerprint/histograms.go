@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync"
 
 	"shadowfix/site"
 	"shadowfix/trackers"
@@ -58,8 +59,16 @@ func HistogramParams() []trackers.Param {
 	}
 }
 
-// TrainHistograms returns the setup's streams and their histograms, from the cache if it has them.
-func TrainHistograms(ctx context.Context, setup trackers.Setup) (*Links, *Histograms, error) {
+// Trained is a setup's streams and their histograms.
+type Trained struct {
+	Links      *Links
+	Histograms *Histograms
+	// Samples returns the fingerprints behind the histograms. The training is read at most once for both.
+	Samples func() (Set, error)
+}
+
+// TrainHistograms takes the histograms from the cache if it has them.
+func TrainHistograms(ctx context.Context, setup trackers.Setup) (Trained, error) {
 	p := setup.Params
 	var filter Trim
 	if p.On("trim") {
@@ -67,18 +76,19 @@ func TrainHistograms(ctx context.Context, setup trackers.Setup) (*Links, *Histog
 	}
 	links, err := NewLinks(ctx, setup, filter)
 	if err != nil {
-		return nil, nil, err
+		return Trained{}, err
 	}
+	samples := sync.OnceValues(func() (Set, error) { return links.Gather(ctx, setup) })
 	key := fmt.Sprint("histograms 1 ", len(links.Streams), filter, p.Real("smoothing"), p.Real("blend"), p.Real("line_of_sight"))
 	h, err := Cached(setup.Models, key, func() (*Histograms, error) {
-		set, err := links.Gather(ctx, setup)
+		set, err := samples()
 		if err != nil {
 			return nil, err
 		}
 		set = set.Coarsened(min(maxHistogramPlaces, maxHistograms/len(set.Streams)))
 		return newHistograms(set, links.Rest, setup.Layout, p), nil
 	})
-	return links, h, err
+	return Trained{links, h, samples}, err
 }
 
 func newHistograms(set Set, rest [][]float32, layout site.Layout, p trackers.Values) *Histograms {
