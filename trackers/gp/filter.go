@@ -92,10 +92,8 @@ func (f *filter) update(t float64, number int) (at site.Point, sigma float64) {
 		f.offset.variance += offsetWander * dt
 	}
 	if f.evidence = f.reads.drain(f.evidence[:0], t, f.settings); len(f.evidence) > 0 {
-		if f.receivers != nil {
-			f.backlog.add(number, t, f.evidence)
-			f.receivers.correct(f.evidence)
-		}
+		f.backlog.add(number, t, f.evidence)
+		f.receivers.correct(f.evidence)
 		f.likelihood.choose(f.driven(t))
 		if f.relocalise {
 			f.relocaliser.watch(f.settings, f.evidence, f.offset, dt)

@@ -213,8 +213,12 @@ func (m *mixture) addLogs(logs *overOffsets, weight float64) {
 }
 
 // correct takes the offsets out of the evidence, and trusts it less where they are in doubt.
+// Nil receivers leave it as it is.
 func (r *receivers) correct(heard []evidence) {
 	const usualVariance = 25 // dB², of a read about its map
+	if r == nil {
+		return
+	}
 	for k, e := range heard {
 		b := r.beliefs[e.accessPoint]
 		heard[k].rssi -= float32(b.mean)
