@@ -18,19 +18,20 @@ const offsetWander = 0.01
 // filter follows one device.
 type filter struct {
 	*settings
-	rand           *rand.Rand
-	cloud, spare   []particle
-	weights        []float64 // sum to 1
-	logs           []float64
-	parents        []int32
-	reads          reads
-	evidence       []evidence
-	offset         offset
-	receivers      *receivers // nil if they are taken as they were trained
-	backlog        backlog
-	relocaliser    relocaliser
-	history        *history // nil unless smoothing
-	last, lastStep float64  // times of the last update and the last odometry
+	rand         *rand.Rand
+	cloud, spare []particle
+	weights      []float64 // sum to 1
+	logs         []float64
+	parents      []int32
+	reads        reads
+	evidence     []evidence
+	offset       offset
+	receivers    *receivers // nil if they are taken as they were trained
+	backlog      backlog
+	relocaliser  relocaliser
+	history      *history // nil unless smoothing
+	odometer     odometer
+	last         float64 // time of the last update
 }
 
 func newFilter(s *settings, r *rand.Rand) *filter {
@@ -39,7 +40,7 @@ func newFilter(s *settings, r *rand.Rand) *filter {
 		settings: s, rand: r, cloud: make([]particle, n), spare: make([]particle, n),
 		weights: make([]float64, n), logs: make([]float64, n), parents: make([]int32, n),
 		reads: newReads(len(s.AccessPoints)), offset: offset{variance: s.drift * s.drift},
-		relocaliser: newRelocaliser(s), last: site.Unknown, lastStep: math.Inf(-1),
+		relocaliser: newRelocaliser(s), last: site.Unknown, odometer: odometer{Span: site.Span{To: math.Inf(-1)}},
 	}
 	f.spread()
 	if s.offsetPrior != nil {
@@ -79,7 +80,8 @@ func (f *filter) hear(accessPoint int, rssi float64) {
 // update runs one round of equation 1, and returns the estimate.
 func (f *filter) update(t float64, number int) (at site.Point, sigma float64) {
 	dt := t - f.last
-	if dt > fingerprint.Absence+f.interval { // the readings stopped, and the device may be anywhere
+	// After a silence the device may be anywhere, unless odometry has followed it all the way.
+	if dt > fingerprint.Absence+f.interval && (!f.driven(t) || f.odometer.From > f.last) {
 		f.spread()
 		dt = site.Unknown
 	}
@@ -95,6 +97,9 @@ func (f *filter) update(t float64, number int) (at site.Point, sigma float64) {
 		f.backlog.add(number, t, f.evidence)
 		f.receivers.correct(f.evidence)
 		f.likelihood.choose(f.driven(t))
+		for k := 0; f.driven(t) && f.correlation > 0 && k < len(f.evidence); k++ {
+			f.evidence[k].weight *= f.odometer.novelty()
+		}
 		if f.relocalise {
 			f.relocaliser.watch(f.settings, f.evidence, f.offset, dt)
 		}

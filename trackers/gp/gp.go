@@ -32,7 +32,7 @@ var Method = trackers.Method{
 		{Name: "correlation", Help: "time over which a map's error stays the same", Unit: "s", Min: 0, Max: 30, Default: 2},
 		{Name: "offset", Help: "how far a device may read from the one that was trained", Unit: "dB", Min: 0, Max: 30, Default: 6},
 		{Name: "receiver_offset", Help: "how far an odd access point may read from its map; 0 takes all as they were trained", Unit: "dB", Min: 0, Max: 30, Default: 10},
-		{Name: "robust", Help: "bound the pull of a read far from its map; off, the likelihood is Gaussian", Kind: trackers.Switch, Default: 1},
+		{Name: "robust", Help: "map mean power, and bound the pull of a read far from its map; off, the likelihood is Gaussian", Kind: trackers.Switch, Default: 1},
 		{Name: "relocalise", Help: "redraw particles when somewhere else explains the reads far better", Kind: trackers.Switch, Default: 1},
 	},
 	Presets: []trackers.Preset{{Name: "paper", Summary: "gp as Ito published it", Values: trackers.Values{
@@ -73,8 +73,8 @@ type tracker struct {
 
 func newTracker(ctx context.Context, setup trackers.Setup) (trackers.Tracker, error) {
 	p := setup.Params
-	key := fmt.Sprint("gp 2 ", p.On("path_loss"), " ", setup.Device)
-	m, err := fingerprint.Cached(setup.Models, key, func() (*model, error) { return train(ctx, setup, p.On("path_loss")) })
+	key := fmt.Sprint("gp 3 ", p.On("path_loss"), p.On("robust"), " ", setup.Device)
+	m, err := fingerprint.Cached(setup.Models, key, func() (*model, error) { return train(ctx, setup) })
 	if err != nil {
 		return nil, err
 	}

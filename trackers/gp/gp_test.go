@@ -2,6 +2,8 @@ package gp
 
 import (
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"reflect"
 	"runtime"
 	"slices"
@@ -66,12 +68,13 @@ func TestConforms(t *testing.T) {
 
 func TestAPanicInTrainingIsAnError(t *testing.T) {
 	setup := rooms(t, 1)(1, walker).Setup
+	setup.Params, _ = Method.Values()
 	setup.Progress = func(doing string, _ float64) {
 		if doing == "Fitting the radio maps" {
 			panic("broken")
 		}
 	}
-	if _, err := train(t.Context(), setup, true); err == nil || !strings.Contains(err.Error(), "broken") {
+	if _, err := train(t.Context(), setup); err == nil || !strings.Contains(err.Error(), "broken") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -84,6 +87,31 @@ func TestOdometryLowersTheError(t *testing.T) {
 		if !(with.Median < 0.8*without.Median && without.Median < yardstick.Median) {
 			t.Fail()
 		}
+	}
+}
+
+func TestOdometryCarriesADeviceThroughASilence(t *testing.T) {
+	run := rooms(t, 11)(70, sim.Person{Device: "beacon", Speed: 0.1}).Changed(func(r *site.Reading) bool { return r.T < 50 || r.T > 65 })
+	sigmaAfter := func(r trackertest.Run) float64 {
+		track := r.Track(t, Method)
+		return track[slices.IndexFunc(track, func(u site.Update) bool { return u.T > 65 })].People[0].Sigma
+	}
+	broken := run
+	broken.Odometry = slices.DeleteFunc(slices.Clone(run.Odometry), func(s site.Odometry) bool { return s.T > 52 && s.T < 63 })
+	if carried, anew := sigmaAfter(run), sigmaAfter(broken); !(carried < 0.8*anew) {
+		t.Errorf("sigma is %.2f m after the silence, and %.2f m if the odometry broke off too", carried, anew)
+	}
+}
+
+func TestAnOdometersShortfallIsLearntAsByRegression(t *testing.T) {
+	s, random := shortfall{variance: 0.01}, rand.New(rand.NewPCG(1, 2))
+	precision, moment := 1/s.variance, 0.0
+	for _, step := range []float64{1, -0.5, 0, 2} {
+		drawn := s.draw(step, 0.2, random)
+		precision, moment = precision+step*step/0.04, moment+step*drawn/0.04
+	}
+	if math.Abs(s.variance*precision-1) > 1e-9 || math.Abs(s.mean-moment/precision) > 1e-9 {
+		t.Errorf("got %+v, want %g and %g", s, moment/precision, 1/precision)
 	}
 }
 
@@ -114,7 +142,7 @@ func TestCopes(t *testing.T) {
 			t.Errorf("with %s the median is %.2f m, against %.2f m", name, median, usual)
 		}
 	}
-	if median := louder(-10).Score(t, Method, "offset=0").Median; median < 1.5*usual {
+	if median := louder(-10).Score(t, Method, "offset=0", "receiver_offset=0").Median; median < 1.5*usual {
 		t.Errorf("10 dB do no harm even when not allowed for (%.2f m), so this shows nothing", median)
 	}
 	if text := vanished.Noticed(t, Method); !strings.HasPrefix(text, "receiver2 is no longer heard") || strings.Contains(text, "\n") {
@@ -196,7 +224,7 @@ func warehouse(b *testing.B) trackertest.Run {
 func BenchmarkTraining(b *testing.B) {
 	run := warehouse(b)
 	for b.Loop() {
-		if _, err := train(b.Context(), run.Setup, true); err != nil {
+		if _, err := train(b.Context(), run.Setup); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -61,16 +61,12 @@ func TestOddHardwareIsNamedAndAllowedFor(t *testing.T) {
 func TestFlatBLEWithRealOdometry(t *testing.T) {
 	run := trackertest.Load(t, "flat-ble", "robot").TrainedOn(trackertest.Load(t, "flat-ble", "training"))
 	run.Models = trackertest.Models{}
-	var runs []trackertest.Run
 	for run.Seed = 1; run.Seed <= 5; run.Seed++ {
 		result := run.Score(t, Method)
 		t.Logf("seed %d: median %.3f m, sigma held in %.2f", run.Seed, result.Median, result.SigmaHeld)
-		if runs = append(runs, run); result.SigmaHeld < 0.55 || result.SigmaHeld > 0.85 {
+		if !(result.Median <= 0.55 && result.SigmaHeld >= 0.55 && result.SigmaHeld <= 0.85) {
 			t.Fail()
 		}
-	}
-	if median, _ := trackertest.Pooled(t, Method, runs); !(median <= 0.58) {
-		t.Errorf("pooled median %.3f m", median)
 	}
 }
 

@@ -74,7 +74,7 @@ func (h *history) settle(g generation, weights []float64) {
 func (f *filter) finish() []smoothed {
 	h := f.history
 	h.flush(f.weights)
-	if math.IsInf(f.lastStep, -1) {
+	if math.IsInf(f.odometer.To, -1) {
 		f.blendBackwards(h.settled)
 	}
 	h.straighten(f.interval)

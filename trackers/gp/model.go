@@ -45,7 +45,7 @@ func (m *model) entries(cell int) []expected {
 	return m.Maps[cell*len(m.AccessPoints):][:len(m.AccessPoints)]
 }
 
-func train(ctx context.Context, setup trackers.Setup, pathLoss bool) (*model, error) {
+func train(ctx context.Context, setup trackers.Setup) (*model, error) {
 	set, err := fingerprint.Carried(ctx, setup)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,12 @@ func train(ctx context.Context, setup trackers.Setup, pathLoss bool) (*model, er
 	m.Grid = site.NewGrid(set.Floor(setup.Layout), cellSide, min(maxCells, maxEntries/n))
 	m.Maps = make([]expected, m.Grid.Len()*n)
 
-	regression := set.Regression(m.Grid.Area, pathLoss)
+	// The robust likelihood discounts fades, so the maps must do so too.
+	level := fingerprint.Place.Mean
+	if setup.Params.On("robust") {
+		level = fingerprint.Place.MeanPower
+	}
+	regression := set.Regression(m.Grid.Area, setup.Params.On("path_loss"), level)
 	var reporting sync.Mutex
 	done := 0
 	group, ctx := errgroup.WithContext(ctx)

@@ -2,6 +2,7 @@ package gp
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"shadowfix/site"
 )
@@ -34,12 +35,52 @@ const wallPenalty = 0.7
 type particle struct {
 	site.Point
 	heading site.Point // a unit vector
-	// pace is in m/s. scale corrects the odometer's distances, and overturn is the share that its turns fall short by.
-	pace, scale, overturn float64
+	pace    float64    // m/s
+	// stride and turn are those of the odometer's distances and of its turns.
+	stride, turn shortfall
+}
+
+// shortfall is the belief, given one particle's path, in the share by which an odometer falls short.
+// Were it drawn once for each particle, resampling would soon leave only a few chance values.
+type shortfall struct{ mean, variance float64 }
+
+// draw returns the error of one step of the odometer, whose own noise has that
+// deviation, and learns from it as a Kalman filter does (Storvik, 2002).
+func (s *shortfall) draw(step, noise float64, r *rand.Rand) float64 {
+	variance := s.variance*step*step + noise*noise
+	if variance == 0 {
+		return 0
+	}
+	expected, surprise, gain := s.mean*step, math.Sqrt(variance)*r.NormFloat64(), s.variance*step/variance
+	s.mean, s.variance = s.mean+gain*surprise, s.variance*(1-gain*step)
+	return expected + surprise
+}
+
+// odometer is what the latest steps say of a device's motion.
+type odometer struct {
+	// Span runs from the first to the last of an unbroken series of steps.
+	site.Span
+	speed float64 // m/s, over about the last second
+}
+
+func (o *odometer) note(step site.Odometry) {
+	if step.T-o.To > odometryLife {
+		o.From = step.T
+	}
+	if dt := step.T - o.To; dt > 0 {
+		o.To, o.speed = step.T, o.speed+min(dt, 1)*(math.Abs(step.Distance)/dt-o.speed)
+	}
+}
+
+// novelty is the share of its usual weight that a read deserves. A device that
+// stands still meets the same fade and the same error of the map again and again.
+func (o *odometer) novelty() float32 {
+	const still, brisk = 0.25, 0.2 // a share, and m/s
+	return float32(min(still+o.speed/brisk, 1))
 }
 
 func (f *filter) born(at site.Point) particle {
-	return particle{at, f.anyHeading(), f.anyPace(), 1 + strideScale*f.rand.NormFloat64(), turnScale * f.rand.NormFloat64()}
+	return particle{at, f.anyHeading(), f.anyPace(), shortfall{variance: strideScale * strideScale}, shortfall{variance: turnScale * turnScale}}
 }
 
 func (f *filter) anyHeading() site.Point {
@@ -84,7 +125,7 @@ func (f *filter) predict(t, dt float64) {
 }
 
 // driven reports whether odometry is moving the particles at t.
-func (f *filter) driven(t float64) bool { return t-f.lastStep <= odometryLife }
+func (f *filter) driven(t float64) bool { return t-f.odometer.To <= odometryLife }
 
 // walk moves the particles on by the walking model.
 func (f *filter) walk(dt float64) {
@@ -109,15 +150,15 @@ func (f *filter) walk(dt float64) {
 
 // stride moves the particles by one step of odometry: the turn, then the distance.
 func (f *filter) stride(step site.Odometry) {
-	f.lastStep = step.T
+	f.odometer.note(step)
 	length := min(math.Abs(step.Distance), f.Grid.Area.Diagonal())
 	sin, cos := math.Sincos(step.Turn)
-	slip := strideSlip * math.Sqrt(length)
+	distance, slip := math.Copysign(length, step.Distance), strideSlip*math.Sqrt(length)
 	wobble := math.Sqrt(strideVeer*strideVeer*length + turnError*turnError*min(math.Abs(step.Turn), 2*math.Pi))
 	for i := range f.cloud {
 		p := &f.cloud[i]
-		p.heading = turned(rotated(p.heading, sin, cos), p.overturn*step.Turn+wobble*f.rand.NormFloat64())
-		f.step(i, p.heading.Scale(math.Copysign(length, step.Distance)*p.scale+slip*f.rand.NormFloat64()))
+		p.heading = turned(rotated(p.heading, sin, cos), p.turn.draw(step.Turn, wobble, f.rand))
+		f.step(i, p.heading.Scale(distance+p.stride.draw(distance, slip, f.rand)))
 	}
 	f.normalise()
 }

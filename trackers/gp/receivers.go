@@ -9,11 +9,11 @@ import (
 	"shadowfix/site"
 )
 
-// An access point's offset from its map has a spike-and-slab prior: nearly all
+// An access point's offset from its map has a spike-and-slab prior: most
 // have drifted by a dB or two since the training, and a few are other hardware.
 const (
 	usualOffset = 1.5 // dB
-	oddShare    = 0.03
+	oddShare    = 0.1
 )
 
 const (

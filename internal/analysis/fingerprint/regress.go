@@ -17,6 +17,7 @@ type Regression struct {
 	set      Set
 	floor    site.Rect
 	pathLoss bool
+	level    func(p Place, stream int) float64
 	// typical is the kernel that suits the streams together. They share a
 	// building, and each alone has too few places to settle three numbers.
 	typical radiomap.Kernel
@@ -24,11 +25,11 @@ type Regression struct {
 	exponent float64
 }
 
-// Regression prepares to fit the set. An access point is fitted over the
-// log-distance model if pathLoss is set.
-func (s Set) Regression(floor site.Rect, pathLoss bool) *Regression {
+// Regression prepares to fit each place's level, such as Place.Mean. An access
+// point is fitted over the log-distance model if pathLoss is set.
+func (s Set) Regression(floor site.Rect, pathLoss bool, level func(p Place, stream int) float64) *Regression {
 	const pooled, broad = 12, 0.7 // streams; a factor of two
-	r := &Regression{set: s, floor: floor, pathLoss: pathLoss}
+	r := &Regression{set: s, floor: floor, pathLoss: pathLoss, level: level}
 	var series []radiomap.Series
 	for stream := 0; stream < len(s.Streams); stream += (len(s.Streams) + pooled - 1) / pooled {
 		if one := r.series(stream); len(one.Samples) > 0 {
@@ -65,7 +66,7 @@ func (r *Regression) series(stream int) radiomap.Series {
 	noise := r.set.Noise(stream)
 	for _, p := range r.set.Places {
 		if n := len(p.Values[stream]); n > 0 {
-			s.Samples = append(s.Samples, radiomap.Sample{Point: p.Point, Value: p.Mean(stream), Variance: noise * noise / float64(n)})
+			s.Samples = append(s.Samples, radiomap.Sample{Point: p.Point, Value: r.level(p, stream), Variance: noise * noise / float64(n)})
 		}
 	}
 	switch {

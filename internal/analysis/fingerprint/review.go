@@ -34,7 +34,7 @@ func NewReview(ctx context.Context, set Set, layout site.Layout, progress site.P
 	r := &Review{Set: set.Coarsened(MaxRegressed), grid: site.NewGrid(floor, 0.05, 12_000)}
 	r.leaveOneOut()
 	progress.Report("Fitting the fingerprints", 0)
-	r.regression = r.Regression(floor, true)
+	r.regression = r.Regression(floor, true, Place.Mean)
 
 	const sampled = 8 // streams are mostly heard at the same places, so a few speak for all
 	coarse := site.NewGrid(floor, 0.2, 1500)

@@ -54,6 +54,15 @@ type Place struct {
 // Mean returns a stream's mean at the place, which is unknown if it was not heard.
 func (p Place) Mean(stream int) float64 { return linkstat.MomentsOf(p.Values[stream]).Mean }
 
+// MeanPower is Mean taken in milliwatts and given in dB, which deep fades hardly move.
+func (p Place) MeanPower(stream int) float64 {
+	sum := 0.0
+	for _, dB := range p.Values[stream] {
+		sum += math.Pow(10, float64(dB)/10)
+	}
+	return 10 * math.Log10(sum/float64(len(p.Values[stream])))
+}
+
 // Set is the fingerprints of a site.
 type Set struct {
 	// Carried is true if the streams are access points, and false if they are links.
