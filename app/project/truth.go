@@ -23,7 +23,8 @@ type TruthCheck struct {
 
 func (p *Project) truthAgainst(r Recording) (truthfit.Recording, error) {
 	layout, err := p.LayoutOf(r)
-	return truthfit.Recording{Readings: func(s site.Span) site.Stream { return p.ReadingsIn(r, s) }, Span: r.Span, Layout: layout}, err
+	steps, stepsErr := p.Odometry(r)
+	return truthfit.Recording{Readings: func(s site.Span) site.Stream { return p.ReadingsIn(r, s) }, Span: r.Span, Layout: layout, Odometry: steps}, cmp.Or(err, stepsErr)
 }
 
 // CheckTruth says whether truth lies on a recording's floor, and whether a
@@ -117,7 +118,9 @@ func (p *Project) RepairTruth(ctx context.Context, r Recording, truth *site.Trut
 	case !site.Known(repair.Shift):
 		against, err := p.truthAgainst(r)
 		if repair.Shift = 0; err == nil {
-			repair.Shift, err = truthfit.FindShift(ctx, repair.Apply(truth), against)
+			var found truthfit.Repair
+			found, err = truthfit.FindShift(ctx, repair.Apply(truth), against)
+			repair.Shift, repair.Rough = found.Shift, found.Rough
 		}
 		if err != nil {
 			return repair, fmt.Errorf("the truth of %q is as it was, since %w", r.Name, err)

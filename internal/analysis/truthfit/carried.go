@@ -60,21 +60,25 @@ func (w window) sharpenCarried(ctx context.Context, truth *site.Truth, rough flo
 
 // passages returns those of link l at which the carrier's place is known at every shift.
 func (w window) passages(truth *site.Truth, l int, rough float64) (all []passage) {
-	var people []site.TruthRow
 	for _, v := range w.levels[l] {
 		p, known := passage{dBm: v.dBm}, w.walk.Contains(v.t-rough)
 		for k := 0; known && k < len(p.at); k++ {
-			people, _ = truth.At(people[:0], v.t-rough-float64(k-carriedSteps)*step)
-			i := slices.IndexFunc(people, func(r site.TruthRow) bool { return r.Target == w.carriers[l] })
-			if known = i >= 0; known {
-				p.at[k] = people[i].Point
-			}
+			p.at[k], known = placeOf(truth, w.carriers[l], v.t-rough-float64(k-carriedSteps)*step)
 		}
 		if known {
 			all = append(all, p)
 		}
 	}
 	return all
+}
+
+// placeOf returns where truth has a target at t, if it knows.
+func placeOf(truth *site.Truth, target string, t float64) (site.Point, bool) {
+	people, _ := truth.At(nil, t)
+	if i := slices.IndexFunc(people, func(r site.TruthRow) bool { return r.Target == target }); i >= 0 {
+		return people[i].Point, true
+	}
+	return site.Point{}, false
 }
 
 // levelMap is a linear model of a link's level: an offset, a loss with distance

@@ -38,6 +38,8 @@ type Repair struct {
 	Scale float64
 	// Swap exchanges x and y.
 	Swap bool
+	// Rough is true of a shift that was found from a carried device's RSSI alone.
+	Rough bool
 }
 
 // Apply returns the repaired truth.
@@ -70,6 +72,9 @@ func (r Repair) String() string {
 	if parts == nil {
 		return "as it is"
 	}
+	if r.Rough {
+		parts[len(parts)-1] += ", which a carried device's RSSI gives only to within about a second"
+	}
 	return "with its " + strings.Join(parts, " and its ")
 }
 
@@ -79,6 +84,8 @@ type Recording struct {
 	Readings func(site.Span) site.Stream
 	Span     site.Span
 	Layout   site.Layout
+	// Odometry is the steps of a carried device, if there are any, on the readings' clock.
+	Odometry []site.Odometry
 }
 
 // Finding is what Check makes of truth.
@@ -120,22 +127,23 @@ func Check(ctx context.Context, truth *site.Truth, r Recording) (Finding, error)
 	return f, nil
 }
 
-// FindShift returns what must be added to the times of truth that is otherwise right.
-func FindShift(ctx context.Context, truth *site.Truth, r Recording) (float64, error) {
+// FindShift returns the shift that truth needs, which is otherwise right.
+func FindShift(ctx context.Context, truth *site.Truth, r Recording) (Repair, error) {
 	why := "the links do not follow the truth at any shift within two minutes of its own times, or of the start of the readings. Its positions must be right, and somebody must walk for 10 s or more"
 	for _, guess := range guesses(truth, r.Span) {
 		w, err := r.window(ctx, truth, guess)
 		if err != nil {
-			return 0, err
+			return Repair{}, err
 		}
 		switch p := w.search(truth); {
 		case p.clear():
-			return w.sharpen(ctx, truth, r, p.shift), ctx.Err()
+			shift, rough := w.sharpen(ctx, truth, r, p.shift)
+			return Repair{Shift: math.Round(shift*1000) / 1000, Rough: rough}, ctx.Err()
 		case p.heard:
 			why = "the walk repeats itself, so several shifts fit alike"
 		}
 	}
-	return 0, fmt.Errorf("%w: %s", ErrNoOffset, why)
+	return Repair{}, fmt.Errorf("%w: %s", ErrNoOffset, why)
 }
 
 // guesses are that the clocks agree, that truth and readings start together, and that they differ by a time zone.
@@ -248,14 +256,19 @@ func (w window) best(truth *site.Truth, shapes []Repair) (best Repair, heard boo
 	return best, top.clear() || top.heard && top.fit <= farBetter*top.unshifted
 }
 
-// sharpen times the crossings of the links, where there are enough of them, or the levels of a carried device.
-func (w window) sharpen(ctx context.Context, truth *site.Truth, r Recording, shift float64) float64 {
+// sharpen times the crossings of the links, where there are enough of them, or a carried device's steps.
+// Failing those it has only the device's levels, and the shift stays rough.
+func (w window) sharpen(ctx context.Context, truth *site.Truth, r Recording, shift float64) (_ float64, rough bool) {
 	if w.carriers != nil {
-		return math.Round(w.sharpenCarried(ctx, bridged(truth), shift)*1000) / 1000
+		truth = bridged(truth)
+		if fine, ok := w.sharpenByOdometry(r.Odometry, truth, shift); ok {
+			return fine, false
+		}
+		return w.sharpenCarried(ctx, truth, shift), true
 	}
 	fine, err := FindOffset(ctx, truth, Search{Readings: r.Readings(w.heard), Span: w.heard, Layout: r.Layout, Guess: shift, Reach: 3})
 	if err == nil && fine.Sigma < step/4 && math.Abs(fine.Seconds-shift) < step {
 		shift = fine.Seconds
 	}
-	return math.Round(shift*1000) / 1000
+	return shift, false
 }

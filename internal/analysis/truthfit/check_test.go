@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"shadowfix/internal/testkit/expect"
@@ -22,7 +23,7 @@ func walkIn(tb testing.TB, name string, seconds float64, seed uint64, people boo
 	}
 	readings, err := take.Readings().All()
 	expect.NoError(tb, err)
-	return truth, Recording{Readings: func(site.Span) site.Stream { return site.StreamOf(readings) }, Span: site.Span{To: seconds}, Layout: scene.Layout()}
+	return truth, Recording{Readings: func(site.Span) site.Stream { return site.StreamOf(readings) }, Span: site.Span{To: seconds}, Layout: scene.Layout(), Odometry: take.Odometry()}
 }
 
 func TestEachFaultGetsItsRepair(t *testing.T) {
@@ -38,7 +39,7 @@ func TestEachFaultGetsItsRepair(t *testing.T) {
 		"swapped":      {Repair{Swap: true}, Repair{Swap: true}, false},
 		"late":         {Repair{Shift: 2}, Repair{Shift: -2}, false},
 		"a time zone":  {Repair{Shift: -7203}, Repair{Shift: 7203}, false},
-		"all at once":  {Repair{17, 1000, true}, Repair{-17, 0.001, true}, true},
+		"all at once":  {Repair{Shift: 17, Scale: 1000, Swap: true}, Repair{Shift: -17, Scale: 0.001, Swap: true}, true},
 	} {
 		f, err := Check(t.Context(), c.fault.Apply(truth), r)
 		if got := f.Repair; err != nil || !f.Heard || got.Scale != c.want.Scale || got.Swap != c.want.Swap || math.Abs(got.Shift-c.want.Shift) > 0.15 || c.outside && f.Outside < 0.5 {
@@ -61,16 +62,16 @@ func TestReadingsThatShowNobodyProposeOnlyWhatTheFloorDoes(t *testing.T) {
 }
 
 // plantedShift plants an offset of up to a minute, and returns the error in finding it.
-func plantedShift(tb testing.TB, scene string, seconds float64, seed uint64) (float64, error) {
-	truth, r := walkIn(tb, scene, seconds, seed, true)
+func plantedShift(tb testing.TB, truth *site.Truth, r Recording, seed uint64) (float64, error) {
 	planted := []float64{-60, 0.4, 59.93, -23.71, 7.06}[seed%5]
 	got, err := FindShift(tb.Context(), Repair{Shift: -planted}.Apply(truth), r)
-	return math.Abs(got - planted), err
+	return math.Abs(got.Shift - planted), err
 }
 
 func worstShift(tb testing.TB, scene string, seconds float64, seeds ...uint64) (worst float64) {
 	for _, seed := range seeds {
-		miss, err := plantedShift(tb, scene, seconds, seed)
+		truth, r := walkIn(tb, scene, seconds, seed, true)
+		miss, err := plantedShift(tb, truth, r, seed)
 		if err != nil {
 			tb.Fatalf("%s, seed %d: %v", scene, seed, err)
 		}
@@ -88,29 +89,51 @@ func TestAPlantedOffsetIsFound(t *testing.T) {
 }
 
 func TestAPlantedOffsetIsFoundFromACarriedBeacon(t *testing.T) {
-	if worst := worstShift(t, "beacon", 120, 2, 4, 12); worst > 0.15 {
-		t.Errorf("out by %.3f s", worst)
+	for _, seed := range []uint64{2, 4, 12} {
+		truth, r := walkIn(t, "beacon", 120, seed, true)
+		// Steps that are of another walk, or on another clock, must not be believed.
+		_, other := walkIn(t, "beacon", 120, seed+1, true)
+		late := slices.Clone(r.Odometry)
+		for i := range late {
+			late[i].T += 3
+		}
+		for name, c := range map[string]struct {
+			steps []site.Odometry
+			rough bool
+			most  float64
+		}{"its own": {r.Odometry, false, 0.03}, "no": {nil, true, 0.15}, "another walk's": {other.Odometry, true, 0.15}, "late": {late, true, 0.15}} {
+			r.Odometry = c.steps
+			if got, err := FindShift(t.Context(), Repair{Shift: 23.71}.Apply(truth), r); err != nil || got.Rough != c.rough || math.Abs(got.Shift+23.71) > c.most {
+				t.Errorf("seed %d with %s odometry: %s, %v", seed, name, got, err)
+			}
+		}
 	}
 }
 
-// BenchmarkPlantedBeaconOffsets reports the errors over forty walks of each length.
+// BenchmarkPlantedBeaconOffsets reports the errors over forty walks of each length, with odometry and without.
 func BenchmarkPlantedBeaconOffsets(b *testing.B) {
 	const walks = 40
 	for _, seconds := range []float64{60, 120, 300} {
-		b.Run(fmt.Sprint(seconds, "s"), func(b *testing.B) {
-			for b.Loop() {
-				var worst, within float64
-				for seed := range uint64(walks) {
-					if miss, err := plantedShift(b, "beacon", seconds, seed+1); err == nil {
-						if worst = max(worst, miss); miss <= 0.15 {
-							within++
+		for _, odometry := range []bool{true, false} {
+			b.Run(fmt.Sprint(seconds, "s,odometry=", odometry), func(b *testing.B) {
+				for b.Loop() {
+					var worst, within float64
+					for seed := range uint64(walks) {
+						truth, r := walkIn(b, "beacon", seconds, seed+1, true)
+						if !odometry {
+							r.Odometry = nil
+						}
+						if miss, err := plantedShift(b, truth, r, seed+1); err == nil {
+							if worst = max(worst, miss); miss <= 0.15 {
+								within++
+							}
 						}
 					}
+					b.ReportMetric(worst, "worst-s")
+					b.ReportMetric(within, "within-0.15s")
 				}
-				b.ReportMetric(worst, "worst-s")
-				b.ReportMetric(within, "within-0.15s")
-			}
-		})
+			})
+		}
 	}
 }
 

@@ -51,5 +51,5 @@ func recorded(tb testing.TB, truthPath string) (*site.Truth, Recording) {
 		return nil
 	})
 	expect.NoError(tb, err)
-	return truth, Recording{func(site.Span) site.Stream { return site.StreamOf(all) }, site.Span{From: all[0].T, To: all[len(all)-1].T}, site.Layout{Nodes: nodes}}
+	return truth, Recording{Readings: func(site.Span) site.Stream { return site.StreamOf(all) }, Span: site.Span{From: all[0].T, To: all[len(all)-1].T}, Layout: site.Layout{Nodes: nodes}}
 }
