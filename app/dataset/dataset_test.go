@@ -113,3 +113,23 @@ func TestADamagedDataSetLeavesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestAnExportReplacesOnlyItself(t *testing.T) {
+	p, dir := varied(t), t.TempDir()
+	export := func(names ...string) error {
+		_, err := Export(t.Context(), p, dir, names, nil)
+		return err
+	}
+	own := filepath.Join(dir, "README.md")
+	expect.NoError(t, os.WriteFile(own, []byte("mine"), 0o666))
+	err := export()
+	if text, _ := os.ReadFile(own); err == nil || !strings.Contains(err.Error(), "README.md of its own") || string(text) != "mine" {
+		t.Errorf("over the user's file: %v, and it holds %q", err, text)
+	}
+	expect.NoError(t, os.Remove(own))
+	expect.NoError(t, export())
+	expect.NoError(t, export())
+	if err := export("nodes"); err == nil || !strings.Contains(err.Error(), "not part of this one") {
+		t.Errorf("a part over the whole: %v", err)
+	}
+}

@@ -2,10 +2,13 @@ package dataset
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -48,10 +51,31 @@ func Export(ctx context.Context, p *project.Project, dir string, names []string,
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(x.manifest)
 	}})
-	if err := app.CheckFolder(dir); err != nil {
+	if err := cmp.Or(app.CheckFolder(dir), x.fits(dir)); err != nil {
 		return 0, err
 	}
 	return len(all), app.WriteFolder(ctx, dir, x.files, progress)
+}
+
+// fits returns an error if the export would replace a file that is of no data set,
+// such as the user's own recordings, or leave one of an earlier data set among its own.
+func (x *exporter) fits(dir string) error {
+	var earlier []string
+	if m, err := readManifest(dir); err == nil {
+		earlier = m.files()
+		for _, name := range earlier {
+			if !slices.ContainsFunc(x.files, func(f evaluation.File) bool { return f.Name == name }) {
+				return fmt.Errorf("%s holds a data set with %s, which is not part of this one; export to a new folder", dir, name)
+			}
+		}
+		earlier = append(earlier, "README.md", manifestName)
+	}
+	for _, f := range x.files {
+		if _, err := os.Lstat(filepath.Join(dir, f.Name)); err == nil && !slices.Contains(earlier, f.Name) {
+			return fmt.Errorf("%s has a %s of its own, which would be lost; export to a new folder", dir, f.Name)
+		}
+	}
+	return nil
 }
 
 type exporter struct {

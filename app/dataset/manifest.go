@@ -145,6 +145,18 @@ func readManifest(dir string) (m manifest, err error) {
 	return m, nil
 }
 
+// files returns the names of the files that the manifest refers to.
+func (m manifest) files() []string {
+	files := mapped(m.Sites, func(r room) string { return r.Nodes })
+	if m.Plan != nil {
+		files = append(files, m.Plan.File)
+	}
+	for _, r := range m.Recordings {
+		files = append(files, r.Readings, r.Truth, r.Odometry)
+	}
+	return slices.DeleteFunc(files, func(name string) bool { return name == "" })
+}
+
 func (m manifest) validate(dir string) error {
 	switch {
 	case m.Version > version:
@@ -152,19 +164,15 @@ func (m manifest) validate(dir string) error {
 	case m.Version < 1 || len(m.Sites) == 0:
 		return errors.New("it has no version or no sites")
 	}
-	files := mapped(m.Sites, func(r room) string { return r.Nodes })
-	if m.Plan != nil {
-		files = append(files, m.Plan.File)
-	}
 	for _, r := range m.Recordings {
-		switch files = append(files, r.Readings, r.Truth, r.Odometry); {
+		switch {
 		case r.Readings == "" || r.Site < 0 || r.Site >= len(m.Sites):
 			return fmt.Errorf("recording %q needs a file of readings and a site from 0 to %d", r.Name, len(m.Sites)-1)
 		case !slices.Contains([]site.Origin{site.Live, site.Replay, site.Simulated}, r.Origin):
 			return fmt.Errorf("recording %q has the origin %q; the origins are Live, Replay and Simulated", r.Name, r.Origin)
 		}
 	}
-	for _, name := range slices.DeleteFunc(files, func(name string) bool { return name == "" }) {
+	for _, name := range m.files() {
 		if !filepath.IsLocal(name) {
 			return fmt.Errorf("it names %q, which is outside the folder", name)
 		}
