@@ -45,6 +45,9 @@ func (p *Project) CheckTruth(ctx context.Context, r Recording, truth *site.Truth
 		c.Warnings = append(c.Warnings, fmt.Sprintf("the truth of %q would %s; to repair it, use 'shadowfix recordings truth' with %s, or Check truth on the Analyse page",
 			r.Name, c.gain(), repairFlags(c.Repair)))
 	}
+	if doubt := c.frame(); doubt != "" {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("the truth of %q %s", r.Name, doubt))
+	}
 	return c, nil
 }
 
@@ -64,13 +67,29 @@ func (c TruthCheck) Verdict() (text string) {
 	if c.Outside > 0 {
 		text = fmt.Sprintf("%.0f%% of the truth lies outside the floor. ", 100*c.Outside)
 	}
+	if doubt := c.frame(); doubt != "" {
+		text += fmt.Sprintf("The truth %s. ", doubt)
+	}
 	switch {
 	case c.Repair != (truthfit.Repair{}):
 		return text + fmt.Sprintf("The truth would %s.", c.gain())
+	case c.frame() != "":
+		return strings.TrimSpace(text)
 	case c.Heard:
 		return text + "The readings bear the truth out as it is."
 	}
 	return text + "The readings do not bear the truth out at any shift, scale or swap. Either nobody walks through the links, or it is the truth of another run."
+}
+
+// frame says what is amiss that no repair mends, if anything.
+func (c TruthCheck) frame() string {
+	switch {
+	case c.Move != (site.Point{}):
+		return fmt.Sprintf("would fit the readings far better with (%+.1f, %+.1f) m added to its positions; check that it has the origin of the nodes", c.Move.X, c.Move.Y)
+	case c.Contradicted && c.Outside == 0:
+		return "has people cross links that show nothing of them; check that it is of this run, and that its axes are not mirrored or turned"
+	}
+	return ""
 }
 
 // gain says what the repair would do.

@@ -93,11 +93,20 @@ type Finding struct {
 	// Outside is the share of positions off the floor, or zero if they are few.
 	Outside float64
 	Bounds  site.Rect
+	Fit
+}
+
+// Fit is what the readings make of truth.
+type Fit struct {
 	// Repair is zero unless one would fit far better.
 	Repair Repair
 	// Heard is true if the readings bear the repaired truth out. Otherwise they
 	// say nothing, and a repair is only what brings the truth onto the floor.
 	Heard bool
+	// Move is zero unless the repaired truth would fit far better with that added to its positions.
+	Move site.Point
+	// Contradicted is true if people cross many links in truth, and the links show nothing of it.
+	Contradicted bool
 }
 
 // Check looks for a shift, a scale and a swap, alone or together, with which
@@ -117,9 +126,12 @@ func Check(ctx context.Context, truth *site.Truth, r Recording) (Finding, error)
 		if err != nil {
 			return f, err
 		}
-		if f.Repair, f.Heard = w.best(truth, shapes); f.Heard {
+		fit := w.best(truth, shapes)
+		if fit.Heard {
+			f.Fit = fit
 			return f, nil
 		}
+		f.Contradicted = f.Contradicted || fit.Contradicted
 	}
 	if f.Outside > 0.5 && len(shapes) > 1 {
 		f.Repair = shapes[1]
@@ -137,7 +149,8 @@ func FindShift(ctx context.Context, truth *site.Truth, r Recording) (Repair, err
 		}
 		switch p := w.search(truth); {
 		case p.clear():
-			shift, rough := w.sharpen(ctx, truth, r, p.shift)
+			by, top := w.findOrigin(bridged(truth), p)
+			shift, rough := w.sharpen(ctx, moved(truth, by), r, top.shift)
 			return Repair{Shift: math.Round(shift*1000) / 1000, Rough: rough}, ctx.Err()
 		case p.heard:
 			why = "the walk repeats itself, so several shifts fit alike"
@@ -190,18 +203,18 @@ func plausibleShapes(truth *site.Truth, l site.Layout) []Repair {
 	places := placesOf(truth)
 	for _, scale := range scales {
 		for _, swap := range []bool{false, true} {
-			moved := make([]site.Point, len(places))
+			shaped := make([]site.Point, len(places))
 			for i, p := range places {
-				if moved[i] = p.Scale(scale); swap {
-					moved[i].X, moved[i].Y = moved[i].Y, moved[i].X
+				if shaped[i] = p.Scale(scale); swap {
+					shaped[i].X, shaped[i].Y = shaped[i].Y, shaped[i].X
 				}
 			}
 			shape := Repair{Scale: scale, Swap: swap}
 			if scale == 1 {
 				shape.Scale = 0
 			}
-			extent := site.Bounds(append(moved, l.Floor().Min)...).Diagonal()
-			if shape != (Repair{}) && outside(moved, l) <= mostOutside && extent > l.Floor().Diagonal()/10 {
+			extent := site.Bounds(append(shaped, l.Floor().Min)...).Diagonal()
+			if shape != (Repair{}) && outside(shaped, l) <= mostOutside && extent > l.Floor().Diagonal()/10 {
 				shapes = append(shapes, shape)
 			}
 		}
@@ -233,27 +246,40 @@ func (w window) search(truth *site.Truth) peak {
 	return w.expect(bridged(truth), w.walk).search(w.guess)
 }
 
-// best returns the least repair that no other beats by far, if the readings bear it out.
-func (w window) best(truth *site.Truth, shapes []Repair) (best Repair, heard bool) {
+// best finds the least repair that no other beats by far, and whether the readings bear it out.
+func (w window) best(truth *site.Truth, shapes []Repair) (f Fit) {
+	const manyCrossings, longEnough = 30, 30.0 // and seconds
 	if len(w.links) < 2 {
-		return best, false
+		return f
 	}
-	top := w.search(truth)
+	truth = bridged(truth)
+	given := w.expect(truth, w.walk)
+	top := given.search(w.guess)
 	// A wrong shape that is heard at all is heard at the right time.
 	asItIs, bar := top, farBetter*top.fit
 	for _, shape := range shapes[1:] {
-		x := w.expect(bridged(shape.Apply(truth)), w.walk)
+		x := w.expect(shape.Apply(truth), w.walk)
 		if asItIs.clear() && asItIs.strong && x.fit(asItIs.shift) <= bar {
 			continue
 		}
 		if p := x.search(w.guess); p.heard && p.fit > bar {
-			best, top, bar = shape, p, p.fit
+			f.Repair, top, bar = shape, p, p.fit
 		}
 	}
-	if top.clear() && math.Abs(top.shift) >= leastShift && top.fit > farBetter*top.unshifted {
-		best.Shift = math.Round(top.shift*100) / 100
+	if f.Heard = top.clear() || top.heard && top.fit <= farBetter*top.unshifted; !f.Heard {
+		f.Contradicted = !top.heard && w.carriers == nil && w.walk.Duration() >= longEnough && given.crossings() >= manyCrossings &&
+			asItIs.unshifted < convincing/2*given.chance(0)
+		return f
 	}
-	return best, top.clear() || top.heard && top.fit <= farBetter*top.unshifted
+	if f.Repair.Scale != 0 {
+		f.Repair = w.findScale(truth, f.Repair, top)
+		top = w.search(f.Repair.Apply(truth))
+	}
+	f.Move, top = w.findOrigin(f.Repair.Apply(truth), top)
+	if top.clear() && math.Abs(top.shift) >= leastShift && top.fit > farBetter*top.unshifted {
+		f.Repair.Shift = math.Round(top.shift*100) / 100
+	}
+	return f
 }
 
 // sharpen times the crossings of the links, where there are enough of them, or a carried device's steps.

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"shadowfix/internal/testkit/expect"
+	"shadowfix/internal/testkit/trackertest"
 	"shadowfix/readers/sim"
 	"shadowfix/site"
 )
@@ -42,9 +43,44 @@ func TestEachFaultGetsItsRepair(t *testing.T) {
 		"all at once":  {Repair{Shift: 17, Scale: 1000, Swap: true}, Repair{Shift: -17, Scale: 0.001, Swap: true}, true},
 	} {
 		f, err := Check(t.Context(), c.fault.Apply(truth), r)
-		if got := f.Repair; err != nil || !f.Heard || got.Scale != c.want.Scale || got.Swap != c.want.Swap || math.Abs(got.Shift-c.want.Shift) > 0.15 || c.outside && f.Outside < 0.5 {
+		if got := f.Repair; err != nil || !f.Heard || got.Scale != c.want.Scale || got.Swap != c.want.Swap || math.Abs(got.Shift-c.want.Shift) > 0.15 || f.Move.Norm() > 0 || c.outside && f.Outside < 0.5 {
 			t.Errorf("%s: %+v, %v", name, f, err)
 		}
+	}
+}
+
+func TestTruthInAnotherFrameGetsNoFalseRepair(t *testing.T) {
+	truth, r := walkIn(t, "office", 120, 3, true)
+	check := func(wrong *site.Truth) Finding {
+		f, err := Check(t.Context(), wrong, r)
+		expect.NoError(t, err)
+		return f
+	}
+	for _, by := range []site.Point{{X: 0.7}, {X: -0.5, Y: 0.5}} {
+		if f := check(moved(truth, by)); f.Repair != (Repair{}) || f.Move.Add(by).Norm() > 0.15 {
+			t.Errorf("moved by %v: %+v", by, f)
+		}
+		if got, err := FindShift(t.Context(), Repair{Shift: 9}.Apply(moved(truth, by)), r); err != nil || math.Abs(got.Shift+9) > 0.15 {
+			t.Errorf("moved by %v and 9 s late: %s, %v", by, got, err)
+		}
+	}
+	if f := check(Repair{Scale: 1 / 0.012}.Apply(truth)); math.Abs(f.Repair.Scale/0.012-1) > 0.05 {
+		t.Errorf("in pixels of 12 mm: %+v", f)
+	}
+	mirrored := slices.Clone(truth.Rows())
+	for i := range mirrored {
+		mirrored[i].Y = 6 - mirrored[i].Y
+	}
+	if f := check(site.NewTruth(mirrored)); f.Fit != (Fit{Contradicted: true}) {
+		t.Errorf("mirrored: %+v", f)
+	}
+}
+
+func TestSomeoneWhoStandsMostOfTheTimeDoesNotMoveTheClock(t *testing.T) {
+	run := trackertest.Load(t, "days/ward-1", "trolley")
+	r := Recording{Readings: func(site.Span) site.Stream { return site.StreamOf(run.Readings) }, Span: site.Span{To: run.Seconds()}, Layout: run.Layout}
+	if f, err := Check(t.Context(), run.Truth, r); err != nil || f.Fit != (Fit{Heard: true}) {
+		t.Errorf("%+v, %v", f, err)
 	}
 }
 

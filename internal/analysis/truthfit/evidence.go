@@ -13,6 +13,9 @@ import (
 // step is that of the evidence, in seconds.
 const step = coarse * bin
 
+// side is how many steps highPassed looks to either side.
+const side = 40
+
 // evidence is what the readings show of where people were: a series for each
 // link, about its own mean and scaled to a variance of 1, that rises when
 // someone is near.
@@ -35,7 +38,7 @@ func gather(ctx context.Context, truth *site.Truth, readings site.Stream, layout
 		for i, v := range link.series {
 			series[(i+coarse/2)/coarse%len(series)] -= v
 		}
-		e.links = append(e.links, signal{link.Segment, series})
+		e.links = append(e.links, signal{link.Segment, highPassed(series)})
 	}
 	if err == nil && len(links) == 0 {
 		err = e.gatherCarried(ctx, truth, readings, layout, heard)
@@ -50,6 +53,21 @@ func gather(ctx context.Context, truth *site.Truth, readings site.Stream, layout
 		}
 	}
 	return e, err
+}
+
+// highPassed takes from a series, in place, its mean over some seconds to either side. What
+// lasts longer says nothing of the clock, and misleads: someone who stands for most
+// of a recording passes for the empty room, and a crowd dims all links at once.
+func highPassed(series []float32) []float32 {
+	sums := make([]float64, len(series)+1)
+	for i, v := range series {
+		sums[i+1] = sums[i] + float64(v)
+	}
+	for i := range series {
+		from, to := max(i-side, 0), min(i+side+1, len(series))
+		series[i] -= float32((sums[to] - sums[from]) / float64(to-from))
+	}
+	return series
 }
 
 // gatherCarried takes a device for the target of its name or, if none has such a name, for the only target.
@@ -121,7 +139,7 @@ type expectation struct {
 	evidence
 	walk   site.Span
 	shades [][]shade
-	// norm is the length of all the shades together.
+	// norm is the length of all the shades together, filtered as the evidence is.
 	norm float64
 }
 
@@ -136,14 +154,22 @@ func (e evidence) expect(truth *site.Truth, walk site.Span) expectation {
 			}
 		}
 	}
+	dense := make([]float32, int(walk.Duration()/step)+1+2*side)
 	for _, shades := range x.shades {
 		var mean float32
 		for i := 0; e.carriers != nil && i < len(shades); i++ {
 			mean += shades[i].depth / float32(len(shades))
 		}
+		clear(dense)
 		for i := range shades {
 			shades[i].depth -= mean
-			x.norm += float64(shades[i].depth * shades[i].depth)
+			dense[side+shades[i].bin] = shades[i].depth
+		}
+		if e.carriers == nil {
+			highPassed(dense)
+		}
+		for _, depth := range dense {
+			x.norm += float64(depth * depth)
 		}
 	}
 	x.norm = math.Sqrt(x.norm)
@@ -177,7 +203,7 @@ func (x expectation) agreement(l, from int, shift float64) float64 {
 			sum += s.depth * series[i]
 		}
 	}
-	return float64(sum) / max(x.norm, 1e-9)
+	return float64(sum) / max(x.norm, 1)
 }
 
 // fit is the agreement over all links. If each step of each link were noise of its own, it would be a z-score.
@@ -197,8 +223,8 @@ type peak struct {
 	heard, strong bool
 }
 
-// clear reports whether the peak is the only one of its height.
-func (p peak) clear() bool { return p.heard && p.rival < 0.9*p.fit }
+// clear reports whether the peak is the only one of its height. A faint one must stand well above the rest.
+func (p peak) clear() bool { return p.heard && p.rival < 0.6*p.fit || p.strong && p.rival < 0.9*p.fit }
 
 // search tries the shifts within reach of a guess, on the grid of the evidence.
 func (x expectation) search(guess float64) peak {

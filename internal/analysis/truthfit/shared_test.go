@@ -24,8 +24,8 @@ func BenchmarkPublicTruth(b *testing.B) {
 			for name, fault := range map[string]Repair{"doubted": {}, "centimetres-found": {Scale: 100}, "swaps-found": {Swap: true}, "shifts-found": {Shift: 20}} {
 				f, err := Check(b.Context(), fault.Apply(truth), r)
 				expect.NoError(b, err)
-				undone := f.Repair.Swap == fault.Swap && math.Abs(f.Repair.Shift+fault.Shift) < 1 && (f.Repair.Scale == 0.01) == (fault.Scale == 100)
-				if fault == (Repair{}) && (f.Outside > 0 || f.Repair != fault) || fault != (Repair{}) && undone {
+				undone := f.Move == site.Point{} && f.Repair.Swap == fault.Swap && math.Abs(f.Repair.Shift+fault.Shift) < 1 && (f.Repair.Scale == 0.01) == (fault.Scale == 100)
+				if fault == (Repair{}) && (f.Outside > 0 || f.Fit != (Fit{Heard: f.Heard})) || fault != (Repair{}) && undone {
 					counts[name]++
 				} else if counts[name] += 0; fault != (Repair{}) {
 					b.Logf("%s, %s: %s", path, fault, f.Repair)
