@@ -248,7 +248,6 @@ func (w window) search(truth *site.Truth) peak {
 
 // best finds the least repair that no other beats by far, and whether the readings bear it out.
 func (w window) best(truth *site.Truth, shapes []Repair) (f Fit) {
-	const manyCrossings, longEnough = 30, 30.0 // and seconds
 	if len(w.links) < 2 {
 		return f
 	}
@@ -267,9 +266,7 @@ func (w window) best(truth *site.Truth, shapes []Repair) (f Fit) {
 		}
 	}
 	if f.Heard = top.clear() || top.heard && top.fit <= farBetter*top.unshifted; !f.Heard {
-		f.Contradicted = !top.heard && w.carriers == nil && w.walk.Duration() >= longEnough && given.crossings() >= manyCrossings &&
-			asItIs.unshifted < convincing/2*given.chance(0)
-		return f
+		return w.unheard(truth, given, top)
 	}
 	if f.Repair.Scale != 0 {
 		f.Repair = w.findScale(truth, f.Repair, top)

@@ -76,10 +76,20 @@ func TestTruthInAnotherFrameGetsNoFalseRepair(t *testing.T) {
 	}
 }
 
+func TestAnotherOriginIsFoundWhereNothingFitsAsItIs(t *testing.T) {
+	run := trackertest.Load(t, "synthetic/office", "one")
+	if f, err := Check(t.Context(), moved(run.Truth, site.Point{X: 0.7}), recordingOf(run)); err != nil || f.Repair != (Repair{}) || f.Move.Dist(site.Point{X: -0.7}) > 0.15 {
+		t.Errorf("%+v, %v", f, err)
+	}
+}
+
+func recordingOf(run trackertest.Run) Recording {
+	return Recording{Readings: func(site.Span) site.Stream { return site.StreamOf(run.Readings) }, Span: site.Span{To: run.Seconds()}, Layout: run.Layout}
+}
+
 func TestSomeoneWhoStandsMostOfTheTimeDoesNotMoveTheClock(t *testing.T) {
 	run := trackertest.Load(t, "days/ward-1", "trolley")
-	r := Recording{Readings: func(site.Span) site.Stream { return site.StreamOf(run.Readings) }, Span: site.Span{To: run.Seconds()}, Layout: run.Layout}
-	if f, err := Check(t.Context(), run.Truth, r); err != nil || f.Fit != (Fit{Heard: true}) {
+	if f, err := Check(t.Context(), run.Truth, recordingOf(run)); err != nil || f.Fit != (Fit{Heard: true}) {
 		t.Errorf("%+v, %v", f, err)
 	}
 }

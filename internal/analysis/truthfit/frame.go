@@ -73,6 +73,21 @@ func (w window) findScale(truth *site.Truth, shape Repair, top peak) Repair {
 	return best
 }
 
+// unheard says what it can of truth that the links do not clearly bear out, as given or at its best peak.
+func (w window) unheard(truth *site.Truth, given expectation, top peak) Fit {
+	const manyCrossings, longEnough = 30, 30.0 // and seconds
+	if w.carriers != nil || w.walk.Duration() < longEnough || given.crossings() < manyCrossings {
+		return Fit{}
+	}
+	fit := given.fit(0)
+	if by, _ := w.findOrigin(truth, peak{fit: max(fit, 0)}); by != (site.Point{}) {
+		if p := w.search(moved(truth, by)); p.strong && p.fit <= farBetter*p.unshifted {
+			return Fit{Heard: true, Move: by}
+		}
+	}
+	return Fit{Contradicted: !top.heard && fit < convincing/2*given.chance(0)}
+}
+
 // crossings counts how often truth has someone walk into a link. A jump from spot to spot is no walk.
 func (x expectation) crossings() (n int) {
 	const half = 0.5
