@@ -11,6 +11,13 @@ import (
 // Truth from another origin, or in a unit that is not among the scales, still
 // fits in part. A wrong repair would then seem to be borne out.
 
+const (
+	// longEnough is the seconds of truth that can show its frame. A short walk may fit as well elsewhere.
+	longEnough = 30.0
+	// betterMoved is the ratio of fits that shows another origin. Right truth gains some too, where links fan out.
+	betterMoved = 1.5
+)
+
 // moved returns truth with its origin elsewhere.
 func moved(truth *site.Truth, by site.Point) *site.Truth {
 	rows := slices.Clone(truth.Rows())
@@ -25,7 +32,7 @@ func moved(truth *site.Truth, by site.Point) *site.Truth {
 // no move and the peak as it is. A carried device's levels are too smooth to tell.
 func (w window) findOrigin(truth *site.Truth, from peak) (by site.Point, top peak) {
 	const widest, finest, farthest = 0.4, 0.1, 3.0 // m
-	if top = from; w.carriers != nil {
+	if top = from; w.carriers != nil || w.walk.Duration() < longEnough {
 		return by, top
 	}
 	for stride := widest; stride >= finest && by.Norm() < farthest; {
@@ -41,7 +48,7 @@ func (w window) findOrigin(truth *site.Truth, from peak) (by site.Point, top pea
 			stride /= 2
 		}
 	}
-	if top.fit <= farBetter*from.fit {
+	if top.fit <= betterMoved*from.fit {
 		return site.Point{}, from
 	}
 	return by, top
@@ -75,7 +82,7 @@ func (w window) findScale(truth *site.Truth, shape Repair, top peak) Repair {
 
 // unheard says what it can of truth that the links do not clearly bear out, as given or at its best peak.
 func (w window) unheard(truth *site.Truth, given expectation, top peak) Fit {
-	const manyCrossings, longEnough = 30, 30.0 // and seconds
+	const manyCrossings = 30
 	if w.carriers != nil || w.walk.Duration() < longEnough || given.crossings() < manyCrossings {
 		return Fit{}
 	}
