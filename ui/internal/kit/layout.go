@@ -217,6 +217,13 @@ func SetVisible(o fyne.CanvasObject, visible bool) {
 	case visible:
 		o.Show()
 		o.Refresh()
+		// Fyne knows no canvas for what it has never drawn, and would wait for some other
+		// change, such as a hover, to draw o and move its neighbours from under the pointer.
+		if driver := fyne.CurrentApp().Driver(); driver.CanvasForObject(o) == nil {
+			for _, window := range driver.AllWindows() {
+				window.Canvas().Refresh(o)
+			}
+		}
 	default:
 		o.Hide()
 	}
