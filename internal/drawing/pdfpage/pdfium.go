@@ -34,12 +34,16 @@ const (
 	// memoryPages is 1 GB, in WebAssembly's pages of 64 KB.
 	memoryPages  = 16 << 10
 	metresAnInch = 0.0254
+	// compilerMemory is in bytes.
+	compilerMemory = 350 << 20
 )
 
 var errDamaged = errors.New("is damaged, and cannot be read as a PDF; ask for a new copy")
 
 // start returns PDFium, with no access to any file. It lasts as long as the process.
 func start() (pdfium.Pdfium, error) {
+	// With no limit, four workers take the process to 590 MB.
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(compilerMemory))
 	config := wazero.NewRuntimeConfig().WithMemoryLimitPages(memoryPages).
 		WithCoreFeatures(api.CoreFeaturesV2 | experimental.CoreFeaturesExceptionHandling)
 	compile := func(config wazero.RuntimeConfig) (pdfium.Pool, error) {
