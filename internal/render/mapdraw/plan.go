@@ -86,13 +86,16 @@ func PicturePlan(picture *image.RGBA) *Plan {
 	return p
 }
 
+// halved gives each pixel the mean of four, moved most of the way to the darkest of them.
+// By the mean alone, the hairlines of a CAD plan would fade out.
 func halved(from *image.RGBA) *image.RGBA {
 	half := image.NewRGBA(image.Rectangle{Max: from.Rect.Max.Div(2)})
 	for y := range half.Rect.Dy() {
 		above, below, out := from.Pix[2*y*from.Stride:], from.Pix[(2*y+1)*from.Stride:], half.Pix[y*half.Stride:][:half.Stride]
 		for i := range out {
 			k := 2*i - i%4
-			out[i] = uint8((uint(above[k]) + uint(above[k+4]) + uint(below[k]) + uint(below[k+4])) / 4)
+			a, b, c, d := uint(above[k]), uint(above[k+4]), uint(below[k]), uint(below[k+4])
+			out[i] = uint8((a + b + c + d + 12*min(a, b, c, d)) / 16)
 		}
 	}
 	return half

@@ -237,6 +237,19 @@ func TestPlanLiesAtItsScale(t *testing.T) {
 	}
 }
 
+func TestAHairlineShowsInAPlanAtAnEighthOfItsSize(t *testing.T) {
+	paper := image.NewRGBA(image.Rect(0, 0, 512, 512))
+	for i := range paper.Pix {
+		if i/paper.Stride != 100 || i%4 == 3 {
+			paper.Pix[i] = 255
+		}
+	}
+	eighth := PicturePlan(paper).levels[3]
+	if line, beside := eighth.RGBAAt(30, 12), eighth.RGBAAt(30, 13); line.G > 128 || beside.G != 255 {
+		t.Errorf("the line is %v, and the paper beside it %v", line, beside)
+	}
+}
+
 func TestBadPlansAreNamed(t *testing.T) {
 	whole := planFile(t)
 	for want, picture := range map[string][]byte{"not a PNG or JPEG": []byte("%PDF-1.7"), "damaged": whole[:len(whole)-30]} {
