@@ -56,7 +56,9 @@ func Run(ctx context.Context, path string, asKiosk bool) error {
 	})
 	// Fyne ends its loop on a signal too, after which no window may be touched. Ending the loop twice is safe.
 	defer context.AfterFunc(ctx, func() { s.root.Do(program.Driver().Quit) })()
+	savePreferences := takeStopHook(program.Lifecycle())
 	window.ShowAndRun()
+	savePreferences()
 	return s.end()
 }
 

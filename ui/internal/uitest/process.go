@@ -174,7 +174,10 @@ func (w *Window) awaitExit() {
 	case err := <-w.exited:
 		w.check(err)
 	case <-time.After(w.Patience):
-		w.fail("the program to quit")
+		// This makes it write every goroutine's stack to its log, which the test then shows.
+		w.check(w.process.Signal(syscall.SIGQUIT))
+		<-w.exited
+		w.t.Fatal("the program did not quit")
 	}
 }
 
