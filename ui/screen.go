@@ -7,6 +7,9 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 )
 
+// titleBar is the room that is left for the window manager's, in Fyne's units.
+const titleBar = 30
+
 // fitScreen shrinks a window that its scale has made larger than the screen. Fyne
 // does not tell a screen's size, so this asks its driver, on the UI goroutine.
 func fitScreen(window fyne.Window) {
@@ -17,7 +20,7 @@ func fitScreen(window fyne.Window) {
 	_, _, width, height := monitor.GetWorkarea()
 	canvas := window.Canvas()
 	room := fyne.NewSize(float32(width)/canvas.Scale(), float32(height)/canvas.Scale())
-	if fitting := canvas.Size().Min(room); width > 0 && height > 0 && fitting != canvas.Size() {
-		window.Resize(fitting)
+	if width > 0 && height > 0 && canvas.Size().Min(room) != canvas.Size() {
+		window.Resize(canvas.Size().Min(room.SubtractWidthHeight(0, titleBar)))
 	}
 }

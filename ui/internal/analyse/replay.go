@@ -53,7 +53,7 @@ func (p *page) newReplay(e *kit.Env) fyne.CanvasObject {
 	for i := range r.maps {
 		r.maps[i] = mapview.New()
 	}
-	content := kit.Edges(nil, kit.Edges(r.controls(), nil, nil, nil, kit.Height(160, r.timeline)), nil, nil, r.row)
+	content := kit.Edges(nil, kit.Edges(r.controls(), nil, nil, nil, kit.Height(148, r.timeline)), nil, nil, r.row)
 	e.Every(kit.FrameInterval, r.tick)
 	e.OnHide(func() { r.playing = false })
 	e.OnPlan(func(plan *mapdraw.Plan) {
