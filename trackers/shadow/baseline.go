@@ -56,6 +56,7 @@ func (r *room) learnBaseline(ctx context.Context, baseline site.Stream) error {
 		p.attendance = attendance{round: served[p.b] / float64(table.Links[i].Reads), rate: float64(table.Links[i].Reads) / max(span.Duration(), 0.1)}
 	}
 	r.judgeFading()
+	r.expectByFading()
 	return nil
 }
 

@@ -96,6 +96,7 @@ func (c *crowd) follow(f *frame, dt float64) {
 			c.places = append(c.places, place{p, p.at, p.spread, p.stir})
 		}
 	}
+	c.noteGroups(dt)
 	c.each(len(c.people), cost, c.correctOne)
 	for _, p := range c.people {
 		p.effects, p.next = p.next, p.effects

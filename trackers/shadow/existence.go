@@ -3,8 +3,6 @@ package shadow
 import (
 	"math"
 	"slices"
-
-	"shadowfix/site"
 )
 
 // Errors of the model look a little like people. So "nobody" is a mixture of
@@ -136,32 +134,6 @@ func (c *crowd) faintBeside(p *person) byClarity {
 		return byClarity{c.faintCopy[0], c.faintCopy[1] / 2}
 	}
 	return c.faintCopy
-}
-
-// packed runs from 0 to 1 as a person is more in the thick of a group. There one
-// body more does little but make the room rougher, so that must count for them.
-func (c *crowd) packed(p *person, at site.Point) float64 {
-	const reach = 3 // m
-	neighbours := 0.0
-	for _, q := range c.places {
-		if q.person != p && q.at.Dist(at) < reach {
-			neighbours++
-		}
-	}
-	return c.clear * clamp((neighbours-c.fewNeighbours)/2, 0, 1)
-}
-
-// company is how near, in metres, people keep who came together.
-const company = 1.8
-
-// companion returns the nearest counted person but p within a distance of a place, or nil.
-func (c *crowd) companion(p *person, at site.Point, within float64) (nearest *place) {
-	for i, q := range c.places {
-		if d := q.at.Dist(at); q.person != p && d < within {
-			nearest, within = &c.places[i], d
-		}
-	}
-	return nearest
 }
 
 // belief returns the chance that others give to a person's being there. A trial

@@ -81,3 +81,53 @@ func (r *room) average(p *path) bool {
 	}
 	return n > 0
 }
+
+const (
+	// coherenceMHz is how far apart two channels must be to fade differently indoors, where echoes last some 20 ns.
+	coherenceMHz = 15
+	// patternDB is the usual scatter of a link's level that comes of how its ends are turned.
+	patternDB = 2.5
+)
+
+// clarityAt returns the clarity of a room whose fading has that variance, in dB².
+// At 3 dB the direct ray rules. At Rayleigh's 5.6 dB there is none to speak of.
+func clarityAt(variance float64) float64 {
+	const clearFading, diffuseFading = 3, 5
+	return clamp((diffuseFading-math.Sqrt(max(variance, 0)))/(diffuseFading-clearFading), 0, 1)
+}
+
+// bandwidth returns the MHz between a path's lowest and highest channel.
+func (r *room) bandwidth(p *path) float64 {
+	low, high := math.Inf(1), 0.0
+	for _, c := range p.channels {
+		mhz := float64(r.links.Channels[c].Band) / 1000
+		low, high = min(low, mhz), max(high, mhz)
+	}
+	return high - low
+}
+
+// clarityOverChannels returns the clarity that the fading between each link's channels
+// shows, or false unless most links have several that lie well apart.
+func (r *room) clarityOverChannels(m *medium) (float64, bool) {
+	var variance, hopping float64
+	for _, p := range r.paths {
+		if channels := float64(len(p.channels)) * p.share; p.medium == m && channels > 2 && r.bandwidth(p) >= coherenceMHz {
+			variance, hopping = variance+neper*neper*p.spread*channels/(channels-1), hopping+1
+		}
+	}
+	return clarityAt(variance / hopping), hopping > float64(m.paths)/2
+}
+
+// expectByFading starts radios that hardly fade from the terms of a clear room.
+func (r *room) expectByFading() {
+	m := &r.media[0]
+	clarity, ok := r.clarityOverChannels(m)
+	if !ok {
+		return
+	}
+	for k := range terms {
+		m.prior[k] = lerp(r.radio[k], r.clearRadio[k], clamp((clarity-0.3)/0.5, 0, 1))
+	}
+	m.body, m.strengths = m.prior, m.prior.strengths()
+	r.judgeFading()
+}

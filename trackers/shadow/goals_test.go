@@ -104,6 +104,11 @@ var (
 	withinOne = goal{"within one", func(o outcome) float64 {
 		return o.share(func(_ float64, there int) bool { return there > 0 }, 1)
 	}, 0.7, 0.15}
+	// totalCount is the relative error in the people reported, summed over updates.
+	totalCount = goal{"total count", func(o outcome) float64 {
+		d := score.Detect(o.track, o.truth)
+		return math.Abs(float64(d.Reported)/float64(d.There) - 1)
+	}, 0.25, -0.1}
 	pastTheTrolley = goal{"count", func(o outcome) float64 {
 		return min(o.share(func(t float64, _ int) bool { return t >= 80 && t <= 120 }, 0), o.share(func(t float64, _ int) bool { return t >= 140 && t <= 320 }, 0))
 	}, 0.95, 0.1}
@@ -134,6 +139,18 @@ func (t trial) unprepared(begin float64) trial {
 	load := t.load
 	t.name, t.load = t.name+" with no baseline", func(tb testing.TB) trackertest.Run { return load(tb).Unprepared(begin) }
 	return t
+}
+
+// after returns the trial with another run of its room tracked first, as in one day.
+func (t trial) after(earlier string) trial {
+	load := t.load
+	t.name, t.load = t.name+" after "+earlier, func(tb testing.TB) trackertest.Run {
+		first, run := trackertest.Load(tb, t.room, earlier), load(tb)
+		end := first.Readings[len(first.Readings)-1].T
+		run.Readings = append(first.Changed(func(r *site.Reading) bool { r.T -= end; return true }).Readings, run.Readings...)
+		return run
+	}
+	return t.scoredFrom(0)
 }
 
 // shiftedBasement tracks the second half of the empty basement, with every RSSI changed, against its first half.
@@ -174,6 +191,7 @@ func trials() []trial {
 			recorded(set, "one", f1(0.95), wholeCount(0.9)),
 			recorded(set, "visits", f1(0.92), wholeCount(right), arrivals, switchesEach),
 			recorded(set, "group", f1(0.75), withinOne),
+			recorded(set, "group", f1(0.65), totalCount).after("visits"),
 			recorded(set, "corridor", wholeCount(0.95)),
 			recorded(set, "trolley", pastTheTrolley),
 			recorded(set, "next-day", f1(0.85), wholeCount(0.75)).scoredFrom(45),

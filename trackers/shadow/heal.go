@@ -15,6 +15,8 @@ type healer struct {
 	memory float64
 	// following is false if only new channels are to be learned.
 	following bool
+	// alert is the weight of a steady error: 1, but less while a group is in the room.
+	alert float32
 }
 
 // doubtAll allows for whatever has drifted while nobody was listening.
@@ -161,7 +163,7 @@ func (h *healer) follow(heard heardChannel, people *presence, t float64) {
 // doubtAnew doubts a channel anew when its error is steady and larger than
 // chance, or anyone who stands near, can explain.
 func (h *healer) doubtAnew(ch *channel, p *path, gap, level, phase, passing, standing float32, t float64) {
-	weight := min(gap/float32(h.staleAfter), 0.15)
+	weight := min(gap/float32(h.staleAfter), 0.15) * h.alert
 	if limit, squares := 9*(passing+standing), level*level+phase*phase; squares > limit {
 		scale := sqrt32(limit / squares)
 		level, phase = scale*level, scale*phase

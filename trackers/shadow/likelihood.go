@@ -5,7 +5,7 @@ package shadow
 // distribution with one scale, v, so that with q their weighted sum of squares
 //
 //	ln p = ν/2·ln v - (ν+n)/2·ln(ν·v + q) + a constant.
-func (s *settings) addLikelihood(sums []float32, o *observation, effects []effect, rest effect) {
+func (r *room) addLikelihood(sums []float32, o *observation, effects []effect, rest effect) {
 	effects = effects[:len(sums)]
 	log, restPower := logs(), rest.power()
 	if o.count == 0 {
@@ -16,16 +16,17 @@ func (s *settings) addLikelihood(sums []float32, o *observation, effects []effec
 		}
 		return
 	}
-	nu, saturation, perCount := float32(s.tails), float32(s.saturation), o.aa/o.count
+	nu, saturation, perCount := float32(r.tails), float32(r.saturation), o.aa/o.count
 	up, down := nu/2, (nu+o.count)/2
 	if !o.phased {
-		// What is scattered fills a deep shadow, as in Rice's distribution.
-		fill := float32(s.rice*o.path.medium.clarity()) * o.response.direct
+		// What is scattered fills a deep shadow, as in Rice's distribution. In a group it levels off,
+		// or each person would raise the level that the next is then counted to lower.
+		fill, levelling := float32(r.rice*o.path.medium.clarity())*o.response.direct, float32(r.riceSaturation*r.grouped)
 		for i, e := range effects {
 			v := e.variance + rest.variance
 			v /= 1 + saturation*v
-			mean := 2*sqrt32(sqrt32(e.power()*restPower+fill*v)) - 2
-			v += o.noise + (e.doubt*restPower+rest.doubt*e.power())*perCount*float32(s.doubtShare)
+			mean := 2*sqrt32(sqrt32(e.power()*restPower+fill*v/(1+levelling*v))) - 2
+			v += o.noise + (e.doubt*restPower+rest.doubt*e.power())*perCount*float32(r.doubtShare)
 			sums[i] += up*log.of(v) - down*log.of(nu*v+o.yy+mean*(mean*o.aa-2*o.ay)) + o.pooledWeight*mean*(o.pooled-mean/2)
 		}
 		return
@@ -34,7 +35,7 @@ func (s *settings) addLikelihood(sums []float32, o *observation, effects []effec
 	for i, e := range effects {
 		re, im := e.re*rest.re-e.im*rest.im, e.re*rest.im+e.im*rest.re
 		v := e.variance + rest.variance
-		v = o.noise + v/(1+saturation*v)*(0.3+0.7*sqrt32(re*re+im*im)) + (e.doubt*restPower+rest.doubt*e.power())*perCount*float32(s.doubtShare) + unsure*im*im
+		v = o.noise + v/(1+saturation*v)*(0.3+0.7*sqrt32(re*re+im*im)) + (e.doubt*restPower+rest.doubt*e.power())*perCount*float32(r.doubtShare) + unsure*im*im
 		im *= o.sense
 		// The reading may stand for any of several phases. The nearest gives q, and the others add their share.
 		along, across := abs32(o.ay*re+o.turn*im), o.quarter*abs32(o.turn*re-o.ay*im)
@@ -46,9 +47,9 @@ func (s *settings) addLikelihood(sums []float32, o *observation, effects []effec
 }
 
 // likelihood returns what addLikelihood adds for one effect.
-func (s *settings) likelihood(o *observation, e effect) float64 {
+func (r *room) likelihood(o *observation, e effect) float64 {
 	var sum [1]float32
-	s.addLikelihood(sum[:], o, []effect{e}, noEffect)
+	r.addLikelihood(sum[:], o, []effect{e}, noEffect)
 	return float64(sum[0])
 }
 

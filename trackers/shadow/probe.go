@@ -30,7 +30,7 @@ func Measure(ctx context.Context, layout site.Layout, baseline site.Stream) (rad
 		return radio, rfid, err
 	}
 	for i, c := range []*Conditions{&radio, &rfid} {
-		var overChannels, overPaths, hopping float64
+		var overPaths float64
 		for _, p := range r.paths {
 			if p.medium != &r.media[i] {
 				continue
@@ -41,42 +41,15 @@ func Measure(ctx context.Context, layout site.Layout, baseline site.Stream) (rad
 			c.ReadsPerSecond += p.rate * p.share
 			c.Links, c.Rates = append(c.Links, [2]int{p.a, p.b}), append(c.Rates, p.rate*p.share)
 			overPaths += square(p.strength) + neper*neper*p.spread
-			if channels > 2 && r.bandwidth(p) >= coherenceMHz {
-				overChannels, hopping = overChannels+neper*neper*p.spread*channels/(channels-1), hopping+1
-			}
 		}
 		// Fading shows best between the channels of one link. Between links, the antennas' patterns add to it.
-		if paths := float64(len(c.Links)); hopping > paths/2 {
-			c.Clarity = clarityAt(overChannels / hopping)
-		} else if paths > 0 {
-			c.Clarity = clarityAt(overPaths/paths - square(patternDB))
+		if clarity, ok := r.clarityOverChannels(&r.media[i]); ok {
+			c.Clarity = clarity
+		} else if len(c.Links) > 0 {
+			c.Clarity = clarityAt(overPaths/float64(len(c.Links)) - square(patternDB))
 		}
 	}
 	return radio, rfid, nil
-}
-
-const (
-	// coherenceMHz is how far apart two channels must be to fade differently indoors, where echoes last some 20 ns.
-	coherenceMHz = 15
-	// patternDB is the usual scatter of a link's level that comes of how its ends are turned.
-	patternDB = 2.5
-)
-
-// clarityAt returns the clarity of a room whose fading has that variance, in dB².
-// At 3 dB the direct ray rules. At Rayleigh's 5.6 dB there is none to speak of.
-func clarityAt(variance float64) float64 {
-	const clearFading, diffuseFading = 3, 5
-	return clamp((diffuseFading-math.Sqrt(max(variance, 0)))/(diffuseFading-clearFading), 0, 1)
-}
-
-// bandwidth returns the MHz between a path's lowest and highest channel.
-func (r *room) bandwidth(p *path) float64 {
-	low, high := math.Inf(1), 0.0
-	for _, c := range p.channels {
-		mhz := float64(r.links.Channels[c].Band) / 1000
-		low, high = min(low, mhz), max(high, mhz)
-	}
-	return high - low
 }
 
 // Information is what links tell the tracker, each second, about a person at

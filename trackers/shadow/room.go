@@ -115,6 +115,8 @@ type room struct {
 	clear float64
 	// bold takes its place for who is counted. With few paths, a ghost can stand in for an error of place.
 	bold float64
+	// grouped is how much in the thick of a group people have lately been, from 0 to 1.
+	grouped float64
 }
 
 func newRoom(layout site.Layout, s *settings) *room {

@@ -25,6 +25,8 @@ type bodySettings struct {
 	// radio and rfid are the terms that tracking starts from, and doubt how far
 	// a room's own may lie from them, as standard deviations.
 	radio, rfid, doubt body
+	// clearRadio takes the place of radio if the baseline's channels show little fading.
+	clearRadio body
 	// quirkDoubt is the same for one path's terms.
 	quirkDoubt quirk
 	// A body's loss and its core variance fall by e over these excess paths.
@@ -38,8 +40,8 @@ type bodySettings struct {
 	fadeSlope float64
 	// saturation is the inverse of the most variance that any crowd brings.
 	saturation float64
-	// rice is the share of that variance that fills a deep shadow.
-	rice float64
+	// rice is the share of that variance that fills a deep shadow, and riceSaturation the inverse of the most that does in a group.
+	rice, riceSaturation float64
 
 	// recall is the time over which lessons fade, and youth how much sooner the first ones do.
 	recall, youth float64
@@ -165,6 +167,9 @@ type roomSettings struct {
 	staleAfter float64
 	// standingError is how many times their variance someone who stands may explain, as a steady error.
 	standingError float64
+	// A group's shadows are never all explained. In the thick of one, signs of a thing
+	// or of a changed room count for only this share.
+	underGroup float64
 
 	// sigma adds up three errors: widening times the particles' own; the way walked in lag; and lasting
 	// times that of one look, more by stillLasting once someone stands and by crowded as shadows overlap.
@@ -176,11 +181,12 @@ type roomSettings struct {
 var defaults = settings{
 	bodySettings{
 		radio:      body{direct: 0.4, keen: 0.1, loss: 0.18, core: -2.7, shade: -3.6, scatter: -2.55},
+		clearRadio: body{direct: 0.55, keen: 0.25, loss: 0.14, core: -3.3, shade: -3.6, scatter: -3.1},
 		rfid:       body{direct: 0.62, keen: 0.5, loss: 0.05, core: -4.2, shade: -3, scatter: -3.5},
 		doubt:      body{direct: 0.2, keen: 0.1, loss: 0.03, core: 0.8, shade: 0.6, scatter: 0.4},
 		quirkDoubt: quirk{ownDepth: 0.1, ownSkew: 0.1, ownShade: 0.8, ownScatter: 0.2},
 		lossReach:  0.14, coreReach: 0.12, nearField: byMedium{0.35, 0.15}, scatterFall: byMedium{2.15, 1.5},
-		channelFade: byMedium{0.7, 1.3}, pathFade: byMedium{0.7, 1.1}, fadeSlope: 0.27, saturation: 0.3, rice: 0.65,
+		channelFade: byMedium{0.7, 1.3}, pathFade: byMedium{0.7, 1.1}, fadeSlope: 0.27, saturation: 0.3, rice: 0.65, riceSaturation: 8,
 		recall: 120, youth: 2, diffuseLesson: 0.005, diffuseQuirk: quirk{ownDepth: 0.35, ownShade: 1, ownScatter: 0.5},
 		crowdLesson: 4, senseLesson: 0.15, convinced: 20,
 	},
@@ -202,7 +208,7 @@ var defaults = settings{
 	},
 	roomSettings{
 		calmJitter: 1, swayedJitter: 2.5, unmasked: 0.5, restlessChannels: 0.3, masking: 0.5,
-		patience: 28, firstPatience: 32, staleAfter: 11, standingError: 4,
+		patience: 28, firstPatience: 32, staleAfter: 11, standingError: 4, underGroup: 0.05,
 		widening: 0.68, lag: byMedium{0.095, 0.125}, lasting: byClarity{1.5, 0.15}, stillLasting: 3.2, crowded: 20,
 	},
 }

@@ -127,8 +127,10 @@ func (t *tracker) advance() {
 		p.diary.corrected(f.t, c.sigma(p, 0))
 	}
 	t.search.look(f, c.all, c.temper, dt)
+	t.healer.alert = float32(lerp(1, t.underGroup, c.grouped))
 	t.healer.heal(f, c.all, dt)
 	t.learn(f, dt)
+	t.allowForGroup()
 	t.absorbThings()
 	c.judge()
 	c.reviewMeetings(dt)

@@ -25,15 +25,12 @@ func (want target) check(t *testing.T, got score.Result) {
 	}
 }
 
-// shortOf lists the goals that are not reached, and what is held in their place.
+// shortOf lists the goals that are not reached, or not with every seed, and what is held in their place.
 var shortOf = map[string]float64{
-	"days/museum-1 visits: F1": 0.86, "days/museum-1 visits: count": 0.7,
-	"days/ward-1 visits: arrivals": 0.2,
-	"days/ward-2 visits: F1":       0.85, "days/ward-2 visits: count": 0.6, "days/ward-2 visits: arrivals": 0.2,
-	"days/ward-2 next-day: F1": 0.82, "days/ward-2 next-day: count": 0.63,
-	"days/museum-1 group: F1": 0.6, "days/museum-2 group: F1": 0.66, "days/ward-2 group: F1": 0.66,
-	"days/museum-1 group: within one": 0.2, "days/museum-2 group: within one": 0.2,
-	"days/ward-1 group: within one": 0.2, "days/ward-2 group: within one": 0.2,
+	"days/museum-1 visits: F1": 0.87, "days/museum-1 visits: count": 0.7,
+	"days/ward-2 visits: F1": 0.87, "days/ward-2 visits: count": 0.65, "days/ward-2 visits: arrivals": 0.2,
+	"days/museum-1 group: F1": 0.64, "days/museum-2 group: F1": 0.68, "days/ward-2 group: F1": 0.7,
+	"days/museum-1 group: within one": 0.4, "days/museum-2 group: within one": 0.4,
 	"synthetic/office one: median": 0.19, "synthetic/office one: RMSE": 0.5, "synthetic/office two: median": 0.42,
 }
 

@@ -112,6 +112,7 @@ func (c *crowd) reckonCredit(p *person, dt float64) {
 	still := p.chances[standing]
 	dt *= min(c.pace/briskPace, 1)
 	p.rested += dt
+	dt *= lerp(1, c.underGroup, c.thick(p, p.at))
 	if _, near := c.floor.doorNear(p.at, 1.5*c.threshold); !near {
 		p.entered = p.entered || p.confirmed()
 	} else if !p.entered && still > 0.8 && c.floor.wayOut(p.at) < c.threshold {
