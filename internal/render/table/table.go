@@ -5,6 +5,7 @@ package table
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"shadowfix/site"
 )
@@ -118,9 +119,18 @@ func (c Column) round(v float64) string {
 	case !site.Known(v):
 		return "–"
 	case c.Percent:
-		return strconv.FormatFloat(100*v, 'f', c.Digits, 64) + "%"
+		return c.digits(100*v) + "%"
 	}
-	return strconv.FormatFloat(v, 'f', c.Digits, 64)
+	return c.digits(v)
+}
+
+// digits gives no sign to what rounds to zero.
+func (c Column) digits(v float64) string {
+	text := strconv.FormatFloat(v, 'f', c.Digits, 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return text
 }
 
 // flat returns the keys and rows that programs see.

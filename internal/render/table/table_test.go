@@ -69,3 +69,11 @@ func TestAlignCountsWideLettersAndTakesRaggedLines(t *testing.T) {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }
+
+func TestWhatRoundsToZeroHasNoSign(t *testing.T) {
+	for v, want := range map[float64]string{-0.004: "0.00", -0.006: "-0.01", -10: "-10.00"} {
+		if got := (Column{Digits: 2}).round(v); got != want {
+			t.Errorf("%g is shown as %q, want %q", v, got, want)
+		}
+	}
+}
