@@ -201,8 +201,9 @@ func TestTimesInEverySpelling(t *testing.T) {
 func TestADateIsReadInItsOrderOrAskedAbout(t *testing.T) {
 	const asked, guessed = "", "years have two digits"
 	for _, c := range []struct{ dates, order, want, warning string }{
-		{"25-03-14", "", asked, ""},
-		{"14/03/25", "", asked, ""},
+		{"25-03-14", "", "2014-03-25", guessed},
+		{"14/03/25", "", "2025-03-14", guessed},
+		{"03/03/25", "", "2025-03-03", guessed},
 		{"03/14/25 03/14/25", "ymd", "none", ""},
 		{"13/03/2025 03/14/2025", "", "none", ""},
 		{"01/03/25 02/03/25", "", asked, ""},

@@ -13,6 +13,9 @@ import (
 // DateOrders are the orders in which day, month and year may stand.
 var DateOrders = []string{"dmy", "mdy", "ymd"}
 
+// YearLast is the order of a file in which either the day or the month may be first.
+const YearLast = "dmy or mdy"
+
 var (
 	basicStamp = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)`)
 	// unpadded is a minute or second of one digit, as a microcontroller prints it.
@@ -71,6 +74,8 @@ func (d Date) Day(order string) (time.Time, bool) {
 func (d Date) day(order string) (time.Time, error) {
 	orders := DateOrders
 	switch _, dayFirst := d.Day("dmy"); {
+	case order == YearLast:
+		orders = []string{"dmy", "mdy"}
 	case order != "" && (order != "ymd" || d.ShortYear()):
 		orders = []string{order}
 	case dayFirst && d.DayFirst() && !d.ShortYear():

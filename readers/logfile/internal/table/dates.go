@@ -8,7 +8,8 @@ import (
 )
 
 // learnDates finds the order of day, month and year that suits every date in
-// the head. If several do, it stays open, and the first date in doubt is refused.
+// the head. If several do, the year is taken to be last, with a warning. If day
+// and month are still open, the first date in doubt is refused.
 func (t *Table) learnDates() {
 	if t.dayParts != nil {
 		t.dates = "ymd"
@@ -38,12 +39,15 @@ func (t *Table) learnDates() {
 	if brief := slices.DeleteFunc(slices.Clone(orders), func(order string) bool { return spansAYear(dates, order) }); len(brief) > 0 {
 		orders = brief
 	}
-	if len(dates) == 0 || len(orders) > 1 && (orders[0] != "dmy" || !dates[0].DayFirst()) {
+	if len(dates) == 0 {
 		return
 	}
 	t.dates = orders[0]
+	if slices.Contains(orders, "mdy") && orders[0] == "dmy" && !dates[0].DayFirst() {
+		t.dates = cell.YearLast
+	}
 	if _, doubt := cell.SpelledStamp([]byte(dates[0][0]), ""); doubt != nil && dates[0].ShortYear() {
-		day, _ := dates[0].Day(t.dates)
+		day, _ := dates[0].Day(orders[0])
 		t.Warn("its years have two digits, and its first date was taken for %s; if that is wrong, name the order of its dates", day.Format("2 January 2006"))
 	}
 }
