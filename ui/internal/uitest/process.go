@@ -176,8 +176,7 @@ func (w *Window) awaitExit() {
 	case <-time.After(w.Patience):
 		// This makes it write every goroutine's stack to its log, which the test then shows.
 		w.check(w.process.Signal(syscall.SIGQUIT))
-		<-w.exited
-		w.t.Fatal("the program did not quit")
+		w.t.Fatalf("the program did not quit, and was ended: %v", <-w.exited)
 	}
 }
 
