@@ -49,8 +49,7 @@ func TestFromBoardsToABoundRadio(t *testing.T) {
 	w.Wait("blinking")
 
 	w.Click("Test")
-	w.Click("Stop counting")
-	w.Wait("The reader works")
+	stopFor(w, "The reader works")
 	w.Screenshot("readers-kit-test")
 	w.Click("Save a capture…")
 	file := filepath.Join(dir, "fault.jsonl")

@@ -15,6 +15,7 @@ import (
 
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/readers/llrp/emulator"
 	"shadowfix/readers/sim"
 	"shadowfix/ui/internal/uitest"
@@ -41,6 +42,16 @@ func openPage(t *testing.T) (w *uitest.Window, path string) {
 	return w, path
 }
 
+// stopFor waits for text in a room that is not set up. Such a room counts nothing,
+// but the window asks all the same if a tracker is being tried just then.
+func stopFor(w *uitest.Window, text string) {
+	expect.Within(w.Patience, func() bool { return w.Shows(text) || w.Shows("Stop counting?") })
+	if w.Shows("Stop counting?") {
+		w.Click("Stop counting")
+	}
+	w.Wait(text)
+}
+
 func TestFromNothingToASiteWithTheEmulator(t *testing.T) {
 	w, path := openPage(t)
 	w.Screenshot("readers-empty")
@@ -59,13 +70,12 @@ func TestFromNothingToASiteWithTheEmulator(t *testing.T) {
 	w.Key("Tab", "Down", "Down", "space")
 	w.Wait("00000003 heard by 3")
 	w.Click("Test")
-	w.Wait("The reader works (Simulated)")
+	stopFor(w, "The reader works (Simulated)")
 	w.Screenshot("readers-test")
 	w.Key("Escape")
 	w.Wait("links heard")
 	w.Click("Disconnect")
-	w.Click("Stop counting")
-	w.Wait("Connect to see every tag")
+	stopFor(w, "Connect to see every tag")
 	w.Screenshot("readers-idle")
 	w.Quit()
 

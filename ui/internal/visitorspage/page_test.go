@@ -86,7 +86,8 @@ func TestStaffSeeYesterdaysDwellTimes(t *testing.T) {
 	file := filepath.Join(w.Home, "zones.csv")
 	w.PickFile(file)
 	w.Wait("Saved")
-	if text, err := os.ReadFile(file); err != nil || !regexp.MustCompile(`\nPottery,1\d\d,.*,Simulated\n(.*\n)*'=SUM\(A1\),`).Match(text) {
+	// The demo has 170 to 308 visitors, by the date.
+	if text, err := os.ReadFile(file); err != nil || !regexp.MustCompile(`\nPottery,\d{3},.*,Simulated\n(.*\n)*'=SUM\(A1\),`).Match(text) {
 		t.Errorf("exported %v\n%s", err, text)
 	}
 
