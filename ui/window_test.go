@@ -13,6 +13,7 @@ import (
 	"shadowfix/app"
 	"shadowfix/app/live"
 	"shadowfix/app/project"
+	"shadowfix/internal/testkit/expect"
 	"shadowfix/site"
 	"shadowfix/ui/internal/uitest"
 )
@@ -55,7 +56,11 @@ func TestTheDemoIsOneClickAway(t *testing.T) {
 	w.Wait("ready to hand on")
 	w.Menu("File", "Check the project")
 	w.Wait("The project is sound")
-	w.Key("Escape", "ctrl+w")
+	// Each press closes what is on top: the dialog, and then the project.
+	expect.Within(w.Patience, func() bool {
+		w.Key("ctrl+w")
+		return w.Shows("Recent")
+	})
 	w.Wait("Recent")
 	w.Wait("Demo")
 	w.Quit()
